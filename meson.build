@@ -11,10 +11,11 @@ if get_option('fuzz')
 endif
 
 root_include = include_directories('.')
+root_dep = declare_dependency(include_directories: root_include)
 source_args = ['-Wconversion']
 data_dir = get_option('datadir') / 'softcache'
 
-elf_dep = dependency('libelf')
+libelf_dep = dependency('libelf')
 jansson_dep = dependency('jansson')
 lz4_dep = dependency('liblz4')
 protobuf_dep = dependency('libprotobuf-c')
@@ -24,10 +25,7 @@ math_dep = meson.get_compiler('c').find_library('m')
 cross_cc = find_program('riscv64-unknown-elf-gcc')
 python = find_program('python3')
 
-subdir('shared/cache')
-subdir('shared/cli')
-subdir('shared/rv32')
-subdir('shared/measure')
+subdir('shared')
 subdir('proto')
 subdir('planner')
 subdir('server')

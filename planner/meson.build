@@ -1,4 +1,4 @@
-planner_uses = [policies_dep, proto_dep, measure_dep, rv32_dep, math_dep]
+planner_uses = [policies_dep, proto_dep, report_dep, machine_dep, math_dep]
 planner_sources = files(
   'chunk/assembler.c',
   'chunk/callees.c',
@@ -9,7 +9,6 @@ planner_sources = files(
   'chunk/guesses.c',
   'chunk/heat.c',
   'chunk/image.c',
-  'chunk/index_map.c',
   'chunk/kinds.c',
   'chunk/layout.c',
   'chunk/likely_targets.c',

@@ -6,8 +6,8 @@
 #include "proto/softcache.pb-c.h"
 #include "shared/cache/dcache_layout.h"
 #include "shared/cli/planning_options.h"
+#include "shared/elf/program.h"
 #include "shared/measure/run_options.h"
-#include "shared/rv32/elf.h"
 
 struct sc_planner;
 struct sc_plan;

@@ -7,8 +7,8 @@
 
 #include <stdbool.h>
 
-#include "planner/chunk/index_map.h"
-#include "shared/cli/failure.h"
+#include "shared/base/failure.h"
+#include "shared/base/index_map.h"
 
 struct sc_store_limits {
     uint64_t device_bytes; /* of one session's blocks */

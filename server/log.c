@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 #include "shared/cli/format.h"
 
 void sc_log(struct sc_log *log, const char *format, ...)

@@ -6,7 +6,7 @@
 #include "client/core/dcache_blocks.h"
 #include "client/core/dcache_slots.h"
 #include "client/device/services.h"
-#include "shared/rv32/bus.h"
+#include "shared/machine/bus.h"
 
 static uint32_t part_in_block(const struct sc_data_calls *calls, uint32_t address, size_t size)
 {

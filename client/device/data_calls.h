@@ -7,8 +7,8 @@
 #define SC_DEVICE_DATA_CALLS_H
 
 #include "client/core/dcache.h"
-#include "proto/frame.h"
-#include "shared/rv32/machine.h"
+#include "shared/base/bytes.h"
+#include "shared/machine/machine.h"
 
 struct sc_held_write {
     uint32_t address, bytes;

@@ -7,7 +7,7 @@
 #include "client/device/data_board.h"
 #include "client/device/services.h"
 #include "shared/cli/format.h"
-#include "shared/rv32/step.h"
+#include "shared/isa/rv32/step.h"
 
 enum {
     REPLY_SLACK_BYTES = 64 << 10, /* room for an extent, beside twice the cache */

@@ -1,4 +1,4 @@
-device_uses = [core_dep, measure_dep, proto_dep, rv32_dep]
+device_uses = [core_dep, report_dep, proto_dep, machine_dep]
 device_lib = static_library('sc_device',
   'board.c',
   'data_board.c',

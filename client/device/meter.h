@@ -4,9 +4,9 @@
 
 #include "client/device/partition_set.h"
 #include "shared/cache/tcache.h"
+#include "shared/machine/machine.h"
 #include "shared/measure/counters.h"
 #include "shared/measure/link.h"
-#include "shared/rv32/machine.h"
 
 /* One request and all that answers it. A welcome with its extents is one exchange. */
 struct sc_exchange {

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 
 enum {
     FIRST_SLOTS = 64

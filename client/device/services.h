@@ -2,7 +2,7 @@
 #ifndef SC_DEVICE_SERVICES_H
 #define SC_DEVICE_SERVICES_H
 
-#include "shared/rv32/machine.h"
+#include "shared/machine/machine.h"
 
 /* Acts on the word at the pc, which counts as one instruction unless it is a fault. */
 void sc_service_run(struct sc_machine *machine, uint32_t word);

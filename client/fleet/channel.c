@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <uv.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 
 #define NEVER UINT64_MAX
 

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 
 enum {
     READ_BUFFER_BYTES = 64 << 10

@@ -3,8 +3,8 @@
 #define SC_FLEET_CONSOLE_H
 
 #include "client/fleet/fleet.h"
-#include "proto/frame.h"
-#include "shared/rv32/files.h"
+#include "shared/base/bytes.h"
+#include "shared/machine/files.h"
 
 struct sc_guest_console {
     struct sc_fleet *fleet;

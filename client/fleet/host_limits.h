@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "shared/cli/failure.h"
+#include "shared/base/failure.h"
 
 /* Raises the limit on open files as far as it goes. Fails unless so many connections fit. */
 int sc_host_limits_make_room(uint64_t connections, uint64_t threads, struct sc_failure *failure);

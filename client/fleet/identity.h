@@ -3,7 +3,7 @@
 #define SC_FLEET_IDENTITY_H
 
 #include "client/fleet/fleet.h"
-#include "shared/measure/run_report.h"
+#include "shared/report/run_report.h"
 
 /*
  * Asks the server, and fills in the report's program, scheme and partition kind. `symbols` gets

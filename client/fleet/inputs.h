@@ -3,7 +3,7 @@
 #define SC_FLEET_INPUTS_H
 
 #include "client/fleet/settings.h"
-#include "shared/rv32/machine.h"
+#include "shared/machine/machine.h"
 
 /* The samples of one --sensor: one set for all devices, or one for each. */
 typedef SC_ARRAY(struct sc_samples) sc_recordings;

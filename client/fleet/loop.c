@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "client/fleet/terminal.h"
-#include "shared/cli/failure.h"
+#include "shared/base/failure.h"
 
 void sc_loop_init(uv_loop_t *loop, void *owner)
 {

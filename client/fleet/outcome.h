@@ -3,7 +3,7 @@
 #define SC_FLEET_OUTCOME_H
 
 #include "client/fleet/fleet.h"
-#include "shared/measure/run_report.h"
+#include "shared/report/run_report.h"
 
 /* Says on stderr why devices failed or ended oddly. Those that ended alike share a line. */
 void sc_outcome_explain(const struct sc_fleet *fleet, const struct sc_program *symbols);

@@ -12,7 +12,7 @@
 #include <unistd.h>
 #include <uv.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 
 #define SERVER_NAME "softcache-server"
 #define READY_PREFIX "listening on "

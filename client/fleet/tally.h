@@ -4,7 +4,7 @@
 #define SC_FLEET_TALLY_H
 
 #include "client/device/device.h"
-#include "shared/measure/run_report.h"
+#include "shared/report/run_report.h"
 
 struct sc_miss_cost {
     uint32_t guest_address;

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "shared/cache/format.h"
-#include "shared/rv32/encode.h"
+#include "shared/isa/rv32/encode.h"
 
 /* A branch that cannot reach becomes the opposite branch over a jump. */
 enum {

@@ -2,9 +2,9 @@
 #ifndef SC_CHUNK_ASSEMBLER_H
 #define SC_CHUNK_ASSEMBLER_H
 
-#include "planner/chunk/index_map.h"
-#include "proto/frame.h"
-#include "shared/rv32/insn.h"
+#include "shared/base/bytes.h"
+#include "shared/base/index_map.h"
+#include "shared/isa/rv32/insn.h"
 
 enum {
     SC_CSR_NUMBER_MSCRATCH = 0x340,

@@ -2,8 +2,8 @@
 #ifndef SC_CHUNK_CODE_MAP_H
 #define SC_CHUNK_CODE_MAP_H
 
-#include "planner/chunk/index_map.h"
 #include "planner/chunk/transfer.h"
+#include "shared/base/index_map.h"
 
 struct sc_block {
     uint32_t start, end;

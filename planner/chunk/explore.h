@@ -2,8 +2,8 @@
 #ifndef SC_CHUNK_EXPLORE_H
 #define SC_CHUNK_EXPLORE_H
 
-#include "planner/chunk/index_map.h"
-#include "shared/rv32/elf.h"
+#include "shared/base/index_map.h"
+#include "shared/elf/program.h"
 
 enum sc_mark {
     SC_MARK_INSTRUCTION = 1,

@@ -2,8 +2,10 @@
 #ifndef SC_CHUNK_IMAGE_H
 #define SC_CHUNK_IMAGE_H
 
+#include <protobuf-c/protobuf-c.h>
+
 #include "planner/chunk/code_map.h"
-#include "proto/frame.h"
+#include "shared/base/bytes.h"
 
 /* One range of the guest's memory at start-up. */
 struct sc_image_extent {

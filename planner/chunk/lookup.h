@@ -2,7 +2,7 @@
 #ifndef SC_CHUNK_LOOKUP_H
 #define SC_CHUNK_LOOKUP_H
 
-#include "proto/frame.h"
+#include "shared/base/bytes.h"
 
 struct sc_lookup {
     uint32_t slots;        /* a power of two; 0 if every indirect jump traps */

@@ -2,9 +2,9 @@
 #ifndef SC_CHUNK_PARTITION_H
 #define SC_CHUNK_PARTITION_H
 
-#include "planner/chunk/index_map.h"
-#include "proto/frame.h"
-#include "shared/rv32/elf.h"
+#include "shared/base/bytes.h"
+#include "shared/base/index_map.h"
+#include "shared/elf/program.h"
 
 struct sc_data_plan;
 

@@ -2,7 +2,7 @@
 
 #include "planner/data/borrowed.h"
 #include "shared/cache/format.h"
-#include "shared/rv32/encode.h"
+#include "shared/isa/rv32/encode.h"
 
 /* mstatus, mtvec, mscratch, mepc, mcause and mtval: the client's traps need the real ones. */
 static bool is_virtual_csr(int32_t csr)

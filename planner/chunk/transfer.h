@@ -2,7 +2,7 @@
 #ifndef SC_CHUNK_TRANSFER_H
 #define SC_CHUNK_TRANSFER_H
 
-#include "shared/rv32/elf.h"
+#include "shared/elf/program.h"
 
 enum sc_transfer_kind {
     SC_TRANSFER_NONE, /* on to the next instruction */

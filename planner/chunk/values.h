@@ -2,7 +2,7 @@
 #ifndef SC_CHUNK_VALUES_H
 #define SC_CHUNK_VALUES_H
 
-#include "shared/rv32/insn.h"
+#include "shared/isa/rv32/insn.h"
 
 enum sc_value_kind {
     SC_VALUE_UNKNOWN,

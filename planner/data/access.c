@@ -6,7 +6,7 @@
 #include "planner/data/borrowed.h"
 #include "planner/data/check.h"
 #include "planner/data/routines.h"
-#include "shared/rv32/arithmetic.h"
+#include "shared/isa/rv32/arithmetic.h"
 
 static bool find_address(const struct sc_data_plan *plan, const struct sc_data_knowledge *knowledge,
                          struct sc_insn insn, uint32_t *address)

@@ -2,7 +2,7 @@
 #ifndef SC_DATA_ACCESS_LOG_H
 #define SC_DATA_ACCESS_LOG_H
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 
 #include <stdbool.h>
 #include <stdint.h>

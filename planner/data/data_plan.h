@@ -2,10 +2,10 @@
 #ifndef SC_DATA_DATA_PLAN_H
 #define SC_DATA_DATA_PLAN_H
 
-#include "planner/chunk/index_map.h"
 #include "planner/chunk/lookup.h"
+#include "shared/base/index_map.h"
 #include "shared/cache/dcache_layout.h"
-#include "shared/rv32/elf.h"
+#include "shared/elf/program.h"
 
 /* The file bytes that the guest cannot write: the largest ranges, by address. */
 struct sc_constants {

@@ -6,8 +6,8 @@
 #ifndef SC_PROFILE_TRACE_H
 #define SC_PROFILE_TRACE_H
 
-#include "planner/chunk/index_map.h"
-#include "proto/frame.h"
+#include "shared/base/bytes.h"
+#include "shared/base/index_map.h"
 
 struct sc_path {
     uint32_t first, count; /* in `addresses` */

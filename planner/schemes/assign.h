@@ -2,7 +2,7 @@
 #ifndef SC_SCHEMES_ASSIGN_H
 #define SC_SCHEMES_ASSIGN_H
 
-#include "planner/chunk/index_map.h"
+#include "shared/base/index_map.h"
 #include "shared/cache/format.h"
 
 enum sc_criterion {

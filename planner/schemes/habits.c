@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "planner/chunk/index_map.h"
+#include "shared/base/index_map.h"
 
 enum {
     CACHE_BYTES_PER_SLOT = 32,

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-#include "planner/chunk/index_map.h"
+#include "shared/base/index_map.h"
 
 /* Set the first two fields, and leave the rest zero. */
 struct sc_miss_window {

@@ -2,8 +2,8 @@
 #ifndef SC_SCHEMES_POLICY_PLAN_H
 #define SC_SCHEMES_POLICY_PLAN_H
 
-#include "planner/chunk/index_map.h"
-#include "proto/frame.h"
+#include "shared/base/bytes.h"
+#include "shared/base/index_map.h"
 #include "shared/cache/policies/policy.h"
 
 /* All zeros is FIFO in each sub-buffer. */

@@ -6,7 +6,7 @@
 #include "planner/replay/hardware.h"
 #include "planner/tool/jobs.h"
 #include "planner/tool/session.h"
-#include "shared/measure/publish.h"
+#include "shared/report/publish.h"
 
 static const struct sc_option schemes_table[] = {
     {"schemes", "NAME,...",

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <uv.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 
 struct queue {
     const struct sc_jobs *jobs;

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "shared/cli/failure.h"
+#include "shared/base/failure.h"
 #include "shared/cli/progress.h"
 
 struct sc_jobs {

@@ -1,6 +1,6 @@
 /* softcache-plan merge. */
 #include "planner/tool/session.h"
-#include "shared/measure/publish.h"
+#include "shared/report/publish.h"
 
 int sc_command_merge(int argc, char **argv)
 {

@@ -6,7 +6,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 
 struct sc_formatted sc_format(const char *format, ...)
 {

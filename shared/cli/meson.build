@@ -1,6 +1,5 @@
+cli_uses = [base_dep]
 cli_lib = static_library('sc_cli',
-  'alloc.c',
-  'failure.c',
   'format.c',
   'help.c',
   'option_readers.c',
@@ -12,5 +11,5 @@ cli_lib = static_library('sc_cli',
   'table.c',
   'values.c',
   'words.c',
-  c_args: source_args, include_directories: root_include)
-cli_dep = declare_dependency(link_with: cli_lib, include_directories: root_include)
+  c_args: source_args, dependencies: cli_uses)
+cli_dep = declare_dependency(link_with: cli_lib, dependencies: cli_uses)

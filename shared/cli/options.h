@@ -17,8 +17,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
-#include "shared/cli/alloc.h"
-#include "shared/cli/failure.h"
+#include "shared/base/alloc.h"
+#include "shared/base/failure.h"
 #include "shared/cli/values.h"
 #include "shared/cli/words.h"
 

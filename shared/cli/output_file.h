@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdio.h>
 
-#include "shared/cli/failure.h"
+#include "shared/base/failure.h"
 
 /* Makes a file's content. It need not check its writes. */
 typedef void sc_output_writer(FILE *out, const void *context);

@@ -7,7 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 #include "shared/cli/format.h"
 #include "shared/cli/values.h"
 

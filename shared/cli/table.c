@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 #include "shared/cli/format.h"
 
 void sc_table_add(struct sc_table *table, const char *text)

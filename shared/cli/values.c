@@ -8,7 +8,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 
 typedef unsigned __int128 wide;
 

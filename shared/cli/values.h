@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "shared/cli/failure.h"
+#include "shared/base/failure.h"
 
 #define SC_NS_PER_SECOND UINT64_C(1000000000)
 

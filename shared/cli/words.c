@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 
 #define BLANKS " \t\n"
 

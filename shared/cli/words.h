@@ -5,7 +5,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "shared/cli/failure.h"
+#include "shared/base/failure.h"
 
 /* Owns its strings. All zeros is empty; once it has any, `items` ends with NULL like argv. */
 struct sc_words {

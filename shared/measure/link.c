@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "shared/cli/alloc.h"
+#include "shared/base/alloc.h"
 #include "shared/cli/values.h"
 #include "shared/cli/words.h"
 

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "shared/cli/failure.h"
+#include "shared/base/failure.h"
 
 struct sc_link {
     char name[48];          /* a preset, or RATE,RTT */

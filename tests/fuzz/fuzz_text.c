@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "shared/machine/devices/sensor.h"
 #include "shared/measure/data_options.h"
-#include "shared/measure/publish.h"
-#include "shared/rv32/sensor.h"
+#include "shared/report/publish.h"
 #include "tests/fuzz/fuzz.h"
 
 /* The readers that only the programs' own tables use. */

@@ -2,7 +2,7 @@
 #ifndef SC_TESTS_MEASURE_SAMPLES_H
 #define SC_TESTS_MEASURE_SAMPLES_H
 
-#include "shared/measure/publish.h"
+#include "shared/report/publish.h"
 
 /* A name that would do harm if any format took it for more than text. */
 #define SAMPLE_HOSTILE_NAME "=<script>x(\"a,b\")</script>&'\033[2J\xff"

@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "shared/measure/comparison_formats.h"
+#include "shared/report/comparison_formats.h"
 #include "tests/unit/cli/helpers.h"
 
 static void add(struct sc_comparison *comparison, const char *scheme, uint32_t cache_bytes,

@@ -1,7 +1,7 @@
 #include <math.h>
 
-#include "shared/measure/run_figures.h"
-#include "shared/measure/run_formats.h"
+#include "shared/report/run_figures.h"
+#include "shared/report/run_formats.h"
 #include "tests/unit/cli/helpers.h"
 #include "tests/unit/measure/samples.h"
 

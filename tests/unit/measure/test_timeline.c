@@ -1,5 +1,5 @@
-#include "shared/measure/csv.h"
-#include "shared/measure/timeline.h"
+#include "shared/report/csv.h"
+#include "shared/report/timeline.h"
 #include "tests/unit/cli/helpers.h"
 
 #define MS UINT64_C(1000000)

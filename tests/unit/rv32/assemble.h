@@ -2,7 +2,7 @@
 #ifndef SC_TESTS_RV32_ASSEMBLE_H
 #define SC_TESTS_RV32_ASSEMBLE_H
 
-#include "shared/rv32/encode.h"
+#include "shared/isa/rv32/encode.h"
 
 enum {
     ZERO = 0,

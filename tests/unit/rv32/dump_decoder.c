@@ -1,7 +1,7 @@
 /* Prints each 16-bit encoding as decoded: bits, op, rd, rs1, rs2 and immediate. */
 #include <stdio.h>
 
-#include "shared/rv32/insn.h"
+#include "shared/isa/rv32/insn.h"
 
 int main(void)
 {

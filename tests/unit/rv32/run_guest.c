@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "shared/rv32/native.h"
+#include "shared/machine/native.h"
 
 static void write_console(void *context, int stream, const void *bytes, size_t size)
 {

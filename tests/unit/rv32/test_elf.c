@@ -3,8 +3,8 @@
 #include <libelf.h>
 #include <string.h>
 
-#include "shared/cli/alloc.h"
-#include "shared/rv32/elf.h"
+#include "shared/base/alloc.h"
+#include "shared/elf/program.h"
 #include "tests/unit/rv32/assemble.h"
 
 struct image {

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "shared/rv32/files.h"
+#include "shared/machine/files.h"
 
 static void put(struct sc_files *files, const char *path, int flags, const char *text)
 {

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "shared/rv32/machine.h"
+#include "shared/machine/machine.h"
 #include "tests/unit/rv32/assemble.h"
 
 enum {

@@ -1,6 +1,6 @@
 #include "tests/unit/unit.h"
 
-#include "shared/rv32/memory.h"
+#include "shared/machine/memory.h"
 
 static uint32_t load(struct sc_memory *memory, uint32_t address, uint32_t width)
 {

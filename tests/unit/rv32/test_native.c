@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/rv32/native.h"
+#include "shared/machine/native.h"
 #include "tests/unit/rv32/assemble.h"
 
 enum {

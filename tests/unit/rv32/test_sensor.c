@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "shared/rv32/sensor.h"
+#include "shared/machine/devices/sensor.h"
 
 static void assert_reads(const char *bytes, size_t size)
 {

@@ -1,0 +1,90 @@
+/* A guest program, read from a static RV32 ELF file. Once loaded, threads may share it. */
+#ifndef SC_ELF_PROGRAM_H
+#define SC_ELF_PROGRAM_H
+
+#include <stddef.h>
+
+#include "shared/base/failure.h"
+#include "shared/isa/rv32/insn.h"
+
+enum {
+    SC_PROGRAM_HASH_BYTES = 32,
+    SC_PROGRAM_MAX_FILE_BYTES = 256 << 20,
+    SC_PROGRAM_MAX_CODE_BYTES = 16 << 20,
+};
+
+/*
+ * The `file_bytes` of `bytes` are placed at `load_address`. Where `run_address` differs, start-up
+ * code copies them there. The rest of `memory_bytes` is zero, from run_address + file_bytes on.
+ */
+struct sc_segment {
+    uint32_t load_address, run_address;
+    uint32_t file_bytes, memory_bytes;
+    uint8_t *bytes;
+    bool is_executable, is_writable;
+    bool is_execute_only; /* its linker script promises that it holds no data */
+};
+
+enum sc_symbol_kind {
+    SC_SYMBOL_FUNCTION,
+    SC_SYMBOL_OBJECT,
+    SC_SYMBOL_LABEL,
+    SC_SYMBOL_DATA_MAPPING, /* $d: data follows */
+    SC_SYMBOL_CODE_MAPPING, /* $x: instructions follow */
+};
+
+struct sc_symbol {
+    char *name;
+    uint32_t address, size;
+    enum sc_symbol_kind kind;
+};
+
+struct sc_program {
+    char *name; /* the file's name without its folder */
+    uint32_t entry;
+    bool is_rv32e;
+    bool has_compressed; /* built for a core with the C extension */
+    size_t file_bytes;
+    uint8_t hash[SC_PROGRAM_HASH_BYTES]; /* of the entry and the segments; stripping keeps it */
+    struct sc_segment *segments;         /* by load address; none is empty */
+    size_t segment_count;
+    struct sc_symbol *symbols; /* by address, then kind */
+    size_t symbol_count;
+};
+
+/* Returns 0, or -1 with a message that says what the file is, and nothing to free. */
+int sc_program_load(struct sc_program *program, const char *path, struct sc_failure *failure);
+
+/* The same for a file's content, of which nothing is kept. */
+int sc_program_load_bytes(struct sc_program *program, const char *name, const void *bytes,
+                          size_t size, struct sc_failure *failure);
+
+void sc_program_free(struct sc_program *program);
+
+/* The segment whose file bytes are loaded at `address`, or NULL. */
+const struct sc_segment *sc_program_segment_at(const struct sc_program *program, uint32_t address);
+
+/* The `size` file bytes loaded at `address`, or NULL unless one segment has them all. */
+const uint8_t *sc_program_bytes(const struct sc_program *program, uint32_t address, uint32_t size);
+
+/*
+ * Code lies in the file bytes of executable segments, at their load address. These two give the
+ * instruction at an even address there, or return false if no whole one is there.
+ */
+bool sc_program_fetch_bits(const struct sc_program *program, uint32_t address, uint32_t *bits);
+bool sc_program_fetch(const struct sc_program *program, uint32_t address, struct sc_insn *insn);
+
+/* True if the three instructions of a semihosting call start at `address`. */
+bool sc_program_is_semihost_call(const struct sc_program *program, uint32_t address);
+
+/* The function that contains `address`, or NULL. One with no size reaches to the next function. */
+const struct sc_symbol *sc_program_function_at(const struct sc_program *program, uint32_t address);
+
+/* The symbol of that name, a function for preference, or NULL. */
+const struct sc_symbol *sc_program_symbol(const struct sc_program *program, const char *name);
+
+/* Writes "0x10000234 (main+0x1c)", or the address alone. `program` may be NULL. */
+void sc_program_describe(const struct sc_program *program, uint32_t address, char *text,
+                         size_t size);
+
+#endif

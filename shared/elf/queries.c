@@ -1,0 +1,135 @@
+/* Questions about a loaded program. */
+#include "shared/elf/program.h"
+
+#include <stdio.h>
+#include <string.h>
+
+const struct sc_segment *sc_program_segment_at(const struct sc_program *program, uint32_t address)
+{
+    for (size_t i = 0; i < program->segment_count; i++) {
+        const struct sc_segment *segment = &program->segments[i];
+        if (address - segment->load_address < segment->file_bytes)
+            return segment;
+    }
+    return NULL;
+}
+
+const uint8_t *sc_program_bytes(const struct sc_program *program, uint32_t address, uint32_t size)
+{
+    const struct sc_segment *segment = sc_program_segment_at(program, address);
+    if (!segment)
+        return NULL;
+    uint32_t offset = address - segment->load_address;
+    return size <= segment->file_bytes - offset ? segment->bytes + offset : NULL;
+}
+
+bool sc_program_fetch_bits(const struct sc_program *program, uint32_t address, uint32_t *bits)
+{
+    const struct sc_segment *segment = sc_program_segment_at(program, address);
+    if (!segment || !segment->is_executable || address & 1)
+        return false;
+    uint32_t offset = address - segment->load_address;
+    uint32_t length = sc_insn_length(segment->bytes[offset]);
+    if (length > segment->file_bytes - offset)
+        return false;
+    *bits = 0;
+    for (uint32_t i = 0; i < length; i++)
+        *bits |= (uint32_t)segment->bytes[offset + i] << 8 * i;
+    return true;
+}
+
+bool sc_program_fetch(const struct sc_program *program, uint32_t address, struct sc_insn *insn)
+{
+    uint32_t bits;
+    if (!sc_program_fetch_bits(program, address, &bits))
+        return false;
+    *insn = sc_insn_decode(bits);
+    return true;
+}
+
+bool sc_program_is_semihost_call(const struct sc_program *program, uint32_t address)
+{
+    static const uint32_t call[] = {SC_SEMIHOST_BEFORE, SC_SEMIHOST_EBREAK, SC_SEMIHOST_AFTER};
+    for (uint32_t i = 0; i < 3; i++) {
+        uint32_t bits;
+        if (!sc_program_fetch_bits(program, address + 4 * i, &bits) || bits != call[i])
+            return false;
+    }
+    return true;
+}
+
+static size_t count_symbols_up_to(const struct sc_program *program, uint32_t address)
+{
+    size_t low = 0, high = program->symbol_count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (program->symbols[middle].address <= address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return low;
+}
+
+const struct sc_symbol *sc_program_function_at(const struct sc_program *program, uint32_t address)
+{
+    /* Assembly routines nest entry points in one another, so look past the nearest few. */
+    enum {
+        MAX_NESTED = 16
+    };
+    const struct sc_segment *segment = sc_program_segment_at(program, address);
+    int passed = 0;
+    for (size_t i = count_symbols_up_to(program, address); segment && i-- > 0;) {
+        const struct sc_symbol *symbol = &program->symbols[i];
+        if (symbol->address < segment->load_address || passed == MAX_NESTED)
+            break;
+        if (symbol->kind != SC_SYMBOL_FUNCTION)
+            continue;
+        if (address - symbol->address < symbol->size || (symbol->size == 0 && passed == 0))
+            return symbol;
+        passed++;
+    }
+    return NULL;
+}
+
+const struct sc_symbol *sc_program_symbol(const struct sc_program *program, const char *name)
+{
+    const struct sc_symbol *best = NULL;
+    for (size_t i = 0; i < program->symbol_count; i++) {
+        const struct sc_symbol *symbol = &program->symbols[i];
+        if (strcmp(symbol->name, name) == 0 && (!best || symbol->kind < best->kind))
+            best = symbol;
+    }
+    return best;
+}
+
+/* The object that holds `address`, or the label before it in the same segment. */
+static const struct sc_symbol *other_symbol_at(const struct sc_program *program, uint32_t address)
+{
+    const struct sc_segment *segment = sc_program_segment_at(program, address);
+    for (size_t i = count_symbols_up_to(program, address); i-- > 0;) {
+        const struct sc_symbol *symbol = &program->symbols[i];
+        if (symbol->kind > SC_SYMBOL_LABEL)
+            continue;
+        if (symbol->size)
+            return address - symbol->address < symbol->size ? symbol : NULL;
+        if (segment && symbol->address >= segment->load_address)
+            return symbol;
+    }
+    return NULL;
+}
+
+void sc_program_describe(const struct sc_program *program, uint32_t address, char *text,
+                         size_t size)
+{
+    const struct sc_symbol *symbol = program ? sc_program_function_at(program, address) : NULL;
+    if (program && !symbol)
+        symbol = other_symbol_at(program, address);
+    if (!symbol)
+        snprintf(text, size, "0x%08x", address);
+    else if (symbol->address == address)
+        snprintf(text, size, "0x%08x (%.100s)", address, symbol->name);
+    else
+        snprintf(text, size, "0x%08x (%.100s+0x%x)", address, symbol->name,
+                 address - symbol->address);
+}

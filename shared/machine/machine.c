@@ -1,0 +1,211 @@
+#include "shared/machine/machine.h"
+
+#include <stdlib.h>
+
+#include "shared/isa/rv32/predecode.h"
+#include "shared/isa/rv32/step.h"
+
+enum {
+    DEFAULT_HZ = 66000000,
+    DEFAULT_RAM_BYTES = 64 << 20
+};
+
+void sc_machine_init(struct sc_machine *machine, const struct sc_machine_config *config)
+{
+    *machine = (struct sc_machine){
+        .clock.hz = config->cpu_hz ? config->cpu_hz : DEFAULT_HZ,
+        .max_instructions = config->max_instructions ? config->max_instructions : UINT64_MAX,
+        .duration = config->duration ? config->duration : SC_CLOCK_NEVER,
+        .slow_cycles = 1,
+    };
+    struct sc_memory *memory = &machine->memory;
+    sc_memory_init(memory, config->ram_bytes ? config->ram_bytes : DEFAULT_RAM_BYTES);
+    sc_memory_add_range(memory, SC_TIMER_MTIMECMP, SC_TIMER_REGISTER_BYTES, SC_RANGE_PORT);
+    sc_memory_add_range(memory, SC_TIMER_MTIME, SC_TIMER_REGISTER_BYTES, SC_RANGE_PORT);
+    for (size_t i = 0; i < config->sensor_count; i++) {
+        SC_PUSH(machine->sensors, (struct sc_machine_sensor){.source = config->sensors[i]});
+        sc_memory_add_range(memory, config->sensors[i].address, 1, SC_RANGE_PORT);
+    }
+    for (size_t i = 0; i < config->arg_count; i++)
+        SC_PUSH(machine->process.args, sc_copy_text(config->args[i]));
+    sc_files_init(&machine->files, config->console, config->dir, config->discards_file_changes);
+}
+
+void sc_machine_free(struct sc_machine *machine)
+{
+    for (size_t i = 0; i < machine->code.count; i++)
+        sc_code_free(&machine->code.items[i]);
+    for (size_t i = 0; i < machine->process.args.count; i++)
+        free(machine->process.args.items[i]);
+    free(machine->code.items);
+    free(machine->process.args.items);
+    free(machine->sensors.items);
+    sc_files_free(&machine->files);
+    sc_memory_free(&machine->memory);
+    *machine = (struct sc_machine){0};
+}
+
+/* The heap starts above the highest segment. */
+static void raise_heap(struct sc_machine *machine, uint32_t address, uint64_t size)
+{
+    uint32_t end = (uint32_t)SC_MIN(address + size, UINT32_MAX);
+    machine->process.heap_start = SC_MAX(machine->process.heap_start, end);
+}
+
+void sc_machine_add_segment(struct sc_machine *machine, uint32_t address, uint32_t size,
+                            bool is_code)
+{
+    sc_memory_add_range(&machine->memory, address, size, is_code ? SC_RANGE_CODE : SC_RANGE_DATA);
+    raise_heap(machine, address, size);
+}
+
+int sc_machine_load_image(struct sc_machine *machine, uint32_t address, const void *bytes,
+                          size_t size, struct sc_failure *failure)
+{
+    if (!sc_memory_load_image(&machine->memory, address, bytes, size))
+        return sc_fail(failure,
+                       "the guest's constants and initial data, at 0x%08x, do not fit in --ram",
+                       address);
+    if (!sc_memory_in_range(&machine->memory, address, SC_RANGE_CODE))
+        sc_memory_add_range(&machine->memory, address, (uint32_t)size, SC_RANGE_DATA);
+    raise_heap(machine, address, size);
+    return 0;
+}
+
+void sc_machine_attach_tcache(struct sc_machine *machine, uint8_t *bytes, uint32_t size,
+                              uint32_t base)
+{
+    for (size_t i = 0; i < machine->code.count; i++)
+        sc_code_free(&machine->code.items[i]);
+    machine->code.count = 0;
+    struct sc_code code;
+    sc_code_init(&code, bytes, base, size);
+    code.tcache = bytes;
+    SC_PUSH(machine->code, code);
+}
+
+void sc_machine_share_tcache(struct sc_machine *machine, uint32_t below, uint32_t above,
+                             bool is_guarded)
+{
+    struct sc_code *code = machine->code.items;
+    code->is_shared = true;
+    code->guarded_below = is_guarded ? below : 0;
+    sc_memory_set_device_ram(&machine->memory,
+                             (struct sc_device_ram){code->base - below, below + above,
+                                                    code->tcache - below, !is_guarded});
+}
+
+void sc_machine_invalidate(struct sc_machine *machine, uint32_t offset, uint32_t length)
+{
+    sc_code_invalidate(machine->code.items, offset, length);
+}
+
+void sc_machine_set_lookup_bytes(struct sc_machine *machine, uint32_t size)
+{
+    struct sc_code *tcache = machine->code.items;
+    if (size != tcache->lookup_bytes)
+        sc_code_invalidate(tcache, 0, SC_MAX(size, tcache->lookup_bytes));
+    tcache->lookup_bytes = size;
+}
+
+void sc_machine_set_slow_memory(struct sc_machine *machine, uint32_t offset, uint32_t cycles)
+{
+    struct sc_code *tcache = machine->code.items;
+    if (cycles <= 1)
+        offset = UINT32_MAX;
+    if (offset != tcache->slow_offset)
+        sc_code_invalidate(tcache, SC_MIN(offset, tcache->slow_offset), tcache->size);
+    tcache->slow_offset = offset;
+    machine->slow_cycles = SC_MAX(cycles, 1);
+}
+
+void sc_machine_fault(struct sc_machine *machine, enum sc_guest_fault fault, uint32_t address)
+{
+    if (!sc_machine_has_stopped(machine))
+        machine->stop = sc_guest_stop_fault(fault, machine->cpu.pc, address);
+}
+
+void sc_machine_retire(struct sc_machine *machine, uint32_t length)
+{
+    const struct sc_code *code = machine->code.items;
+    bool is_slow = code->tcache && machine->cpu.pc - code->base >= code->slow_offset;
+    machine->cpu.instructions++;
+    machine->cpu.slow_instructions += is_slow;
+    machine->clock.cycles += is_slow ? machine->slow_cycles : 1;
+    machine->cpu.pc += length;
+}
+
+/* Instructions that can surely start before `deadline`; 0 only if it has come. */
+static uint64_t instructions_until(const struct sc_machine *machine, sc_picoseconds deadline)
+{
+    if (deadline == SC_CLOCK_NEVER)
+        return 1ULL << 62;
+    uint64_t cycles = sc_clock_cycles_until(&machine->clock, deadline);
+    return (cycles + machine->slow_cycles - 1) / machine->slow_cycles;
+}
+
+/* Ends the run if a limit has been reached, and returns how far it may go without another look. */
+static uint64_t check_limits(struct sc_machine *machine)
+{
+    uint64_t to_limit =
+        machine->max_instructions - SC_MIN(machine->max_instructions, machine->cpu.instructions);
+    uint64_t to_duration = instructions_until(machine, machine->duration);
+    uint64_t to_interrupt = instructions_until(machine, sc_step_interrupt_time(machine));
+    if (to_limit == 0)
+        sc_step_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
+    if (to_duration == 0)
+        sc_step_end(machine, SC_GUEST_DURATION, "the guest ran for its --duration");
+    if (to_interrupt == 0)
+        sc_machine_fault(machine, SC_GUEST_FAULT_INTERRUPT, 0);
+    return SC_MIN(to_limit, SC_MIN(to_duration, to_interrupt));
+}
+
+static struct sc_code *find_code(struct sc_machine *machine)
+{
+    uint32_t pc = machine->cpu.pc;
+    bool has_tcache = false;
+    for (size_t i = 0; i < machine->code.count; i++) {
+        struct sc_code *code = &machine->code.items[i];
+        if (pc - code->base < code->size && pc % 2 == 0)
+            return code;
+        has_tcache = code->tcache;
+    }
+    enum sc_guest_fault fault = SC_GUEST_FAULT_WILD_JUMP;
+    if (has_tcache)
+        fault = SC_GUEST_FAULT_OUTSIDE_TCACHE;
+    else if (sc_memory_unit_was_written(&machine->memory, pc))
+        fault = SC_GUEST_FAULT_WRITTEN_CODE;
+    machine->stop = sc_guest_stop_fault(fault, machine->cpu.jump_source, pc);
+    return NULL;
+}
+
+static enum sc_step_result run_code(struct sc_machine *machine, struct sc_code *code,
+                                    uint64_t limit)
+{
+    struct sc_cpu *cpu = &machine->cpu;
+    uint64_t instructions = cpu->instructions, slow_instructions = cpu->slow_instructions;
+    bool needs_step = sc_cpu_run(cpu, code, &machine->memory, limit);
+    machine->clock.cycles +=
+        cpu->instructions - instructions +
+        (cpu->slow_instructions - slow_instructions) * (machine->slow_cycles - 1);
+    /* Code that runs off its end may go on in the next segment. */
+    return needs_step && cpu->pc - code->base < code->size ? sc_step(machine, code) : SC_STEP_DONE;
+}
+
+enum sc_run_result sc_machine_run(struct sc_machine *machine, uint64_t slice)
+{
+    uint64_t start = machine->cpu.instructions;
+    enum sc_step_result step = SC_STEP_DONE;
+    while (step != SC_STEP_TRAP) {
+        uint64_t allowed = check_limits(machine);
+        uint64_t left = slice - (machine->cpu.instructions - start);
+        if (sc_machine_has_stopped(machine))
+            return SC_RUN_STOPPED;
+        if (left == 0 || step == SC_STEP_SLEPT)
+            return SC_RUN_PAUSED;
+        struct sc_code *code = find_code(machine);
+        if (code)
+            step = run_code(machine, code, SC_MIN(allowed, left));
+    }
+    return SC_RUN_TRAP;
+}

@@ -1,0 +1,158 @@
+/*
+ * An emulated board: core, memory, clock, timer, sensors and the guest's files. Machines share no
+ * state, so each may run on any thread. A device uses one like this:
+ *
+ *   sc_machine_init, sc_machine_attach_tcache
+ *   sc_machine_add_segment and sc_machine_load_image, in any order
+ *   sc_machine_start, then set cpu.pc
+ *   sc_machine_run in a loop; on SC_RUN_TRAP either move cpu.pc, or serve the instruction and
+ *   call sc_machine_retire
+ */
+#ifndef SC_MACHINE_MACHINE_H
+#define SC_MACHINE_MACHINE_H
+
+#include "shared/isa/rv32/cpu.h"
+#include "shared/isa/rv32/csr.h"
+#include "shared/machine/devices/sensor.h"
+#include "shared/machine/devices/timer.h"
+#include "shared/machine/files.h"
+#include "shared/machine/stop.h"
+
+/* All zeros gives the defaults. Everything is copied, except the sensors' samples. */
+struct sc_machine_config {
+    uint64_t cpu_hz;           /* 0: 66 MHz */
+    uint64_t ram_bytes;        /* 0: 64 MB */
+    uint64_t max_instructions; /* 0: no limit */
+    sc_picoseconds duration;   /* 0: no limit */
+    const char *const *args;   /* the guest's arguments, without a program name */
+    size_t arg_count;
+    const char *dir;            /* NULL: the current folder */
+    bool discards_file_changes; /* for training runs */
+    const struct sc_sensor *sensors;
+    size_t sensor_count;
+    struct sc_console console;
+};
+
+struct sc_machine_sensor {
+    struct sc_sensor source;
+    size_t position;
+};
+
+enum {
+    SC_PROCESS_STACK_BYTES = 8 << 20
+};
+
+/* What the guest's system calls remember. */
+struct sc_process {
+    SC_ARRAY(char *) args;
+    bool is_rv32e;
+    uint32_t heap_start, heap_end; /* brk moves the end */
+    uint32_t mapped_start;         /* mmap grows down from the stack */
+    uint32_t stack_top;
+    uint32_t semihost_errno;
+};
+
+/* Stands between a system call and the guest's memory. Each returns false if the call must fail. */
+struct sc_bus_proxy {
+    void *context;
+    /* With no `bytes`, it only makes sure that they could be read. */
+    bool (*read)(void *context, uint32_t address, void *bytes, size_t size);
+    /* With no `bytes`, it zeroes memory that the guest has given up. */
+    bool (*write)(void *context, uint32_t address, const void *bytes, size_t size);
+};
+
+/* It holds pointers to itself, so it must not move. */
+struct sc_machine {
+    struct sc_cpu cpu;       /* registers, pc and the count of instructions */
+    struct sc_memory memory; /* image_bytes and written_bytes */
+    struct sc_clock clock;   /* cycles and sleep; the caller adds waits and trap charges */
+    struct sc_guest_stop stop;
+    uint32_t trap_bits; /* the instruction behind SC_RUN_TRAP */
+
+    struct sc_csrs csrs; /* the guest's; with a tcache, the real mscratch and mepc are in cpu.x */
+    struct sc_timer timer;
+    struct sc_files files;
+    struct sc_process process;
+    const struct sc_bus_proxy *proxy; /* or NULL; set it only for the length of a call */
+    SC_ARRAY(struct sc_code) code;
+    SC_ARRAY(struct sc_machine_sensor) sensors;
+    uint64_t max_instructions;
+    sc_picoseconds duration;
+    uint32_t slow_cycles;
+    uint32_t highest_frame; /* the highest address known to be in the guest's own stack */
+    bool has_reservation;
+    uint32_t reserved_address, reserved_value;
+};
+
+enum sc_run_result {
+    SC_RUN_PAUSED,  /* the slice is used up, or the guest has just slept: run it again */
+    SC_RUN_TRAP,    /* cpu.pc is at an ecall, ebreak, mret or illegal instruction, not retired */
+    SC_RUN_STOPPED, /* for good: see `stop` */
+};
+
+void sc_machine_init(struct sc_machine *machine, const struct sc_machine_config *config);
+void sc_machine_free(struct sc_machine *machine);
+
+/*
+ * Declares a part of the guest's address space, which reads as zero until loaded or written. In a
+ * code range, bytes that are not loaded as image are withheld instead.
+ */
+void sc_machine_add_segment(struct sc_machine *machine, uint32_t address, uint32_t size,
+                            bool is_code);
+
+/* Places bytes of the data image. Returns 0, or -1 if the image alone is past the RAM limit. */
+int sc_machine_load_image(struct sc_machine *machine, uint32_t address, const void *bytes,
+                          size_t size, struct sc_failure *failure);
+
+/* Once all segments are known, gives the guest a stack with its arguments, and a heap. */
+void sc_machine_start(struct sc_machine *machine, bool is_rv32e);
+
+/*
+ * Makes the caller's buffer, at the even address `base`, the only source of instructions. Its
+ * addresses are apart from the guest's, so `base` may be anything, such as 0.
+ */
+void sc_machine_attach_tcache(struct sc_machine *machine, uint8_t *bytes, uint32_t size,
+                              uint32_t base);
+
+/* Loads and stores that run from the tcache's first `size` bytes address the tcache itself. */
+void sc_machine_set_lookup_bytes(struct sc_machine *machine, uint32_t size);
+
+/*
+ * For a data cache: puts the tcache's buffer, from `below` bytes before it to `above` after its
+ * start, among the guest's addresses. If it is guarded, as a PMP might, the only stores that reach
+ * it are words through gp and from the first bytes.
+ */
+void sc_machine_share_tcache(struct sc_machine *machine, uint32_t below, uint32_t above,
+                             bool is_guarded);
+
+/* Each instruction fetched at or above this tcache offset takes `cycles` (1 or more) cycles. */
+void sc_machine_set_slow_memory(struct sc_machine *machine, uint32_t offset, uint32_t cycles);
+
+/* Must follow every change that the caller makes to code in the tcache. */
+void sc_machine_invalidate(struct sc_machine *machine, uint32_t offset, uint32_t length);
+
+/* Retires at most `slice` instructions. How a run is sliced changes nothing in it. */
+enum sc_run_result sc_machine_run(struct sc_machine *machine, uint64_t slice);
+
+/* Counts the instruction at cpu.pc as run, and steps over its `length` bytes. */
+void sc_machine_retire(struct sc_machine *machine, uint32_t length);
+
+/*
+ * Services for a trapped instruction. They work on cpu.x and leave the pc and the counts alone.
+ * Any may end the run, which the next sc_machine_run reports.
+ */
+void sc_machine_ecall(struct sc_machine *machine);
+void sc_machine_semihost(struct sc_machine *machine);
+/* A CSR instruction on the guest's own CSRs. The opcode in the low 7 bits is ignored. */
+void sc_machine_csr(struct sc_machine *machine, uint32_t bits);
+/* The guest jumped to itself. */
+void sc_machine_self_jump(struct sc_machine *machine);
+/* Ends the run with a fault at cpu.pc, unless it has ended already. */
+void sc_machine_fault(struct sc_machine *machine, enum sc_guest_fault fault, uint32_t address);
+
+static inline bool sc_machine_has_stopped(const struct sc_machine *machine)
+{
+    return machine->stop.reason != SC_GUEST_RUNNING;
+}
+
+#endif

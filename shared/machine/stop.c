@@ -1,0 +1,74 @@
+#include "shared/machine/stop.h"
+
+#include <stdio.h>
+
+const char *sc_guest_end_name(enum sc_guest_end reason)
+{
+    static const char *const names[] = {
+        [SC_GUEST_RUNNING] = "running",   [SC_GUEST_EXITED] = "exit",
+        [SC_GUEST_DURATION] = "duration", [SC_GUEST_INSTRUCTION_LIMIT] = "max-instructions",
+        [SC_GUEST_IDLE] = "idle",         [SC_GUEST_END_OF_INPUT] = "end-of-input",
+        [SC_GUEST_FAULT] = "fault",
+    };
+    return names[reason];
+}
+
+static const struct {
+    const char *message;
+    const char *address_is; /* how to introduce the fault's address; NULL if it has none */
+    const char *advice;
+} faults[] = {
+    [SC_GUEST_FAULT_NONE] = {"no fault", NULL, NULL},
+    [SC_GUEST_FAULT_ILLEGAL] = {"illegal instruction", NULL,
+                                "the device runs RV32IMAC with Zicsr and Zifencei"},
+    [SC_GUEST_FAULT_BREAKPOINT] = {"breakpoint (ebreak) outside a semihosting call", NULL, NULL},
+    [SC_GUEST_FAULT_WILD_JUMP] = {"wild jump outside the program's code", "to", NULL},
+    [SC_GUEST_FAULT_WRITTEN_CODE] = {"jump into code written at run time", "to",
+                                     "only code in the ELF file can run"},
+    [SC_GUEST_FAULT_WITHHELD_LOAD] = {"load from the program's own instructions", "address",
+                                      "they are withheld from the device"},
+    [SC_GUEST_FAULT_WITHHELD_STORE] = {"store to the program's own instructions", "address",
+                                       "code written at run time is not supported"},
+    [SC_GUEST_FAULT_RAM_LIMIT] = {"memory use past the --ram limit", "address", NULL},
+    [SC_GUEST_FAULT_MISALIGNED_ATOMIC] = {"misaligned atomic access", "address", NULL},
+    [SC_GUEST_FAULT_INTERRUPT] =
+        {"timer interrupt taken", NULL,
+         "interrupt handlers are not supported: keep mstatus.MIE clear and wait in wfi"},
+    [SC_GUEST_FAULT_SEMIHOST_CALL] = {"unknown semihosting call", "number", NULL},
+    [SC_GUEST_FAULT_OUTSIDE_TCACHE] = {"access outside the tcache by translated code", "address",
+                                       NULL},
+    [SC_GUEST_FAULT_CONSTANT_STORE] = {"store to a constant or an instruction", "address",
+                                       "with --dcache, a read-only segment cannot be written"},
+    [SC_GUEST_FAULT_UNCHECKED_LOAD] = {"load of a constant through sp or by an atomic", "address",
+                                       "--dcache-for constants does not check those"},
+    [SC_GUEST_FAULT_CHANGES_GP] = {"change of gp by code that planning did not find", NULL,
+                                   "with --dcache, give a --train run that reaches it"},
+};
+
+struct sc_guest_stop sc_guest_stop_fault(enum sc_guest_fault fault, uint32_t pc, uint32_t address)
+{
+    return (struct sc_guest_stop){.reason = SC_GUEST_FAULT,
+                                  .fault = fault,
+                                  .pc = pc,
+                                  .address = address,
+                                  .message = faults[fault].message};
+}
+
+void sc_guest_stop_describe(const struct sc_guest_stop *stop, const struct sc_program *program,
+                            uint32_t app_pc, struct sc_failure *text)
+{
+    char place[160], address[160], detail[200] = "";
+    sc_program_describe(program, app_pc, place, sizeof place);
+    if (stop->reason != SC_GUEST_FAULT) {
+        sc_failure_set(text, "%s (at %s)", stop->message ? stop->message : "still running", place);
+        return;
+    }
+    const char *address_is = faults[stop->fault].address_is, *advice = faults[stop->fault].advice;
+    if (address_is && stop->address != app_pc) {
+        bool is_address = stop->fault != SC_GUEST_FAULT_SEMIHOST_CALL;
+        sc_program_describe(is_address ? program : NULL, stop->address, address, sizeof address);
+        snprintf(detail, sizeof detail, ", %s %s", address_is, address);
+    }
+    sc_failure_set(text, "%s at %s%s%s%s", stop->message, place, detail, advice ? ": " : "",
+                   advice ? advice : "");
+}

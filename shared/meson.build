@@ -1,0 +1,6 @@
+subdir('base')
+subdir('cache')
+subdir('cli')
+subdir('machine')
+subdir('measure')
+subdir('report')

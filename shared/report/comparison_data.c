@@ -1,0 +1,195 @@
+/* Comparisons as JSON and CSV. */
+#include <inttypes.h>
+#include <math.h>
+
+#include "shared/report/comparison_formats.h"
+#include "shared/report/csv.h"
+#include "shared/report/json_read.h"
+#include "shared/report/json_write.h"
+
+enum {
+    MOST_RESULTS = 4096
+};
+
+struct columns {
+    bool shown[SC_COUNTER_COUNT];
+};
+
+/* A replay does not know every counter. One that no result has is left out, not shown as zero. */
+static struct columns choose_columns(const struct sc_comparison *comparisons, size_t count)
+{
+    struct columns columns = {{
+        [SC_COUNTER_ram_bytes] = true,
+        [SC_COUNTER_misses] = true,
+        [SC_COUNTER_round_trips] = true,
+        [SC_COUNTER_unique_partitions] = true,
+        [SC_COUNTER_code_bytes] = true,
+        [SC_COUNTER_code_wait_ns] = true,
+    }};
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < comparisons[i].results.count; j++)
+            for (size_t k = 0; k < SC_COUNTER_COUNT; k++)
+                columns.shown[k] |= comparisons[i].results.items[j].counters.values[k] != 0;
+    return columns;
+}
+
+static json_t *rating_json(const struct sc_comparison_result *result)
+{
+    return json_pack("{so sI so so}", "scheme", sc_json_text(result->scheme), "cache_bytes",
+                     (json_int_t)result->cache_bytes, "miss_reduction",
+                     sc_json_real(result->miss_reduction), "speedup",
+                     sc_json_real(result->speedup));
+}
+
+static json_t *results_json(const struct sc_comparison *comparison)
+{
+    struct columns columns = choose_columns(comparison, 1);
+    json_t *list = json_array();
+    for (size_t i = 0; i < comparison->results.count; i++) {
+        const struct sc_comparison_result *result = &comparison->results.items[i];
+        json_t *object = rating_json(result);
+        json_object_set_new(object, "partition", sc_json_text(result->partition));
+        for (size_t k = 0; k < SC_COUNTER_COUNT; k++)
+            if (columns.shown[k])
+                sc_json_set_value(object, sc_counter_info[k].name, result->counters.values[k],
+                                  sc_counter_info[k].unit);
+        json_array_append_new(list, object);
+    }
+    return list;
+}
+
+static json_t *comparison_json(const struct sc_comparison *comparison)
+{
+    json_t *root = sc_json_report(&comparison->program, &comparison->link);
+    sc_json_set_value(root, "cpu_hz", comparison->cpu_hz, SC_UNIT_COUNT);
+    sc_json_set_value(root, "instructions", comparison->instructions, SC_UNIT_COUNT);
+    if (comparison->code_run_bytes)
+        sc_json_set_value(root, "code_run_bytes", comparison->code_run_bytes, SC_UNIT_BYTES);
+    sc_json_set_value(root, "written_bytes", comparison->written_bytes, SC_UNIT_BYTES);
+    json_object_set_new(root, "results", results_json(comparison));
+    json_t *hardware = json_array();
+    for (size_t i = 0; i < comparison->hardware.count; i++) {
+        const struct sc_hardware_result *result = &comparison->hardware.items[i];
+        json_array_append_new(hardware,
+                              json_pack("{sI sI}", "cache_bytes", (json_int_t)result->cache_bytes,
+                                        "misses", (json_int_t)result->misses));
+    }
+    json_object_set_new(root, "hardware_cache", hardware);
+    return root;
+}
+
+static json_t *side_by_side_json(const struct sc_comparison *comparisons, size_t count)
+{
+    json_t *list = json_array(), *means = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(list, comparison_json(&comparisons[i]));
+    struct sc_comparison_axes axes = sc_comparison_axes(comparisons, count);
+    for (size_t row = 0; row < axes.schemes.count; row++) {
+        for (size_t column = 0; column < axes.sizes.count; column++) {
+            struct sc_comparison_result mean = sc_comparison_mean(
+                comparisons, count, axes.schemes.items[row], axes.sizes.items[column]);
+            if (!isnan(mean.speedup))
+                json_array_append_new(means, rating_json(&mean));
+        }
+    }
+    sc_comparison_axes_free(&axes);
+    return json_pack("{si so so}", "schema", SC_REPORT_SCHEMA, "comparisons", list, "means", means);
+}
+
+void sc_comparisons_write_json(const struct sc_comparison *comparisons, size_t count, FILE *out)
+{
+    fputs("{\n", out);
+    sc_json_print_members(
+        count == 1 ? comparison_json(comparisons) : side_by_side_json(comparisons, count), out);
+    fputs("\n}\n", out);
+}
+
+static void write_ratio(double value, FILE *out)
+{
+    fputc(',', out);
+    if (isfinite(value))
+        fprintf(out, "%.15g", value);
+}
+
+static void write_line(const struct sc_comparison *comparison,
+                       const struct sc_comparison_result *result, const struct columns *columns,
+                       FILE *out)
+{
+    const char *names[] = {comparison->program.name, comparison->link.name, result->scheme,
+                           result->partition};
+    for (size_t i = 0; i < SC_COUNT(names); i++) {
+        sc_csv_text(names[i], out);
+        fputc(',', out);
+    }
+    fprintf(out, "%u", result->cache_bytes);
+    for (size_t k = 0; k < SC_COUNTER_COUNT; k++) {
+        if (columns->shown[k]) {
+            fputc(',', out);
+            sc_csv_value(result->counters.values[k], sc_counter_info[k].unit, out);
+        }
+    }
+    write_ratio(result->miss_reduction, out);
+    write_ratio(result->speedup, out);
+    fputc(',', out);
+    const struct sc_hardware_result *hardware =
+        sc_comparison_find_hardware(comparison, result->cache_bytes);
+    if (hardware)
+        fprintf(out, "%" PRIu64, hardware->misses);
+    fputc('\n', out);
+}
+
+void sc_comparisons_write_csv(const struct sc_comparison *comparisons, size_t count, FILE *out)
+{
+    struct columns columns = choose_columns(comparisons, count);
+    fputs("program,link,scheme,partition,cache_bytes", out);
+    for (size_t k = 0; k < SC_COUNTER_COUNT; k++)
+        if (columns.shown[k])
+            fprintf(out, ",%s", sc_counter_info[k].name);
+    fputs(",miss_reduction,speedup,hardware_misses\n", out);
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < comparisons[i].results.count; j++)
+            write_line(&comparisons[i], &comparisons[i].results.items[j], &columns, out);
+}
+
+static void read_results(struct sc_json_reader *reader, const json_t *root,
+                         struct sc_comparison *comparison)
+{
+    const json_t *list = sc_json_read_list(reader, root, "results", JSON_OBJECT);
+    if (!list || json_array_size(list) > MOST_RESULTS)
+        sc_json_refuse(reader, "results", "a list of at most 4096 objects");
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        const json_t *object = json_array_get(list, i);
+        struct sc_comparison_result result = {
+            .cache_bytes = (uint32_t)sc_json_read_whole(reader, object, "cache_bytes", UINT32_MAX),
+            .miss_reduction = sc_json_read_real(reader, object, "miss_reduction"),
+            .speedup = sc_json_read_real(reader, object, "speedup"),
+        };
+        sc_json_read_word(reader, object, "scheme", result.scheme, sizeof result.scheme);
+        sc_json_read_word(reader, object, "partition", result.partition, sizeof result.partition);
+        sc_json_read_counters(reader, object, &result.counters);
+        SC_PUSH(comparison->results, result);
+    }
+}
+
+int sc_comparison_read_json(struct sc_comparison *comparison, const json_t *root,
+                            struct sc_failure *failure)
+{
+    struct sc_json_reader reader = {.failure = failure};
+    sc_json_read_report(&reader, root, &comparison->program, &comparison->link);
+    comparison->cpu_hz = sc_json_read_value(&reader, root, "cpu_hz", SC_UNIT_COUNT);
+    comparison->instructions = sc_json_read_value(&reader, root, "instructions", SC_UNIT_COUNT);
+    comparison->written_bytes = sc_json_read_value(&reader, root, "written_bytes", SC_UNIT_BYTES);
+    comparison->code_run_bytes = sc_json_read_value(&reader, root, "code_run_bytes", SC_UNIT_BYTES);
+    read_results(&reader, root, comparison);
+    const json_t *list = sc_json_read_list(&reader, root, "hardware_cache", JSON_OBJECT);
+    for (size_t i = 0; i < json_array_size(list); i++) {
+        const json_t *object = json_array_get(list, i);
+        struct sc_hardware_result result = {
+            .cache_bytes = (uint32_t)sc_json_read_whole(&reader, object, "cache_bytes", UINT32_MAX),
+            .misses = sc_json_read_whole(&reader, object, "misses", INT64_MAX),
+        };
+        SC_PUSH(comparison->hardware, result);
+    }
+    comparison->finished = true;
+    return reader.status;
+}

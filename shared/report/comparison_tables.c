@@ -1,0 +1,179 @@
+#include "shared/report/comparison_tables.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "shared/report/comparison_formats.h"
+
+static double misses(const struct sc_comparison_result *result)
+{
+    return (double)result->counters.misses;
+}
+
+static double miss_reduction(const struct sc_comparison_result *result)
+{
+    return result->miss_reduction;
+}
+
+static double code_bytes(const struct sc_comparison_result *result)
+{
+    return (double)result->counters.code_bytes;
+}
+
+static double code_wait_s(const struct sc_comparison_result *result)
+{
+    return sc_seconds(result->counters.code_wait_ns);
+}
+
+static double speedup(const struct sc_comparison_result *result)
+{
+    return result->speedup;
+}
+
+static double ram_bytes(const struct sc_comparison_result *result)
+{
+    return (double)result->counters.ram_bytes;
+}
+
+static struct sc_formatted format_share(double share)
+{
+    return sc_format("%.1f%%", 100 * share);
+}
+
+static struct sc_formatted format_factor(double factor)
+{
+    return sc_format("%.2fx", factor);
+}
+
+const struct sc_view_info sc_views[SC_VIEW_COUNT] = {
+    [SC_VIEW_MISSES] = {"misses", "Misses", misses, sc_format_count},
+    [SC_VIEW_MISS_REDUCTION] = {"miss_reduction", "Miss reduction over fifo", miss_reduction,
+                                format_share},
+    [SC_VIEW_CODE_BYTES] = {"code_bytes", "Code bytes downloaded", code_bytes, sc_format_size},
+    [SC_VIEW_CODE_WAIT] = {"code_wait_s", "Wait for code", code_wait_s, sc_format_time},
+    [SC_VIEW_SPEEDUP] = {"speedup", "Speed-up over fifo", speedup, format_factor},
+    [SC_VIEW_RAM] = {"ram_bytes", "Total RAM", ram_bytes, sc_format_size},
+};
+
+static struct sc_table start_table(const struct sc_comparison_axes *axes, enum sc_view view)
+{
+    struct sc_table table = {.column_count = 1 + axes->sizes.count};
+    sc_table_add(&table, sc_views[view].title);
+    for (size_t i = 0; i < axes->sizes.count; i++)
+        sc_table_add(&table, sc_format_size(axes->sizes.items[i]).text);
+    return table;
+}
+
+static bool fetched_once(const struct sc_counters *counters)
+{
+    return SC_MAX(counters->partitions, counters->misses) <= counters->unique_partitions;
+}
+
+#define HARDWARE_NOTE "The hardware cache is direct-mapped, with 16-byte blocks."
+
+const char *sc_misses_table_note(const struct sc_comparison *comparison)
+{
+    for (size_t i = 0; i < comparison->results.count; i++) {
+        const struct sc_comparison_result *result = &comparison->results.items[i];
+        if (!result->baseline_only && fetched_once(&result->counters))
+            return "* No partition was fetched twice. " HARDWARE_NOTE;
+    }
+    return HARDWARE_NOTE;
+}
+
+static void add_result(struct sc_table *table, const struct sc_comparison_result *result,
+                       enum sc_view view)
+{
+    double value = result ? sc_views[view].of(result) : NAN;
+    if (!result || !isfinite(value))
+        sc_table_add(table, "-");
+    else if (view == SC_VIEW_MISSES && fetched_once(&result->counters))
+        sc_table_add(table, sc_format("*%s", sc_views[view].format(value).text).text);
+    else
+        sc_table_add(table, sc_views[view].format(value).text);
+}
+
+static void add_hardware(struct sc_table *table, const struct sc_comparison *comparison,
+                         const struct sc_comparison_axes *axes)
+{
+    sc_table_add(table, "hardware cache");
+    for (size_t i = 0; i < axes->sizes.count; i++) {
+        const struct sc_hardware_result *result =
+            sc_comparison_find_hardware(comparison, axes->sizes.items[i]);
+        sc_table_add(table, result ? sc_format_count((double)result->misses).text : "-");
+    }
+}
+
+struct sc_table sc_comparison_table(const struct sc_comparison *comparison, enum sc_view view)
+{
+    struct sc_comparison_axes axes = sc_comparison_axes(comparison, 1);
+    struct sc_table table = start_table(&axes, view);
+    for (size_t row = 0; row < axes.schemes.count; row++) {
+        const char *scheme = axes.schemes.items[row];
+        sc_table_add(&table, scheme);
+        for (size_t i = 0; i < axes.sizes.count; i++)
+            add_result(&table, sc_comparison_find(comparison, scheme, axes.sizes.items[i]), view);
+    }
+    if (view == SC_VIEW_MISSES && comparison->hardware.count)
+        add_hardware(&table, comparison, &axes);
+    sc_comparison_axes_free(&axes);
+    return table;
+}
+
+struct sc_table sc_comparison_mean_table(const struct sc_comparison *comparisons, size_t count,
+                                         enum sc_view view)
+{
+    struct sc_comparison_axes axes = sc_comparison_axes(comparisons, count);
+    struct sc_table table = start_table(&axes, view);
+    for (size_t row = 0; row < axes.schemes.count; row++) {
+        sc_table_add(&table, axes.schemes.items[row]);
+        for (size_t i = 0; i < axes.sizes.count; i++) {
+            struct sc_comparison_result mean = sc_comparison_mean(
+                comparisons, count, axes.schemes.items[row], axes.sizes.items[i]);
+            add_result(&table, &mean, view);
+        }
+    }
+    sc_comparison_axes_free(&axes);
+    return table;
+}
+
+void sc_comparison_write_setup(const struct sc_comparison *comparison, FILE *out)
+{
+    const struct sc_program_facts *program = &comparison->program;
+    char *name = sc_printable(program->name ? program->name : "The program");
+    fprintf(out, "%s on link %s", name, comparison->link.name);
+    free(name);
+    if (comparison->instructions)
+        fprintf(out, ", %s instructions at %s",
+                sc_format_count((double)comparison->instructions).text,
+                sc_format_metric((double)comparison->cpu_hz, "Hz").text);
+    if (program->loaded_bytes)
+        fprintf(out, "; holding the whole program would take %s of RAM",
+                sc_format_size((double)(program->loaded_bytes + comparison->written_bytes)).text);
+}
+
+static void print_table(struct sc_table table, FILE *out)
+{
+    fputc('\n', out);
+    sc_table_print(&table, out);
+    sc_table_free(&table);
+}
+
+void sc_comparisons_write_text(const struct sc_comparison *comparisons, size_t count, FILE *out)
+{
+    for (size_t i = 0; i < count; i++) {
+        fputs(i ? "\n" : "", out);
+        sc_comparison_write_setup(&comparisons[i], out);
+        fputc('\n', out);
+        for (enum sc_view view = 0; view < SC_VIEW_COUNT; view++) {
+            print_table(sc_comparison_table(&comparisons[i], view), out);
+            if (view == SC_VIEW_MISSES)
+                fprintf(out, "  %s\n", sc_misses_table_note(&comparisons[i]));
+        }
+    }
+    if (count > 1) {
+        fprintf(out, "\nGeometric means of %zu programs\n", count);
+        print_table(sc_comparison_mean_table(comparisons, count, SC_VIEW_MISS_REDUCTION), out);
+        print_table(sc_comparison_mean_table(comparisons, count, SC_VIEW_SPEEDUP), out);
+    }
+}

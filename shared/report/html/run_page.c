@@ -1,0 +1,211 @@
+/* The page of a run. */
+#include "shared/report/html/page.h"
+#include "shared/report/html/run_charts.h"
+#include "shared/report/run_formats.h"
+
+enum {
+    MOST_FUNCTIONS = 15,
+    MOST_SUB_BUFFERS = 32
+};
+
+static void write_tile(const char *label, struct sc_formatted value, struct sc_formatted note,
+                       FILE *out)
+{
+    fprintf(out, "<div class=\"tile\">%s<b>%s</b><small>%s</small></div>\n", label, value.text,
+            note.text);
+}
+
+/* A tile with the figure for the whole program below it, where that is known. */
+static void write_contrast(const char *label, sc_sum value, const char *alternative, sc_sum whole,
+                           enum sc_unit unit, FILE *out)
+{
+    struct sc_formatted note = {{0}};
+    if (whole)
+        note = sc_format("%s: %s", alternative, sc_format_unit(whole, unit).text);
+    write_tile(label, sc_format_unit(value, unit), note, out);
+}
+
+static void write_tiles(const struct sc_run_report *report, const struct sc_run_figures *figures,
+                        FILE *out)
+{
+    const struct sc_totals *total = &figures->total;
+    const struct sc_whole_program *whole = &figures->whole;
+    size_t count = SC_MAX(report->devices.count, 1);
+    sc_sum downloads = whole->ram_bytes ? count : 0;
+    fputs("<div class=\"tiles\">\n", out);
+    write_contrast("RAM a device needs", figures->neediest.ram_bytes, "whole program",
+                   whole->ram_bytes, SC_UNIT_BYTES, out);
+    if (!report->native) {
+        write_tile(count > 1 ? "Misses in all" : "Misses", sc_format_count((double)total->misses),
+                   sc_format("%s evictions", sc_format_count((double)total->evictions).text), out);
+        write_contrast(count > 1 ? "Traffic in all" : "Traffic",
+                       total->code_bytes + total->data_bytes + total->up_bytes, "one full download",
+                       downloads * whole->download_bytes, SC_UNIT_BYTES, out);
+        write_contrast(count > 1 ? "Link time in all" : "Link time",
+                       total->code_wait_ns + total->data_wait_ns + total->startup_ns,
+                       "one full download", downloads * whole->download_ns, SC_UNIT_NS, out);
+    }
+    write_tile(
+        "Energy a device uses",
+        sc_format_metric(sc_energy_total_j(&figures->energy) / (double)count, "J"),
+        sc_format("estimated, over %s", sc_format_unit(total->time_ns / count, SC_UNIT_NS).text),
+        out);
+    fputs("</div>\n", out);
+}
+
+/* `titles` ends with NULL. */
+static struct sc_table start_table(const char *const *titles)
+{
+    struct sc_table table = {0};
+    for (; titles[table.column_count]; table.column_count++)
+        sc_table_add(&table, titles[table.column_count]);
+    return table;
+}
+
+static void add_value(struct sc_table *table, sc_sum value, enum sc_unit unit)
+{
+    sc_table_add(table, sc_format_unit(value, unit).text);
+}
+
+static void write_timeline(const struct sc_run_report *report, const struct sc_run_figures *figures,
+                           FILE *out)
+{
+    const struct sc_overview *overview = &report->timeline.overview;
+    bool shown = overview->bin_count && !report->native;
+    sc_page_section_begin(shown ? "Misses, traffic and RAM" : "RAM", out);
+    if (shown) {
+        sc_draw_misses_over_time(overview, out);
+        sc_draw_traffic_over_time(overview, out);
+        sc_draw_traffic_so_far(
+            overview, (double)figures->whole.download_bytes * (double)report->devices.count, out);
+    }
+    sc_draw_ram(report, figures, out);
+    sc_page_section_end(out);
+}
+
+static void write_spread(const struct sc_run_report *report, FILE *out)
+{
+    sc_page_section_begin("Spread over the devices", out);
+    for (size_t i = SC_MEASURE_MISSES; i < SC_MEASURE_COUNT; i++)
+        sc_draw_spread(report, &sc_measures[i], out);
+    sc_page_table(sc_run_spread_table(report), NULL, out);
+    sc_page_section_end(out);
+}
+
+static struct sc_formatted rows_note(size_t shown, size_t count)
+{
+    if (shown == count)
+        return sc_format("Summed over the devices.");
+    return sc_format("The first %zu of %zu. The JSON report has them all.", shown, count);
+}
+
+static void write_sub_buffers(const struct sc_run_report *report, FILE *out)
+{
+    size_t count = SC_MIN(report->sub_buffers.count, MOST_SUB_BUFFERS);
+    struct sc_table table = start_table(
+        (const char *[]){"Sub-buffer", "Size", "Partitions", "Received", "Evictions", NULL});
+    for (size_t i = 0; i < count; i++) {
+        const struct sc_sub_buffer_use *use = &report->sub_buffers.items[i];
+        sc_table_add(&table, sc_sub_buffer_label(report, i).text);
+        add_value(&table, use->size_bytes, SC_UNIT_BYTES);
+        add_value(&table, use->partitions, SC_UNIT_COUNT);
+        add_value(&table, use->received_bytes, SC_UNIT_BYTES);
+        add_value(&table, use->evictions, SC_UNIT_COUNT);
+    }
+    sc_page_section_begin("Use of the sub-buffers", out);
+    sc_draw_sub_buffers(report, count, out);
+    sc_page_table(table, rows_note(count, report->sub_buffers.count).text, out);
+    sc_page_section_end(out);
+}
+
+static void write_functions(const struct sc_run_report *report, FILE *out)
+{
+    size_t count = SC_MIN(report->functions.count, MOST_FUNCTIONS);
+    struct sc_table table =
+        start_table((const char *[]){"Function", "Misses", "Code", "Wait", NULL});
+    for (size_t i = 0; i < count; i++) {
+        const struct sc_function_cost *cost = &report->functions.items[i];
+        sc_table_add(&table, cost->name);
+        add_value(&table, cost->misses, SC_UNIT_COUNT);
+        add_value(&table, cost->code_bytes, SC_UNIT_BYTES);
+        add_value(&table, cost->wait_ns, SC_UNIT_NS);
+    }
+    sc_page_section_begin("Costliest functions", out);
+    sc_draw_functions(report, count, out);
+    sc_page_table(table, rows_note(count, report->functions.count).text, out);
+    sc_page_section_end(out);
+}
+
+static void write_counters(const struct sc_run_report *report, const struct sc_totals *total,
+                           FILE *out)
+{
+    size_t count = report->devices.count;
+    struct sc_table table =
+        start_table((const char *[]){"Counter", "Total", count > 1 ? "Mean" : NULL, NULL});
+    for (size_t i = 0; i < SC_COUNTER_COUNT; i++) {
+        if (!total->values[i])
+            continue;
+        sc_table_add(&table, sc_counter_info[i].name);
+        add_value(&table, total->values[i], sc_counter_info[i].unit);
+        if (count > 1)
+            add_value(&table, (total->values[i] + count / 2) / count, sc_counter_info[i].unit);
+    }
+    sc_page_table(table, "Counters that are zero are left out.", out);
+}
+
+static void write_energy(const struct sc_run_report *report, const struct sc_run_figures *figures,
+                         FILE *out)
+{
+    const struct sc_energy *run = &figures->energy, *whole = &figures->whole.energy;
+    const struct {
+        const char *name;
+        double joules[2];
+    } rows[] = {
+        {"radio", {run->radio_j, whole->radio_j}},
+        {"processor", {run->processor_j, whole->processor_j}},
+        {"RAM", {run->ram_j, whole->ram_j}},
+        {"total", {sc_energy_total_j(run), sc_energy_total_j(whole)}},
+    };
+    double count = (double)SC_MAX(report->devices.count, 1);
+    struct sc_table table = start_table((const char *[]){
+        "Energy of a device", "This run", figures->whole.ram_bytes ? "Whole program" : NULL, NULL});
+    for (size_t i = 0; i < SC_COUNT(rows); i++) {
+        sc_table_add(&table, rows[i].name);
+        for (size_t column = 0; column < SC_MIN(table.column_count - 1, 2); column++)
+            sc_table_add(&table, sc_format_metric(rows[i].joules[column] / count, "J").text);
+    }
+    const struct sc_energy_figures *used = &report->energy;
+    char note[320];
+    snprintf(note, sizeof note,
+             "An estimate from these figures, which --energy changes: radio %g mW, processor %g pJ "
+             "a cycle and %g uW when idle, RAM %g uW for each KB in banks of %s. Unused banks are "
+             "powered down.",
+             sc_energy_figure(used, SC_ENERGY_RADIO_MW), sc_energy_figure(used, SC_ENERGY_CYCLE_PJ),
+             sc_energy_figure(used, SC_ENERGY_SLEEP_UW),
+             sc_energy_figure(used, SC_ENERGY_RAM_UW_PER_KB),
+             sc_format_size(sc_energy_figure(used, SC_ENERGY_BANK_BYTES)).text);
+    sc_page_table(table, note, out);
+}
+
+void sc_run_write_html(const struct sc_run_report *report, FILE *out)
+{
+    struct sc_run_figures figures = sc_run_figures(report);
+    struct sc_page_line setup;
+    sc_page_begin(report->program.name ? report->program.name : "SoftCache",
+                  sc_run_report_is_partial(report) ? "partial run report" : "run report", out);
+    sc_run_write_setup(report, sc_page_line_open(&setup));
+    sc_page_line_close(&setup, out);
+    write_tiles(report, &figures, out);
+    write_timeline(report, &figures, out);
+    if (report->devices.count > 1 && !report->native)
+        write_spread(report, out);
+    if (report->sub_buffers.count)
+        write_sub_buffers(report, out);
+    if (report->functions.count)
+        write_functions(report, out);
+    sc_page_section_begin("Counters and energy", out);
+    write_counters(report, &figures.total, out);
+    write_energy(report, &figures, out);
+    sc_page_section_end(out);
+    sc_page_end(out);
+}

@@ -1,0 +1,37 @@
+/* A run as CSV. */
+#include "shared/report/csv.h"
+#include "shared/report/run_formats.h"
+
+static void write_device(const struct sc_run_report *report, const struct sc_device_report *device,
+                         FILE *out)
+{
+    fprintf(out, "%u,%u,", device->id, device->cache_bytes);
+    sc_csv_text(device->stop_reason, out);
+    fputc(',', out);
+    if (device->exited)
+        fprintf(out, "%d", device->exit_status);
+    for (size_t i = 0; i < SC_COUNTER_COUNT; i++) {
+        fputc(',', out);
+        sc_csv_value(device->counters.values[i], sc_counter_info[i].unit, out);
+    }
+    struct sc_energy energy = {0};
+    sc_energy_add(&energy, &report->energy, &device->counters);
+    fprintf(out, ",%.6g", sc_energy_total_j(&energy));
+    const char *names[] = {report->program.name, report->scheme, report->partition,
+                           report->link.name};
+    for (size_t i = 0; i < SC_COUNT(names); i++) {
+        fputc(',', out);
+        sc_csv_text(names[i], out);
+    }
+    fputs(sc_run_report_is_partial(report) ? ",true\n" : ",false\n", out);
+}
+
+void sc_run_write_csv(const struct sc_run_report *report, FILE *out)
+{
+    fputs("id,cache_bytes,stop_reason,exit_status", out);
+    for (size_t i = 0; i < SC_COUNTER_COUNT; i++)
+        fprintf(out, ",%s", sc_counter_info[i].name);
+    fputs(",energy_j,program,scheme,partition,link,partial\n", out);
+    for (size_t i = 0; i < report->devices.count; i++)
+        write_device(report, &report->devices.items[i], out);
+}

@@ -1,0 +1,95 @@
+/* Joining the shards of one run. */
+#include <string.h>
+
+#include "shared/report/run_report.h"
+
+/* A shard may have run without names, if its server would not describe the program. */
+static bool differ(const char *a, const char *b)
+{
+    return a && b && strcmp(a, b) != 0;
+}
+
+static bool same_link(const struct sc_link *a, const struct sc_link *b)
+{
+    return a->rate_bps == b->rate_bps && a->round_trip_ns == b->round_trip_ns &&
+           a->frame_bytes == b->frame_bytes && a->bits_per_byte == b->bits_per_byte;
+}
+
+static const char *first_difference(const struct sc_run_report *a, const struct sc_run_report *b)
+{
+    if (differ(a->program.name, b->program.name) || differ(a->program.hash, b->program.hash))
+        return "program";
+    if (a->native != b->native || differ(a->scheme, b->scheme))
+        return "scheme";
+    if (differ(a->partition, b->partition))
+        return "partition kind";
+    if (!same_link(&a->link, &b->link))
+        return "link";
+    if (a->loss_ppm != b->loss_ppm || (a->loss_ppm && a->seed != b->seed))
+        return "loss or seed";
+    if (a->cpu_hz != b->cpu_hz)
+        return "clock";
+    if (differ(a->settings, b->settings))
+        return "set of options";
+    if (a->shard_count != b->shard_count)
+        return "number of shards";
+    return NULL;
+}
+
+static int check_shard(const struct sc_run_report *report, const struct sc_run_report *shard,
+                       struct sc_failure *failure)
+{
+    if (!report->shard_count || !shard->shard_count)
+        return sc_fail(failure, "a whole run cannot be merged with another report, as its devices "
+                                "would count twice; make each with --shard K/N");
+    const char *difference = first_difference(report, shard);
+    if (difference)
+        return sc_fail(failure, "it is not a shard of the same run: its %s differs", difference);
+    for (size_t i = 0; i < shard->shards.count; i++)
+        for (size_t j = 0; j < report->shards.count; j++)
+            if (shard->shards.items[i] == report->shards.items[j])
+                return sc_fail(failure, "shard %u/%u is given twice", shard->shards.items[i],
+                               shard->shard_count);
+    return 0;
+}
+
+static void learn_text(char **known, const char *text)
+{
+    if (!*known && text)
+        *known = sc_copy_text(text);
+}
+
+static void learn_names(struct sc_run_report *report, const struct sc_run_report *shard)
+{
+    struct sc_program_facts *program = &report->program;
+    learn_text(&program->name, shard->program.name);
+    learn_text(&program->hash, shard->program.hash);
+    learn_text(&report->scheme, shard->scheme);
+    learn_text(&report->partition, shard->partition);
+    program->file_bytes = SC_MAX(program->file_bytes, shard->program.file_bytes);
+    program->code_bytes = SC_MAX(program->code_bytes, shard->program.code_bytes);
+    program->loaded_bytes = SC_MAX(program->loaded_bytes, shard->program.loaded_bytes);
+    program->download_bytes = SC_MAX(program->download_bytes, shard->program.download_bytes);
+}
+
+int sc_run_report_merge(struct sc_run_report *report, const struct sc_run_report *shard,
+                        struct sc_failure *failure)
+{
+    if (check_shard(report, shard, failure) < 0)
+        return -1;
+    learn_names(report, shard);
+    report->interrupted |= shard->interrupted;
+    for (size_t i = 0; i < shard->shards.count; i++)
+        SC_PUSH(report->shards, shard->shards.items[i]);
+    for (size_t i = 0; i < shard->devices.count; i++)
+        SC_PUSH(report->devices, shard->devices.items[i]);
+    for (size_t i = 0; i < shard->sub_buffers.count; i++)
+        sc_run_report_add_sub_buffer(report, shard->sub_buffers.items[i]);
+    for (size_t i = 0; i < shard->functions.count; i++) {
+        const struct sc_function_cost *cost = &shard->functions.items[i];
+        sc_run_report_add_function(report, cost->name, cost->misses, cost->code_bytes,
+                                   cost->wait_ns);
+    }
+    sc_timeline_merge(&report->timeline, &shard->timeline);
+    return 0;
+}

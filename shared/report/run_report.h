@@ -1,0 +1,71 @@
+/* What a run of one device or of a fleet cost. Fill it in, then call sc_publish_run. */
+#ifndef SC_REPORT_RUN_REPORT_H
+#define SC_REPORT_RUN_REPORT_H
+
+#include <stdbool.h>
+
+#include "shared/measure/energy.h"
+#include "shared/measure/link.h"
+#include "shared/report/program_facts.h"
+#include "shared/report/timeline.h"
+
+struct sc_device_report {
+    uint32_t id;
+    uint32_t cache_bytes;
+    char stop_reason[32]; /* such as "exit", "duration" or "fault" */
+    bool exited;          /* else there is no exit status */
+    int exit_status;
+    struct sc_counters counters;
+};
+
+/* One sub-buffer, summed over the devices with one cache size. */
+struct sc_sub_buffer_use {
+    uint32_t cache_bytes;
+    uint32_t index;
+    char name[32]; /* empty: "sub-buffer INDEX" */
+    uint64_t size_bytes;
+    uint64_t partitions, received_bytes, evictions;
+};
+
+struct sc_function_cost {
+    char *name;
+    uint64_t misses, code_bytes;
+    sc_sum wait_ns;
+};
+
+/* All zeros is empty. It owns its strings (use sc_copy_text), which may be NULL for unknown. */
+struct sc_run_report {
+    struct sc_program_facts program;
+    char *scheme, *partition;
+    char *settings; /* other options that all shards of one run must share */
+    struct sc_link link;
+    uint64_t cpu_hz, loss_ppm, seed;
+    bool shared_link;
+    bool native;
+    bool interrupted;          /* the report is partial */
+    uint32_t shard_count;      /* 0: the whole run */
+    SC_ARRAY(uint32_t) shards; /* those that this report holds */
+    struct sc_energy_figures energy;
+
+    SC_ARRAY(struct sc_device_report) devices; /* SC_PUSH them in any order */
+    SC_ARRAY(struct sc_sub_buffer_use) sub_buffers;
+    SC_ARRAY(struct sc_function_cost) functions;
+    struct sc_timeline timeline;
+};
+
+/* Adds to the sub-buffer with the same cache size and index. */
+void sc_run_report_add_sub_buffer(struct sc_run_report *report, struct sc_sub_buffer_use use);
+/* Adds to the function with that name, which is copied. */
+void sc_run_report_add_function(struct sc_run_report *report, const char *name, uint64_t misses,
+                                uint64_t code_bytes, sc_sum wait_ns);
+/* Puts the lists in the order that the writers need: devices by id, functions costliest first. */
+void sc_run_report_finish(struct sc_run_report *report);
+/* Adds another shard of the same run; refuses any other report, and leaves `report` as it was. */
+int sc_run_report_merge(struct sc_run_report *report, const struct sc_run_report *shard,
+                        struct sc_failure *failure);
+/* Whether the run was interrupted, or the report joins some of its shards but not all. */
+bool sc_run_report_is_partial(const struct sc_run_report *report);
+/* Frees all that it owns, and leaves it empty. */
+void sc_run_report_free(struct sc_run_report *report);
+
+#endif
