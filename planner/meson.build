@@ -1,38 +1,10 @@
 planner_uses = [policies_dep, proto_dep, report_dep, machine_dep, math_dep]
+subdir('discover')
+subdir('partition')
+subdir('isa')
+subdir('data')
+
 planner_sources = files(
-  'chunk/assembler.c',
-  'chunk/callees.c',
-  'chunk/code_map.c',
-  'chunk/contexts.c',
-  'chunk/cutter.c',
-  'chunk/explore.c',
-  'chunk/guesses.c',
-  'chunk/heat.c',
-  'chunk/image.c',
-  'chunk/kinds.c',
-  'chunk/layout.c',
-  'chunk/likely_targets.c',
-  'chunk/lookup.c',
-  'chunk/partition.c',
-  'chunk/prove.c',
-  'chunk/regions.c',
-  'chunk/rewrite.c',
-  'chunk/routes.c',
-  'chunk/shortcuts.c',
-  'chunk/transfer.c',
-  'chunk/translate.c',
-  'chunk/values.c',
-  'data/access.c',
-  'data/access_log.c',
-  'data/blocks.c',
-  'data/borrowed.c',
-  'data/check.c',
-  'data/data_image.c',
-  'data/data_plan.c',
-  'data/model.c',
-  'data/routines.c',
-  'data/saved_data.c',
-  'data/survey.c',
   'planner.c',
   'profile/profile.c',
   'profile/recording.c',
@@ -73,6 +45,7 @@ planner_sources = files(
   'store/save.c',
 )
 planner_lib = static_library('sc_planner', planner_sources,
+  discover_sources, partition_sources, isa_sources, data_sources,
   c_args: source_args, dependencies: planner_uses)
 planner_dep = declare_dependency(link_with: planner_lib, dependencies: planner_uses)
 

@@ -2,7 +2,7 @@
 #ifndef SC_PLANNER_PLANNER_H
 #define SC_PLANNER_PLANNER_H
 
-#include "planner/chunk/image.h"
+#include "planner/discover/image.h"
 #include "proto/softcache.pb-c.h"
 #include "shared/cache/dcache_layout.h"
 #include "shared/cli/planning_options.h"

@@ -2,8 +2,8 @@
 #ifndef SC_DATA_DATA_IMAGE_H
 #define SC_DATA_DATA_IMAGE_H
 
-#include "planner/chunk/image.h"
 #include "planner/data/data_plan.h"
+#include "planner/discover/image.h"
 
 /* Replaces the extents of `whole` that the dcache serves with ones that carry no bytes. */
 void sc_data_image_build(struct sc_image *image, const struct sc_image *whole,

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "planner/data/routines.h"
+#include "planner/isa/rv32/data_routines.h"
 
 enum {
     PREDICTIONS_PER_STORE = 3

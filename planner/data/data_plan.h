@@ -2,7 +2,7 @@
 #ifndef SC_DATA_DATA_PLAN_H
 #define SC_DATA_DATA_PLAN_H
 
-#include "planner/chunk/lookup.h"
+#include "planner/isa/rv32/lookup.h"
 #include "shared/base/index_map.h"
 #include "shared/cache/dcache_layout.h"
 #include "shared/elf/program.h"

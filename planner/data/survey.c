@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "planner/data/access.h"
+#include "planner/isa/rv32/data_access.h"
 
 enum {
     /* Checks in line make code about so many times as long. */

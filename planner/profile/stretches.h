@@ -2,8 +2,8 @@
 #ifndef SC_PROFILE_STRETCHES_H
 #define SC_PROFILE_STRETCHES_H
 
-#include "planner/chunk/code_map.h"
-#include "planner/chunk/presence.h"
+#include "planner/discover/code_map.h"
+#include "planner/partition/presence.h"
 #include "planner/profile/trace.h"
 
 /* Returns a presence for each block of the map. The caller frees them. */

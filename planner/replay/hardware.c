@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "planner/chunk/transfer.h"
+#include "planner/discover/transfer.h"
 
 enum {
     BLOCK_BYTES = 16

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "planner/chunk/transfer.h"
+#include "planner/discover/transfer.h"
 
 static uint32_t count_instructions(const struct sc_program *program, const struct sc_piece *piece)
 {

@@ -2,7 +2,7 @@
 #ifndef SC_REPLAY_WALKER_H
 #define SC_REPLAY_WALKER_H
 
-#include "planner/chunk/layout.h"
+#include "planner/partition/layout.h"
 #include "planner/profile/trace.h"
 
 /* Control passes to another partition, which must be resident. */

@@ -2,7 +2,7 @@
 #ifndef SC_SCHEMES_DELIVERY_H
 #define SC_SCHEMES_DELIVERY_H
 
-#include "planner/chunk/partition.h"
+#include "planner/partition/partition.h"
 
 struct sc_parcel {
     const struct sc_partition *partition;

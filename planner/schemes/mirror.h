@@ -2,7 +2,7 @@
 #ifndef SC_SCHEMES_MIRROR_H
 #define SC_SCHEMES_MIRROR_H
 
-#include "planner/chunk/partition.h"
+#include "planner/partition/partition.h"
 #include "shared/cache/tcache.h"
 
 enum sc_residence {

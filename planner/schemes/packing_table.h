@@ -2,7 +2,7 @@
 #ifndef SC_SCHEMES_PACKING_TABLE_H
 #define SC_SCHEMES_PACKING_TABLE_H
 
-#include "planner/chunk/layout.h"
+#include "planner/partition/layout.h"
 
 /* A partition's code, without its entries. */
 sc_bytes sc_partition_code(const struct sc_partition *partition);

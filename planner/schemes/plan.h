@@ -2,9 +2,9 @@
 #ifndef SC_SCHEMES_PLAN_H
 #define SC_SCHEMES_PLAN_H
 
-#include "planner/chunk/image.h"
-#include "planner/chunk/layout.h"
-#include "planner/chunk/lookup.h"
+#include "planner/discover/image.h"
+#include "planner/isa/rv32/lookup.h"
+#include "planner/partition/layout.h"
 #include "planner/schemes/policy_plan.h"
 #include "shared/cache/format.h"
 

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "planner/chunk/kinds.h"
 #include "planner/data/data_plan.h"
+#include "planner/partition/static_cuts.h"
 
 /* The least that pins must leave for all other code. */
 enum {

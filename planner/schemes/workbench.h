@@ -2,7 +2,7 @@
 #ifndef SC_SCHEMES_WORKBENCH_H
 #define SC_SCHEMES_WORKBENCH_H
 
-#include "planner/chunk/regions.h"
+#include "planner/partition/regions.h"
 #include "planner/profile/profile.h"
 #include "planner/replay/replay.h"
 

@@ -2,7 +2,7 @@
 #ifndef SC_TOOL_LEDGER_H
 #define SC_TOOL_LEDGER_H
 
-#include "planner/chunk/partition.h"
+#include "planner/partition/partition.h"
 
 struct sc_account {
     const struct sc_symbol *function; /* NULL for code that no symbol covers */

@@ -2,7 +2,7 @@
  * An ELF file, from loading through discovery and translation to a core that must accept it all.
  * The last byte also picks the scheme, the partition kind, the cache size and the data cache.
  */
-#include "planner/chunk/layout.h"
+#include "planner/partition/layout.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

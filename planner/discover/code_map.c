@@ -1,0 +1,156 @@
+#include "planner/discover/code_map.h"
+
+#include <stdlib.h>
+
+#include "planner/discover/explore.h"
+#include "planner/discover/proven_code.h"
+
+enum {
+    STARTS_BLOCK = SC_MARK_LEADER | SC_MARK_DOUBTFUL
+};
+
+struct block_cutter {
+    const struct sc_exploration *exploration;
+    uint32_t function;
+    uint32_t reserved_until;
+};
+
+static void attach_table(struct sc_block *block, const struct sc_exploration *exploration,
+                         uint32_t jump)
+{
+    uint32_t index = sc_index_map_get(&exploration->table_of_jump, jump);
+    if (index == SC_NONE)
+        return;
+    struct sc_jump_table table = exploration->tables.items[index];
+    block->first_case = table.first;
+    block->case_count = table.count;
+    block->has_sure_cases = table.is_sure;
+}
+
+static struct sc_block cut_block(struct block_cutter *cutter, uint32_t start, uint8_t marks)
+{
+    const struct sc_program *program = cutter->exploration->program;
+    struct sc_reader reader = {.program = program, .next = start};
+    while (sc_reader_step(&reader) && reader.transfer.kind == SC_TRANSFER_NONE) {
+        if (reader.insn.op == SC_OP_LR)
+            cutter->reserved_until = sc_reservation_end(program, reader.address);
+        const uint8_t *following = sc_exploration_marks(cutter->exploration, reader.next);
+        if (!following || *following & STARTS_BLOCK)
+            break;
+    }
+    const struct sc_symbol *symbol = sc_program_function_at(program, start);
+    if (symbol || marks & SC_MARK_CALLED)
+        cutter->function = symbol ? symbol->address : start;
+    struct sc_block block = {
+        .start = start,
+        .end = reader.next,
+        .transfer = reader.transfer,
+        .function = cutter->function,
+        .is_root = marks & SC_MARK_ROOT,
+        .is_doubtful = marks & SC_MARK_DOUBTFUL,
+        .is_indirect_target = marks & SC_MARK_INDIRECT,
+        .is_glued_to_next = reader.next < cutter->reserved_until,
+    };
+    attach_table(&block, cutter->exploration, reader.address);
+    return block;
+}
+
+static void cut_blocks(struct sc_code_map *map, const struct sc_exploration *exploration)
+{
+    for (size_t i = 0; i < map->program->segment_count; i++) {
+        const struct sc_segment *segment = &map->program->segments[i];
+        struct block_cutter cutter = {exploration, segment->load_address, 0};
+        uint32_t first = segment->load_address % 2;
+        for (uint32_t at = first; segment->is_executable && at < segment->file_bytes; at += 2) {
+            uint8_t marks = exploration->marks[i][at / 2];
+            if (marks & SC_MARK_INSTRUCTION && marks & STARTS_BLOCK)
+                SC_PUSH(map->blocks, cut_block(&cutter, segment->load_address + at, marks));
+        }
+    }
+}
+
+static void link_successors(struct sc_code_map *map, const struct sc_exploration *exploration)
+{
+    for (size_t i = 0; i < exploration->cases.count; i++)
+        SC_PUSH(map->cases, sc_code_map_block_at(map, exploration->cases.items[i]));
+    for (size_t i = 0; i < map->blocks.count; i++) {
+        struct sc_block *block = &map->blocks.items[i];
+        enum sc_transfer_kind kind = block->transfer.kind;
+        bool has_next = sc_transfer_falls_through(kind) || sc_transfer_is_call(kind);
+        block->next = has_next ? sc_code_map_block_at(map, block->end) : SC_NONE;
+        block->target = sc_transfer_is_direct(kind)
+                            ? sc_code_map_block_at(map, block->transfer.target)
+                            : SC_NONE;
+        block->is_glued_to_next &= block->next != SC_NONE;
+    }
+}
+
+/* Counts each block's sources, and with `list` also writes them to their places. */
+static void visit_sources(struct sc_code_map *map, uint32_t *list)
+{
+    for (uint32_t i = 0; i < map->blocks.count; i++) {
+        const struct sc_block *block = &map->blocks.items[i];
+        for (uint32_t k = 0; k < sc_block_successor_count(block); k++) {
+            uint32_t index = sc_block_successor(map, block, k);
+            if (index == SC_NONE)
+                continue;
+            struct sc_block *successor = &map->blocks.items[index];
+            if (list)
+                list[successor->first_source + successor->source_count] = i;
+            successor->source_count++;
+        }
+    }
+}
+
+static void link_sources(struct sc_code_map *map)
+{
+    visit_sources(map, NULL);
+    for (size_t i = 0; i < map->blocks.count; i++) {
+        struct sc_block *block = &map->blocks.items[i];
+        block->first_source = (uint32_t)map->sources.count;
+        map->sources.count += block->source_count;
+        block->source_count = 0;
+    }
+    map->sources.items = sc_alloc(map->sources.count, sizeof(uint32_t));
+    visit_sources(map, map->sources.items);
+}
+
+void sc_code_map_discover(struct sc_code_map *map, const struct sc_program *program,
+                          const sc_numbers *seeds)
+{
+    *map = (struct sc_code_map){.program = program};
+    struct sc_exploration exploration;
+    sc_explore(&exploration, program, seeds);
+    cut_blocks(map, &exploration);
+    link_successors(map, &exploration);
+    sc_exploration_free(&exploration);
+    link_sources(map);
+    sc_prove_blocks(map);
+}
+
+void sc_code_map_free(struct sc_code_map *map)
+{
+    free(map->blocks.items);
+    free(map->cases.items);
+    free(map->sources.items);
+}
+
+uint32_t sc_code_map_first_from(const struct sc_code_map *map, uint32_t address)
+{
+    size_t low = 0;
+    size_t high = map->blocks.count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (map->blocks.items[middle].start < address)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    return (uint32_t)low;
+}
+
+uint32_t sc_code_map_block_at(const struct sc_code_map *map, uint32_t address)
+{
+    uint32_t index = sc_code_map_first_from(map, address);
+    return index < map->blocks.count && map->blocks.items[index].start == address ? index : SC_NONE;
+}

@@ -1,0 +1,37 @@
+/* The first pass of discovery: marks whatever may be an instruction, assuming that calls return. */
+#ifndef SC_DISCOVER_EXPLORE_H
+#define SC_DISCOVER_EXPLORE_H
+
+#include "shared/base/index_map.h"
+#include "shared/elf/program.h"
+
+enum sc_mark {
+    SC_MARK_INSTRUCTION = 1,
+    SC_MARK_LEADER = 2,
+    SC_MARK_ROOT = 4,
+    SC_MARK_DOUBTFUL = 8,
+    SC_MARK_INDIRECT = 16,
+    SC_MARK_CALLED = 32,
+};
+
+struct sc_jump_table {
+    uint32_t first, count; /* addresses in `cases` */
+    bool is_sure;
+};
+
+struct sc_exploration {
+    const struct sc_program *program;
+    uint8_t **marks; /* for each executable segment, a byte for each halfword */
+    SC_ARRAY(struct sc_jump_table) tables;
+    struct sc_index_map table_of_jump;
+    sc_numbers cases;
+};
+
+void sc_explore(struct sc_exploration *exploration, const struct sc_program *program,
+                const sc_numbers *seeds);
+void sc_exploration_free(struct sc_exploration *exploration);
+
+/* The marks of an address, or NULL if no instruction can start there. */
+uint8_t *sc_exploration_marks(const struct sc_exploration *exploration, uint32_t address);
+
+#endif

@@ -1,0 +1,204 @@
+#include "planner/isa/rv32/data_access.h"
+
+#include <string.h>
+
+#include "planner/isa/rv32/borrowed_registers.h"
+#include "planner/isa/rv32/data_check.h"
+#include "planner/isa/rv32/data_routines.h"
+#include "planner/isa/rv32/rewrite.h"
+#include "shared/isa/rv32/arithmetic.h"
+
+static bool find_address(const struct sc_data_plan *plan, const struct sc_data_knowledge *knowledge,
+                         struct sc_insn insn, uint32_t *address)
+{
+    struct sc_value base = knowledge->values.registers[insn.rs1];
+    if (insn.rs1 == SC_REG_GP && plan->choices.gp_is_fixed)
+        base = (struct sc_value){.kind = SC_VALUE_CONSTANT, .number = plan->choices.gp};
+    *address = base.number + (uint32_t)insn.imm;
+    return !insn.rs1 || base.kind == SC_VALUE_CONSTANT;
+}
+
+static bool points_at_stack(const struct sc_data_knowledge *knowledge, uint8_t reg)
+{
+    return reg == SC_REG_SP ? !knowledge->sp_is_data : knowledge->stack_pointers >> reg & 1;
+}
+
+static bool needs_no_constant(const struct sc_data_plan *plan,
+                              const struct sc_data_knowledge *knowledge, struct sc_insn insn,
+                              const struct sc_access_verdict *verdict)
+{
+    struct sc_data_range hull = sc_constants_hull(&plan->constants);
+    if (sc_op_class(insn.op) != SC_CLASS_LOAD || !hull.bytes)
+        return true;
+    if (verdict->has_address)
+        return verdict->address + 3 - hull.address >= hull.bytes + 3;
+    /* No compiler loads sp from its own frame. */
+    return insn.rd != SC_REG_SP && points_at_stack(knowledge, insn.rs1);
+}
+
+struct sc_access_verdict sc_data_judge(const struct sc_data_plan *plan,
+                                       const struct sc_data_knowledge *knowledge,
+                                       struct sc_insn insn)
+{
+    struct sc_access_verdict verdict = {SC_FORM_CHECKED, false, 0};
+    struct sc_data_range pins = plan->choices.pins;
+    uint32_t width = sc_op_width(insn.op);
+    enum sc_insn_class kind = sc_op_class(insn.op);
+    verdict.has_address = find_address(plan, knowledge, insn, &verdict.address);
+    bool is_in_scache = insn.rs1 == SC_REG_SP && insn.imm >= 0 &&
+                        (uint32_t)insn.imm + width <= plan->layout.stack_reach;
+
+    if (verdict.has_address && kind == SC_CLASS_LOAD &&
+        sc_data_plan_constant(plan, verdict.address, width))
+        verdict.form = SC_FORM_FOLDED;
+    else if (plan->layout.sizes.holds_constants_only
+                 ? needs_no_constant(plan, knowledge, insn, &verdict)
+                 : is_in_scache)
+        verdict.form = SC_FORM_DIRECT;
+    else if (verdict.has_address && kind != SC_CLASS_ATOMIC &&
+             sc_data_range_holds(pins, verdict.address) &&
+             sc_data_range_holds(pins, verdict.address + width - 1))
+        verdict.form = SC_FORM_PINNED;
+    return verdict;
+}
+
+void sc_data_learn(struct sc_data_knowledge *knowledge, uint32_t address, struct sc_insn insn)
+{
+    if (sc_op_class(insn.op) == SC_CLASS_SYSTEM) {
+        *knowledge = (struct sc_data_knowledge){0};
+        return;
+    }
+    bool on_stack = insn.op == SC_OP_ADDI && insn.rd && points_at_stack(knowledge, insn.rs1);
+    knowledge->stack_pointers &= ~(1u << insn.rd);
+    knowledge->stack_pointers |= (uint32_t)on_stack << insn.rd;
+    if (insn.rd == SC_REG_SP)
+        knowledge->sp_is_data = !on_stack;
+    sc_values_step(&knowledge->values, address, insn);
+}
+
+static void emit_folded(struct sc_assembler *assembler, struct sc_insn load, uint32_t address)
+{
+    uint32_t raw = 0, width = sc_op_width(load.op);
+    memcpy(&raw, sc_data_plan_constant(assembler->data, address, width), width);
+    sc_rewrite_constant(assembler, load.rd, sc_rv32_extend(load.op, raw));
+}
+
+/* Aims the access at `offset` from a register, through tp if its immediate cannot reach. */
+static struct sc_insn aim(struct sc_assembler *assembler, struct sc_insn insn, uint8_t base,
+                          uint32_t offset)
+{
+    insn.imm = sc_op_class(insn.op) == SC_CLASS_ATOMIC ? 0 : sc_low_part(offset);
+    insn.rs1 = offset == (uint32_t)insn.imm ? base : SC_REG_TP;
+    if (insn.rs1 == SC_REG_TP) {
+        sc_emit_constant(assembler, SC_REG_TP, offset - (uint32_t)insn.imm);
+        if (base)
+            sc_emit_registers(assembler, SC_OP_ADD, SC_REG_TP, SC_REG_TP, base);
+    }
+    return insn;
+}
+
+static uint32_t pinned_offset(const struct sc_data_plan *plan, uint32_t address)
+{
+    struct sc_data_range pins = plan->choices.pins;
+    int32_t end = sc_dcache_slot_offset(&plan->layout, plan->layout.dcache_slots);
+    return (uint32_t)(SC_GP_BELOW_TCACHE + end) - pins.bytes + (address - pins.address);
+}
+
+static struct sc_insn aim_direct(struct sc_assembler *assembler, struct sc_insn insn,
+                                 struct sc_access_verdict verdict)
+{
+    if (insn.rs1 == SC_REG_SP || !sc_data_hides(assembler->data, insn.rs1))
+        return insn;
+    if (verdict.has_address)
+        return aim(assembler, insn, 0, verdict.address);
+    sc_hidden_read(assembler, SC_REG_TP, insn.rs1);
+    insn.rs1 = SC_REG_TP;
+    return insn;
+}
+
+/* A check needs its base in an ordinary register. A load can use the one that it will overwrite. */
+static struct sc_insn expose_base(struct sc_assembler *assembler, struct sc_insn insn,
+                                  struct sc_stand_ins *stand_ins)
+{
+    uint8_t base = insn.rs1;
+    if (base && !sc_data_hides(assembler->data, base))
+        return insn;
+    bool has_free_rd = sc_op_class(insn.op) == SC_CLASS_LOAD && insn.rd && insn.rd != SC_REG_TP;
+    insn.rs1 = has_free_rd ? insn.rd : sc_stand_in_take(assembler, stand_ins);
+    sc_hidden_read(assembler, insn.rs1, base);
+    return insn;
+}
+
+static void rewrite_access(struct sc_assembler *assembler, struct sc_data_knowledge *knowledge,
+                           struct sc_insn insn)
+{
+    const struct sc_data_plan *plan = assembler->data;
+    struct sc_access_verdict verdict = sc_data_judge(plan, knowledge, insn);
+    if (verdict.form == SC_FORM_FOLDED) {
+        emit_folded(assembler, insn, verdict.address);
+        return;
+    }
+    struct sc_stand_ins stand_ins = {.insn = insn};
+    struct sc_insn real = insn;
+    if (sc_data_hides(plan, insn.rs2)) {
+        real.rs2 = sc_stand_in_take(assembler, &stand_ins);
+        sc_hidden_read(assembler, real.rs2, insn.rs2);
+    }
+    if (sc_data_hides(plan, insn.rd))
+        real.rd = SC_REG_TP;
+
+    if (verdict.form == SC_FORM_CHECKED)
+        sc_emit_checked(assembler, expose_base(assembler, real, &stand_ins), &knowledge->bound);
+    else if (verdict.form == SC_FORM_PINNED)
+        sc_emit(assembler, aim(assembler, real, SC_REG_GP, pinned_offset(plan, verdict.address)));
+    else
+        sc_emit(assembler, aim_direct(assembler, real, verdict));
+    sc_stand_ins_restore(assembler, &stand_ins);
+    if (sc_data_hides(plan, insn.rd))
+        sc_hidden_write(assembler, insn.rd, SC_REG_TP);
+}
+
+static bool names_hidden(const struct sc_data_plan *plan, struct sc_insn insn)
+{
+    return sc_data_hides(plan, insn.rd) || sc_data_hides(plan, insn.rs1) ||
+           sc_data_hides(plan, insn.rs2);
+}
+
+/* sc_rewrite() would join an auipc with a load that follows it, and leave that unchecked. */
+static bool precedes_load(const struct sc_reader *reader)
+{
+    struct sc_reader ahead = *reader;
+    return sc_reader_step(&ahead) && sc_op_class(ahead.insn.op) == SC_CLASS_LOAD;
+}
+
+static void rewrite(struct sc_assembler *assembler, struct sc_data_knowledge *knowledge,
+                    struct sc_reader *reader, uint32_t end)
+{
+    struct sc_insn insn = reader->insn;
+    uint32_t address = reader->address;
+    bool is_hidden = names_hidden(assembler->data, insn);
+    if (sc_op_width(insn.op))
+        rewrite_access(assembler, knowledge, insn);
+    else if (insn.op == SC_OP_AUIPC)
+        sc_rewrite(assembler, reader, precedes_load(reader) ? reader->next : end);
+    else if (is_hidden)
+        sc_hidden_rewrite(assembler, insn);
+    else
+        sc_rewrite_operation(assembler, insn);
+
+    sc_data_learn(knowledge, address, insn);
+    if (reader->address != address)
+        sc_data_learn(knowledge, reader->address, reader->insn);
+    if (is_hidden)
+        knowledge->bound = 0;
+}
+
+void sc_data_rewrite_piece(struct sc_assembler *assembler, struct sc_reader *reader, uint32_t end)
+{
+    struct sc_data_knowledge knowledge = {0};
+    while (reader->next != end && sc_reader_step(reader)) {
+        assembler->origin = reader->address;
+        if (reader->transfer.kind == SC_TRANSFER_NONE)
+            rewrite(assembler, &knowledge, reader, end);
+    }
+}

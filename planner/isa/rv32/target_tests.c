@@ -1,0 +1,102 @@
+#include "planner/isa/rv32/target_tests.h"
+
+#include <stdlib.h>
+
+enum {
+    LONGEST_ROW = 3
+};
+
+struct search {
+    struct sc_router *router;
+    uint8_t key;
+    uint32_t context;
+    uint32_t no_match;
+};
+
+/* What tp is known to hold. */
+struct scratch {
+    bool is_known;
+    uint32_t value;
+};
+
+static int by_target(const void *left, const void *right)
+{
+    return SC_ORDER(((const struct sc_guess *)left)->target,
+                    ((const struct sc_guess *)right)->target);
+}
+
+static struct scratch test(const struct search *search, struct scratch scratch, uint32_t target)
+{
+    struct sc_assembler *assembler = search->router->assembler;
+    uint32_t step = target - scratch.value;
+    if (scratch.is_known && (uint32_t)sc_low_part(step) == step)
+        sc_emit_immediate(assembler, SC_OP_ADDI, SC_REG_TP, SC_REG_TP, (int32_t)step);
+    else
+        sc_emit_constant(assembler, SC_REG_TP, target);
+    sc_emit_branch(assembler, SC_OP_BEQ, search->key, SC_REG_TP,
+                   sc_router_label(search->router, target, search->context));
+    return (struct scratch){true, target};
+}
+
+static uint64_t total_weight(const struct sc_guess *guesses, uint32_t count)
+{
+    uint64_t total = 0;
+    for (uint32_t i = 0; i < count; i++)
+        total += guesses[i].weight;
+    return total;
+}
+
+static uint32_t heaviest(const struct sc_guess *guesses, uint32_t count)
+{
+    uint32_t best = 0;
+    for (uint32_t i = 1; i < count; i++) {
+        if (guesses[i].weight > guesses[best].weight)
+            best = i;
+    }
+    return best;
+}
+
+static uint32_t median(const struct sc_guess *guesses, uint32_t count)
+{
+    uint64_t total = total_weight(guesses, count);
+    uint32_t middle = 1;
+    while (middle + 2 < count && 2 * total_weight(guesses, middle + 1) < total)
+        middle++;
+    return middle;
+}
+
+/* A search tree by address, in which a guess that outweighs the rest is simply tested first. */
+static void search_among(const struct search *search, struct scratch scratch,
+                         struct sc_guess *guesses, uint32_t count)
+{
+    struct sc_assembler *assembler = search->router->assembler;
+    while (count) {
+        uint32_t first = heaviest(guesses, count);
+        if (count <= LONGEST_ROW ||
+            3 * (uint64_t)guesses[first].weight > total_weight(guesses, count)) {
+            scratch = test(search, scratch, guesses[first].target);
+            for (count--; first < count; first++)
+                guesses[first] = guesses[first + 1];
+            continue;
+        }
+        uint32_t middle = median(guesses, count);
+        uint32_t below = sc_assembler_new_label(assembler);
+        scratch = test(search, scratch, guesses[middle].target);
+        sc_emit_branch(assembler, SC_OP_BLTU, search->key, SC_REG_TP, below);
+        search_among(search, scratch, guesses + middle + 1, count - middle - 1);
+        sc_emit_jump(assembler, search->no_match);
+        sc_assembler_bind(assembler, below);
+        count = middle;
+    }
+}
+
+void sc_emit_guesses(struct sc_router *router, uint8_t key, uint32_t context,
+                     const struct sc_guess *guesses, uint32_t count)
+{
+    struct search search = {router, key, context, sc_assembler_new_label(router->assembler)};
+    struct sc_guess *sorted = sc_copy(guesses, count, sizeof *guesses);
+    sc_sort(sorted, count, sizeof *sorted, by_target);
+    search_among(&search, (struct scratch){0}, sorted, count);
+    sc_assembler_bind(router->assembler, search.no_match);
+    free(sorted);
+}

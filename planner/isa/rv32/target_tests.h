@@ -1,0 +1,11 @@
+/* Tests an indirect target against the likely ones, at two or three instructions for each. */
+#ifndef SC_ISA_RV32_TARGET_TESTS_H
+#define SC_ISA_RV32_TARGET_TESTS_H
+
+#include "planner/isa/rv32/ways_out.h"
+
+/* Branches to whichever guess the register `key` holds. If it holds none, control falls out. */
+void sc_emit_guesses(struct sc_router *router, uint8_t key, uint32_t context,
+                     const struct sc_guess *guesses, uint32_t count);
+
+#endif

@@ -1,0 +1,40 @@
+/*
+ * Where to spend spare room on cheaper calls, returns and jump tables. A call may get its own copy
+ * of a small callee, whose return is then free. A jump into a shared epilogue may get a copy too,
+ * whose return has few targets. Any indirect transfer may test its likely targets first.
+ */
+#ifndef SC_PARTITION_FAST_PATHS_H
+#define SC_PARTITION_FAST_PATHS_H
+
+#include "planner/partition/heat.h"
+#include "planner/partition/partition.h"
+
+struct sc_block_shortcuts {
+    uint32_t first_guess, guess_count; /* for its indirect transfer, or a jump's copied return */
+    sc_numbers copies;                 /* blocks to copy after it */
+    uint32_t bytes;                    /* roughly what they add */
+};
+
+struct sc_shortcuts {
+    struct sc_block_shortcuts *blocks;
+    size_t block_count;
+    SC_ARRAY(struct sc_guess) guesses;
+};
+
+/* Copies go to the calls that gain most for their size, until they take about `copy_bytes`. */
+void sc_shortcuts_choose(struct sc_shortcuts *shortcuts, const struct sc_code_map *map,
+                         const struct sc_heat *heat, uint32_t copy_bytes);
+void sc_shortcuts_free(struct sc_shortcuts *shortcuts);
+
+/* The second half of the choice, once the copies are known. */
+void sc_shortcuts_choose_guesses(struct sc_shortcuts *shortcuts, const struct sc_code_map *map,
+                                 const struct sc_heat *heat);
+
+bool sc_shortcuts_copy(const struct sc_shortcuts *shortcuts, uint32_t from, uint32_t block);
+
+/* A shortcut must save one in this many of the training's instructions. */
+enum {
+    SC_SHORTCUT_LEAST_SAVING = 20000
+};
+
+#endif

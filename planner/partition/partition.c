@@ -1,0 +1,210 @@
+#include "planner/partition/partition.h"
+
+#include <stdlib.h>
+
+#include "planner/discover/transfer.h"
+#include "planner/isa/rv32/translate.h"
+#include "shared/cache/format.h"
+
+void sc_outline_free(struct sc_outline *outline)
+{
+    free(outline->pieces.items);
+    free(outline->guesses.items);
+    *outline = (struct sc_outline){0};
+}
+
+static bool piece_is_valid(const struct sc_piece *piece, const struct sc_program *program)
+{
+    if (piece->start % 2 || piece->end - piece->start > 2 * SC_PARTITION_MAX_BYTES ||
+        (piece->is_entry && piece->context))
+        return false;
+    struct sc_reader reader = {.program = program, .next = piece->start};
+    while (sc_reader_step(&reader) && reader.next - piece->start <= piece->end - piece->start) {
+        if (reader.next == piece->end)
+            return true;
+        if (reader.transfer.kind != SC_TRANSFER_NONE)
+            break;
+    }
+    return false;
+}
+
+bool sc_outline_is_valid(const struct sc_outline *outline, const struct sc_program *program)
+{
+    size_t count = outline->pieces.count;
+    if (!count || count > SC_HEADER_HALFWORDS || !outline->pieces.items[0].is_entry ||
+        outline->guesses.count > SC_HEADER_HALFWORDS)
+        return false;
+    size_t guest_bytes = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct sc_piece *piece = &outline->pieces.items[i];
+        guest_bytes += piece->end - piece->start;
+        if (guest_bytes > 4 * SC_PARTITION_MAX_BYTES || !piece_is_valid(piece, program))
+            return false;
+    }
+    for (size_t i = 0; i < outline->guesses.count; i++) {
+        if (outline->guesses.items[i].target % 2)
+            return false;
+    }
+    return true;
+}
+
+/* The entries besides the first, or SC_NONE if one is out of the header's reach. */
+static uint32_t count_listed_entries(const struct sc_outline *outline)
+{
+    uint32_t count = 0;
+    for (size_t i = 1; i < outline->pieces.count; i++) {
+        const struct sc_piece *piece = &outline->pieces.items[i];
+        uint32_t distance = piece->start - outline->pieces.items[0].start;
+        if (piece->is_entry && distance + SC_ENTRY_REACH_BYTES >= 2 * SC_ENTRY_REACH_BYTES)
+            return SC_NONE;
+        count += piece->is_entry;
+    }
+    return count;
+}
+
+/* A piece's label is its index. */
+static void write_entries(struct sc_partition *partition, const struct sc_assembler *assembler,
+                          uint32_t count)
+{
+    uint32_t code_offset = SC_HEADER_BYTES + count * SC_ENTRY_BYTES;
+    uint8_t *at = partition->body.items;
+    for (uint32_t i = 1; count; i++) {
+        const struct sc_piece *piece = &partition->outline.pieces.items[i];
+        if (!piece->is_entry)
+            continue;
+        sc_store32(at, sc_entry_make((int32_t)(piece->start - partition->address),
+                                     code_offset + sc_assembler_offset(assembler, i), --count > 0));
+        at += SC_ENTRY_BYTES;
+    }
+}
+
+static struct sc_partition *copy_outline(const struct sc_outline *outline)
+{
+    struct sc_partition *partition = sc_alloc(1, sizeof *partition);
+    struct sc_outline *copy = &partition->outline;
+    partition->id = SC_NONE;
+    partition->address = outline->pieces.items[0].start;
+    copy->pieces.count = copy->pieces.capacity = outline->pieces.count;
+    copy->pieces.items =
+        sc_copy(outline->pieces.items, copy->pieces.count, sizeof(struct sc_piece));
+    for (size_t i = 0; i < outline->guesses.count; i++)
+        SC_PUSH(copy->guesses, outline->guesses.items[i]);
+    return partition;
+}
+
+struct sc_partition *sc_partition_new(const struct sc_program *program,
+                                      const struct sc_data_plan *data,
+                                      const struct sc_outline *outline, uint32_t max_bytes)
+{
+    uint32_t listed = count_listed_entries(outline);
+    if (listed == SC_NONE)
+        return NULL;
+    struct sc_partition *partition = copy_outline(outline);
+    struct sc_assembler assembler = {.data = data};
+    sc_translate(program, partition, &assembler);
+    sc_bytes_extend(&partition->body, listed * SC_ENTRY_BYTES);
+    sc_assembler_finish(&assembler, &partition->body);
+    write_entries(partition, &assembler, listed);
+    sc_assembler_free(&assembler);
+
+    const sc_bytes *body = &partition->body;
+    partition->bytes = SC_HEADER_BYTES + (uint32_t)body->count;
+    if (partition->bytes > SC_MIN(max_bytes, SC_PARTITION_MAX_BYTES)) {
+        sc_partition_free(partition);
+        return NULL;
+    }
+    sc_bytes_append_varint(&partition->wire, (uint32_t)body->count / 2);
+    bool is_packed = sc_bytes_append_packed(&partition->wire, body->items, body->count);
+    partition->form = (listed ? SC_BLUEPRINT_LISTED : 0) | (is_packed ? SC_BLUEPRINT_PACKED : 0);
+    return partition;
+}
+
+/* The addresses at which the run may end, in order. Rewriting at best halves code. */
+static sc_numbers find_cuts(const struct sc_program *program, uint32_t address, uint32_t limit,
+                            uint32_t max_bytes)
+{
+    sc_numbers cuts = {0};
+    uint32_t reserved_bytes = 0;
+    struct sc_reader reader = {.program = program, .next = address};
+    while (sc_reader_step(&reader)) {
+        if (reader.insn.op == SC_OP_LR && reader.address - address >= reserved_bytes)
+            reserved_bytes = sc_reservation_end(program, reader.address) - address;
+        if (reader.next - address < reserved_bytes)
+            continue;
+        SC_PUSH(cuts, reader.next);
+        if (reader.transfer.kind != SC_TRANSFER_NONE || reader.next - address > 2 * max_bytes ||
+            (limit && reader.next - address >= limit - address))
+            break;
+    }
+    return cuts;
+}
+
+static struct sc_partition *translate_run(const struct sc_program *program,
+                                          const struct sc_data_plan *data, uint32_t start,
+                                          uint32_t end, uint32_t max_bytes)
+{
+    struct sc_outline outline = {0};
+    struct sc_reader reader = {.program = program, .next = start};
+    for (uint32_t from = start; reader.next != end && sc_reader_step(&reader);) {
+        if (reader.transfer.kind == SC_TRANSFER_NONE && reader.next != end)
+            continue;
+        SC_PUSH(outline.pieces,
+                (struct sc_piece){.start = from, .end = reader.next, .is_entry = from == start});
+        from = reader.next;
+    }
+    struct sc_partition *partition =
+        outline.pieces.count ? sc_partition_new(program, data, &outline, max_bytes) : NULL;
+    sc_outline_free(&outline);
+    return partition;
+}
+
+struct sc_partition *sc_partition_new_run(const struct sc_program *program,
+                                          const struct sc_data_plan *data, uint32_t address,
+                                          uint32_t limit, uint32_t max_bytes)
+{
+    sc_numbers cuts = find_cuts(program, address, limit, SC_MIN(max_bytes, SC_PARTITION_MAX_BYTES));
+    struct sc_partition *longest = NULL;
+    /* Most runs fit whole, so the search tries that first. */
+    for (size_t fits = 0, too_long = cuts.count + 1, tried = cuts.count; fits + 1 < too_long;
+         tried = (fits + too_long) / 2) {
+        /* The shortest cut must do, whatever its size: the guest has to make progress. */
+        uint32_t allowed = tried == 1 ? SC_PARTITION_MAX_BYTES : max_bytes;
+        struct sc_partition *made =
+            translate_run(program, data, address, cuts.items[tried - 1], allowed);
+        if (made) {
+            sc_partition_free(longest);
+            longest = made;
+            fits = tried;
+        } else {
+            too_long = tried;
+        }
+    }
+    free(cuts.items);
+    return longest;
+}
+
+void sc_partition_free(struct sc_partition *partition)
+{
+    if (!partition)
+        return;
+    sc_outline_free(&partition->outline);
+    free(partition->body.items);
+    free(partition->wire.items);
+    free(partition->flows);
+    free(partition->edges.items);
+    free(partition);
+}
+
+uint32_t sc_partition_locate(const struct sc_partition *partition, const struct sc_program *program,
+                             const struct sc_data_plan *data, uint32_t offset)
+{
+    struct sc_partition *copy = copy_outline(&partition->outline);
+    struct sc_assembler assembler = {.data = data};
+    sc_translate(program, copy, &assembler);
+    sc_assembler_finish(&assembler, &copy->body);
+    uint32_t code_offset = partition->bytes - assembler.bytes;
+    uint32_t address = sc_assembler_origin(&assembler, offset - SC_MIN(offset, code_offset));
+    sc_assembler_free(&assembler);
+    sc_partition_free(copy);
+    return address;
+}

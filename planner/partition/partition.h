@@ -1,0 +1,84 @@
+/* A partition: which guest code it holds, and that code rewritten to run anywhere in the tcache. */
+#ifndef SC_PARTITION_PARTITION_H
+#define SC_PARTITION_PARTITION_H
+
+#include "shared/base/bytes.h"
+#include "shared/base/index_map.h"
+#include "shared/elf/program.h"
+
+struct sc_data_plan;
+
+/* Straight-line guest code. Only its last instruction may transfer control. */
+struct sc_piece {
+    uint32_t start, end;
+    uint32_t context;                  /* 0, or the end of the call or jump that it is copied for */
+    uint32_t first_guess, guess_count; /* in `guesses` */
+    bool is_entry;                     /* never so for a copy */
+};
+
+/* A likely target of an indirect transfer, which is tested before the lookup is asked. */
+struct sc_guess {
+    uint32_t target;
+    uint32_t weight;
+};
+
+/* The pieces in the order of their code. The first is the entry for the partition's address. */
+struct sc_outline {
+    SC_ARRAY(struct sc_piece) pieces;
+    SC_ARRAY(struct sc_guess) guesses;
+};
+
+/* A way from one piece to another that stays inside the partition. */
+struct sc_edge {
+    uint32_t target;
+    uint32_t piece;
+};
+
+/* What replay needs to follow the translated code of a piece. */
+struct sc_piece_flow {
+    uint32_t first_edge, edge_count; /* in `edges` */
+    bool transfers;                  /* else it runs on at its end */
+};
+
+struct sc_partition {
+    uint32_t id; /* its index in its layout; SC_NONE if it was made on demand */
+    uint32_t address;
+    uint32_t bytes;     /* in the tcache, header included */
+    uint8_t form;       /* the blueprint's LISTED and PACKED bits */
+    sc_bytes body;      /* the entry list and the code */
+    sc_bytes wire;      /* the body's length and the body, as they are sent */
+    uint64_t frequency; /* executions in training */
+    struct sc_outline outline;
+    struct sc_piece_flow *flows; /* one for each piece */
+    SC_ARRAY(struct sc_edge) edges;
+};
+
+void sc_outline_free(struct sc_outline *outline);
+
+/* Whether an outline from outside, such as a plan file, is safe to translate. */
+bool sc_outline_is_valid(const struct sc_outline *outline, const struct sc_program *program);
+
+/*
+ * Translates an outline, which is copied; `data` may be NULL. Returns NULL if the result is longer
+ * than `max_bytes`, or if its entries lie too far apart for one header.
+ */
+struct sc_partition *sc_partition_new(const struct sc_program *program,
+                                      const struct sc_data_plan *data,
+                                      const struct sc_outline *outline, uint32_t max_bytes);
+
+/*
+ * The code from `address` through the next control transfer, and through the sc of any lr on the
+ * way, or else as much of it as fits `max_bytes`. It stops early at `limit` unless that is 0.
+ * Returns NULL if no instruction is there.
+ */
+struct sc_partition *sc_partition_new_run(const struct sc_program *program,
+                                          const struct sc_data_plan *data, uint32_t address,
+                                          uint32_t limit, uint32_t max_bytes);
+
+void sc_partition_free(struct sc_partition *partition);
+
+/* The guest address of the instruction at `offset` from the header. */
+uint32_t sc_partition_locate(const struct sc_partition *partition, const struct sc_program *program,
+                             const struct sc_data_plan *data, uint32_t offset);
+
+#endif

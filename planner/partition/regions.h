@@ -1,0 +1,21 @@
+/* Regions: blocks that ran together, laid out so that the hot path falls through. */
+#ifndef SC_PARTITION_REGIONS_H
+#define SC_PARTITION_REGIONS_H
+
+#include "planner/partition/cutter.h"
+#include "planner/partition/presence.h"
+
+struct sc_region_shape {
+    uint32_t target_bytes;
+    /* An edge joins two blocks if it carries one in this many runs of the hotter; 0: any does. */
+    uint32_t heat_ratio;
+    uint32_t cold_target_bytes; /* for code that never ran */
+    /* If given, it decides in place of the ratio. The builder overwrites it. */
+    struct sc_presence *presence;
+    uint32_t saved_bytes; /* what fetching two regions as one is worth */
+};
+
+/* Cuts all code that no partition holds yet. */
+void sc_cut_regions(struct sc_cutter *cutter, struct sc_region_shape shape);
+
+#endif
