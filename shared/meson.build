@@ -1,6 +1,7 @@
 subdir('base')
 subdir('cache')
 subdir('cli')
+subdir('elf')
 subdir('machine')
 subdir('measure')
 subdir('report')

@@ -1,5 +1,6 @@
 #include "planner/data/access_log.h"
 
+#include "shared/isa/rv32/fetch.h"
 #include "shared/machine/native.h"
 
 /* The gaps between samples grow with the run, so a long one costs hardly more than a short one. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "planner/isa/rv32/data_routines.h"
+#include "shared/isa/rv32/fetch.h"
 
 enum {
     PREDICTIONS_PER_STORE = 3

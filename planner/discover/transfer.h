@@ -3,6 +3,7 @@
 #define SC_DISCOVER_TRANSFER_H
 
 #include "shared/elf/program.h"
+#include "shared/isa/rv32/fetch.h"
 
 enum sc_transfer_kind {
     SC_TRANSFER_NONE, /* on to the next instruction */

@@ -196,6 +196,16 @@ static bool fills_file_bytes_of(const struct sc_segment *a, const struct sc_segm
                           b->load_address, b->file_bytes);
 }
 
+static bool has_instruction_at_entry(const struct sc_program *program)
+{
+    const struct sc_segment *segment = sc_program_segment_at(program, program->entry);
+    if (!segment || !segment->is_executable || program->entry % 2)
+        return false;
+    /* Its two lowest bits tell a RISC-V instruction's length. */
+    bool is_long = (*sc_program_bytes(program, program->entry, 1) & 3) == 3;
+    return sc_program_bytes(program, program->entry, is_long ? 4 : 2) != NULL;
+}
+
 static int check_segments(const struct reader *reader)
 {
     const struct sc_program *program = reader->program;
@@ -210,8 +220,7 @@ static int check_segments(const struct reader *reader)
     if (code_bytes > SC_PROGRAM_MAX_CODE_BYTES)
         return sc_fail(reader->failure, "%s has %llu bytes of code; the limit is 16 MB",
                        reader->path, (unsigned long long)code_bytes);
-    uint32_t bits;
-    if (!sc_program_fetch_bits(program, program->entry, &bits))
+    if (!has_instruction_at_entry(program))
         return refuse(reader, "has no code at its entry point");
     return 0;
 }
@@ -318,6 +327,7 @@ static int read_program(const struct reader *reader)
     const char *slash = strrchr(reader->path, '/');
     program->name = sc_copy_text(slash ? slash + 1 : reader->path);
     program->entry = header->e_entry;
+    program->isa = SC_ISA_RV32;
     program->is_rv32e = header->e_flags & RISCV_FLAG_RV32E;
     program->has_compressed = header->e_flags & EF_RISCV_RVC;
     program->file_bytes = reader->size;

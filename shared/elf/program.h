@@ -1,11 +1,12 @@
-/* A guest program, read from a static RV32 ELF file. Once loaded, threads may share it. */
+/* A guest program, read from a static ELF file. Once loaded, threads may share it. */
 #ifndef SC_ELF_PROGRAM_H
 #define SC_ELF_PROGRAM_H
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include "shared/base/failure.h"
-#include "shared/isa/rv32/insn.h"
 
 enum {
     SC_PROGRAM_HASH_BYTES = 32,
@@ -39,8 +40,14 @@ struct sc_symbol {
     enum sc_symbol_kind kind;
 };
 
+enum sc_isa {
+    SC_ISA_RV32,
+    SC_ISA_COUNT
+};
+
 struct sc_program {
     char *name; /* the file's name without its folder */
+    enum sc_isa isa;
     uint32_t entry;
     bool is_rv32e;
     bool has_compressed; /* built for a core with the C extension */
@@ -66,16 +73,6 @@ const struct sc_segment *sc_program_segment_at(const struct sc_program *program,
 
 /* The `size` file bytes loaded at `address`, or NULL unless one segment has them all. */
 const uint8_t *sc_program_bytes(const struct sc_program *program, uint32_t address, uint32_t size);
-
-/*
- * Code lies in the file bytes of executable segments, at their load address. These two give the
- * instruction at an even address there, or return false if no whole one is there.
- */
-bool sc_program_fetch_bits(const struct sc_program *program, uint32_t address, uint32_t *bits);
-bool sc_program_fetch(const struct sc_program *program, uint32_t address, struct sc_insn *insn);
-
-/* True if the three instructions of a semihosting call start at `address`. */
-bool sc_program_is_semihost_call(const struct sc_program *program, uint32_t address);
 
 /* The function that contains `address`, or NULL. One with no size reaches to the next function. */
 const struct sc_symbol *sc_program_function_at(const struct sc_program *program, uint32_t address);

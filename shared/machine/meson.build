@@ -1,10 +1,9 @@
-machine_uses = [cli_dep, libelf_dep, sodium_dep, dependency('threads')]
+machine_uses = [cli_dep, elf_dep]
 machine_lib = static_library('sc_machine',
-  '../elf/program.c',
-  '../elf/queries.c',
   '../isa/rv32/cpu.c',
   '../isa/rv32/csr.c',
   '../isa/rv32/encode.c',
+  '../isa/rv32/fetch.c',
   '../isa/rv32/insn.c',
   '../isa/rv32/predecode.c',
   '../isa/rv32/step.c',

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "shared/isa/rv32/fetch.h"
 #include "shared/isa/rv32/predecode.h"
 
 enum {

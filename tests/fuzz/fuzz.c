@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "client/core/dcache.h"
+#include "shared/isa/rv32/fetch.h"
 
 enum {
     TOUR_STOPS = 96

@@ -5,6 +5,7 @@
 
 #include "shared/base/alloc.h"
 #include "shared/elf/program.h"
+#include "shared/isa/rv32/fetch.h"
 #include "tests/unit/rv32/assemble.h"
 
 struct image {

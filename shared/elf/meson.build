@@ -1,0 +1,6 @@
+elf_uses = [base_dep, libelf_dep, sodium_dep, dependency('threads')]
+elf_lib = static_library('sc_elf',
+  'program.c',
+  'queries.c',
+  c_args: source_args, dependencies: elf_uses)
+elf_dep = declare_dependency(link_with: elf_lib, dependencies: elf_uses)

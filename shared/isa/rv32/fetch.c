@@ -1,0 +1,36 @@
+#include "shared/isa/rv32/fetch.h"
+
+bool sc_program_fetch_bits(const struct sc_program *program, uint32_t address, uint32_t *bits)
+{
+    const struct sc_segment *segment = sc_program_segment_at(program, address);
+    if (!segment || !segment->is_executable || address & 1)
+        return false;
+    uint32_t offset = address - segment->load_address;
+    uint32_t length = sc_insn_length(segment->bytes[offset]);
+    if (length > segment->file_bytes - offset)
+        return false;
+    *bits = 0;
+    for (uint32_t i = 0; i < length; i++)
+        *bits |= (uint32_t)segment->bytes[offset + i] << 8 * i;
+    return true;
+}
+
+bool sc_program_fetch(const struct sc_program *program, uint32_t address, struct sc_insn *insn)
+{
+    uint32_t bits;
+    if (!sc_program_fetch_bits(program, address, &bits))
+        return false;
+    *insn = sc_insn_decode(bits);
+    return true;
+}
+
+bool sc_program_is_semihost_call(const struct sc_program *program, uint32_t address)
+{
+    static const uint32_t call[] = {SC_SEMIHOST_BEFORE, SC_SEMIHOST_EBREAK, SC_SEMIHOST_AFTER};
+    for (uint32_t i = 0; i < 3; i++) {
+        uint32_t bits;
+        if (!sc_program_fetch_bits(program, address + 4 * i, &bits) || bits != call[i])
+            return false;
+    }
+    return true;
+}
