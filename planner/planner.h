@@ -4,7 +4,7 @@
 
 #include "planner/discover/image.h"
 #include "proto/softcache.pb-c.h"
-#include "shared/cache/dcache_layout.h"
+#include "shared/cache/data/dcache_layout.h"
 #include "shared/cli/planning_options.h"
 #include "shared/elf/program.h"
 #include "shared/measure/run_options.h"

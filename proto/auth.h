@@ -6,8 +6,8 @@
 #define SC_PROTO_AUTH_H
 
 #include "proto/frame.h"
+#include "proto/wire.h"
 #include "shared/base/failure.h"
-#include "shared/cache/wire.h"
 
 struct sc_auth {
     uint8_t key[SC_KEY_BYTES]; /* the shared key, then the connection's */

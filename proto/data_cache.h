@@ -3,7 +3,7 @@
 #define SC_PROTO_DATA_CACHE_H
 
 #include "proto/softcache.pb-c.h"
-#include "shared/cache/dcache_layout.h"
+#include "shared/cache/data/dcache_layout.h"
 
 /* Zeros if `message` is NULL. */
 static inline struct sc_data_sizes sc_data_sizes_from_wire(const Sc__Wire__DataCache *message)

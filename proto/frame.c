@@ -1,6 +1,6 @@
 #include "proto/frame.h"
 
-#include "shared/cache/wire.h"
+#include "proto/wire.h"
 
 enum {
     VARINT_MAX_BYTES = 5

@@ -3,7 +3,7 @@
 #define SC_SERVER_DATA_SERVICE_H
 
 #include "server/backend.h"
-#include "shared/cache/dcache_layout.h"
+#include "shared/cache/data/dcache_layout.h"
 
 /* One for each connection. All zeros is a device with no data cache. It must not move. */
 struct sc_data_service {

@@ -2,7 +2,8 @@
 #ifndef SC_CORE_EXCHANGE_H
 #define SC_CORE_EXCHANGE_H
 
-#include "client/core/core.h"
+#include "client/core/code/core.h"
+#include "client/core/softcache.h"
 
 /*
  * Reads replies, and reconnects when it must, until `status` is 0 or an error that lasts. Inlined,

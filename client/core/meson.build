@@ -1,11 +1,13 @@
-core_sources = files('core.c', 'linker.c', 'reply.c', 'siphash.c', 'softcache.c', 'stream.c')
-core_policy_sources = files('managed.c')
-core_data_sources = files('dcache.c', 'dcache_blocks.c', 'dcache_link.c', 'dcache_slots.c',
+subdir('port')
+
+core_sources = files('code/core.c', 'code/linker.c', 'code/reply.c', 'wire/siphash.c', 'softcache.c',
+  'wire/stream.c')
+core_policy_sources = files('code/managed.c')
+core_data_sources = files('data/dcache.c', 'data/blocks.c', 'data/messages.c', 'data/slots.c',
   'softcache_data.c')
 core_lib = static_library('sc_core', core_sources + core_policy_sources + core_data_sources,
-  c_args: source_args + every_policy, dependencies: policies_dep)
-core_dep = declare_dependency(link_with: core_lib, compile_args: every_policy,
-  dependencies: policies_dep)
+  c_args: source_args, dependencies: core_port_dep)
+core_dep = declare_dependency(link_with: core_lib, dependencies: core_port_dep)
 
 # For firmware authors: one header, one library for RV32IMAC, and one source for other targets.
 amalgamate = [python, files('amalgamate.py'), '--root', meson.project_source_root(),
@@ -53,7 +55,7 @@ test('core-size', python, args: [core_sizes_args, '--max-flash', '4096', '--max-
 
 # The core with policies: one source, compiled with each option in turn and with all of them.
 core_policies_source = custom_target('core-policies-source',
-  input: core_sources + core_policy_sources + cache_sources + policy_sources,
+  input: core_sources + core_policy_sources + cache_sources + cache_codec_sources + policy_sources,
   output: 'softcache-core-policies.c', depfile: 'softcache-core-policies.c.d',
   command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
 

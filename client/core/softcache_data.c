@@ -2,7 +2,7 @@
 
 #include <stddef.h>
 
-#include "client/core/dcache.h"
+#include "client/core/data/dcache.h"
 #include "client/core/exchange.h"
 
 /* The RV32 library is compiled as a whole program, which hides every other function. */

@@ -5,17 +5,8 @@
 #ifndef SC_CORE_SOFTCACHE_DATA_H
 #define SC_CORE_SOFTCACHE_DATA_H
 
+#include "client/core/port/data_config.h"
 #include "client/core/softcache.h"
-#include "shared/cache/dcache_layout.h"
-
-/* The dcache and the scache take the RAM just below sc_config.cache. It must stay in place. */
-struct sc_data_config {
-    struct sc_data_sizes sizes;
-    /* Whether the board has registers in that range, which is then never cached. */
-    bool (*has_registers)(void *context, uint32_t address, uint32_t bytes);
-    /* The byte at an uncached address; it is first set to `*value` unless that is NULL. */
-    uint8_t (*touch)(void *context, uint32_t address, const uint8_t *value);
-};
 
 /* Connects. The claim callback must pass every extent to sc_client_data_claim() too. */
 int sc_client_data_start(const struct sc_config *config, const struct sc_data_config *data,

@@ -6,6 +6,7 @@
 
 #include "client/device/data_board.h"
 #include "proto/auth.h"
+#include "shared/cache/arch/rv32/exits.h"
 #include "shared/measure/policy_counts.h"
 
 enum {

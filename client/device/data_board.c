@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "shared/cache/arch/rv32/data_checks.h"
 #include "shared/machine/bus.h"
 
 static bool has_registers(void *context, uint32_t address, uint32_t bytes)

@@ -3,9 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/core/dcache_blocks.h"
-#include "client/core/dcache_slots.h"
+#include "client/core/data/blocks.h"
+#include "client/core/data/slots.h"
 #include "client/device/services.h"
+#include "shared/cache/arch/rv32/exits.h"
 #include "shared/machine/bus.h"
 
 static uint32_t part_in_block(const struct sc_data_calls *calls, uint32_t address, size_t size)

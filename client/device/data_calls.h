@@ -6,7 +6,7 @@
 #ifndef SC_DEVICE_DATA_CALLS_H
 #define SC_DEVICE_DATA_CALLS_H
 
-#include "client/core/dcache.h"
+#include "client/core/data/dcache.h"
 #include "shared/base/bytes.h"
 #include "shared/machine/machine.h"
 

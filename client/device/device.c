@@ -6,6 +6,7 @@
 #include "client/device/board.h"
 #include "client/device/data_board.h"
 #include "client/device/services.h"
+#include "shared/cache/arch/rv32/exits.h"
 #include "shared/cli/format.h"
 #include "shared/isa/rv32/step.h"
 

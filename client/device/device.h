@@ -5,10 +5,10 @@
 #ifndef SC_DEVICE_DEVICE_H
 #define SC_DEVICE_DEVICE_H
 
-#include "client/core/core.h"
+#include "client/core/code/core.h"
 #include "client/device/meter.h"
 #include "proto/frame.h"
-#include "shared/cache/dcache_layout.h"
+#include "shared/cache/data/dcache_layout.h"
 
 enum sc_device_need {
     SC_NEEDS_CONNECTION, /* drop the old one, if any, and call sc_device_connect */

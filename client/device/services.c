@@ -1,5 +1,6 @@
 #include "client/device/services.h"
 
+#include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/format.h"
 
 enum {

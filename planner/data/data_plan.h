@@ -4,7 +4,7 @@
 
 #include "planner/isa/rv32/lookup.h"
 #include "shared/base/index_map.h"
-#include "shared/cache/dcache_layout.h"
+#include "shared/cache/data/dcache_layout.h"
 #include "shared/elf/program.h"
 
 /* The file bytes that the guest cannot write: the largest ranges, by address. */

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "planner/schemes/lessons.h"
+#include "shared/cache/arch/rv32/exits.h"
 
 struct sc_director {
     struct sc_dispatcher dispatcher;

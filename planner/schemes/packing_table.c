@@ -1,7 +1,7 @@
 #include "planner/schemes/packing_table.h"
 
+#include "shared/cache/codec/packing.h"
 #include "shared/cache/format.h"
-#include "shared/cache/policies/packing.h"
 
 enum {
     BYTE_VALUES = 256,

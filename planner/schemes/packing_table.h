@@ -1,4 +1,4 @@
-/* Makes the table that shared/cache/policies/packing.h describes. */
+/* Makes the table that shared/cache/codec/packing.h describes. */
 #ifndef SC_SCHEMES_PACKING_TABLE_H
 #define SC_SCHEMES_PACKING_TABLE_H
 

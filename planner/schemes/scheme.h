@@ -3,7 +3,7 @@
 #define SC_SCHEMES_SCHEME_H
 
 #include "planner/schemes/workbench.h"
-#include "shared/cache/dcache_layout.h"
+#include "shared/cache/data/dcache_layout.h"
 
 /* Adds the stages to `bench->plan`, and sets how it adapts; or else sets `bench->status`. */
 typedef void sc_scheme_planner(struct sc_workbench *bench);

@@ -1,6 +1,6 @@
 #include "shared/cache/format.h"
 
-/* Not inline: on RV32 each copy would cost about 30 bytes of flash. */
+/* Not inline: on a board each copy would cost flash. */
 uint32_t sc_load32(const uint8_t *at)
 {
     return sc_load16(at) | sc_load16(at + 2) << 16;

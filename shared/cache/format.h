@@ -7,6 +7,8 @@
 
 #include <stdint.h>
 
+#include "shared/cache/addresses.h"
+
 enum {
     SC_CACHE_MIN_BYTES = 512,
     SC_CACHE_MAX_BYTES = 1 << 20
@@ -47,50 +49,6 @@ static inline uint32_t sc_entry_offset(uint32_t entry)
     return entry << 18 >> 19 << 1;
 }
 
-/*
- * An exit: | halfwords from the partition's guest address: 25 | 0x3b |, illegal on RV32.
- * The two lowest distances mean that the target is in ra or in tp.
- */
-enum {
-    SC_EXIT_OPCODE = 0x3b,
-    SC_EXIT_BYTES = 4,
-    SC_EXIT_REACH_BYTES = (1 << 25) - 4
-};
-#define SC_EXIT_TO_RA 0x8000003bu
-#define SC_EXIT_TO_TP 0x800000bbu
-
-static inline uint32_t sc_exit_make(uint32_t guest_distance)
-{
-    return guest_distance << 6 | SC_EXIT_OPCODE;
-}
-
-static inline uint32_t sc_exit_distance(uint32_t exit)
-{
-    return (uint32_t)((int32_t)exit >> 6) & ~1u;
-}
-
-/*
- * A service word asks the board, not the core, to act for the guest, and to go on at the next
- * word. With funct3 zero, bits 20 and up are an sc_service. Otherwise it is a CSR instruction
- * under this opcode, on a CSR of which the guest has a virtual copy; tp there is the real tp.
- */
-enum {
-    SC_SERVICE_OPCODE = 0x1b
-};
-
-enum sc_service {
-    SC_SERVICE_ECALL,
-    SC_SERVICE_SEMIHOSTING,
-    SC_SERVICE_BREAKPOINT,
-    SC_SERVICE_ILLEGAL,
-    SC_SERVICE_JUMP_TO_SELF,
-};
-
-static inline uint32_t sc_service_make(enum sc_service service)
-{
-    return (uint32_t)service << 20 | SC_SERVICE_OPCODE;
-}
-
 /* The parts of the tcache that hold partitions, in address order. Sub-buffer 0 is the hottest. */
 enum {
     SC_BUFFER_PINNED,
@@ -123,13 +81,8 @@ enum sc_extent_kind {
     SC_EXTENT_CODE, /* executable; whatever no data extent fills is withheld */
 };
 
-/* What a board needs to know of the guest. */
-enum {
-    SC_GUEST_RV32E = 1
-};
-
 /* On a board these touch only the tcache, where all is aligned: one access does for two. */
-#ifdef __riscv
+#if !__STDC_HOSTED__ && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
 typedef uint16_t __attribute__((may_alias)) sc_halfword;
 
 static inline uint32_t sc_load16(const uint8_t *at)

@@ -2,7 +2,7 @@
 #ifndef SC_MEASURE_DATA_OPTIONS_H
 #define SC_MEASURE_DATA_OPTIONS_H
 
-#include "shared/cache/dcache_layout.h"
+#include "shared/cache/data/dcache_layout.h"
 #include "shared/cli/options.h"
 
 /* The options fill in `sizes`, which starts as zeros: no data cache. */

@@ -2,7 +2,8 @@
  * Linked between the stock firmware's objects with --wrap. For each trap that the core handles it
  * writes a line to stderr: the kind, and the instructions outside the UART's functions.
  */
-#include "client/core/core.h"
+#include "client/core/code/core.h"
+#include "shared/cache/arch/rv32/exits.h"
 
 enum {
     SYS_WRITE0 = 0x04,

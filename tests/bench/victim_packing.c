@@ -5,7 +5,7 @@
 #include "planner/planner.h"
 #include "planner/schemes/packing_table.h"
 #include "planner/schemes/plan.h"
-#include "shared/cache/policies/packing.h"
+#include "shared/cache/codec/packing.h"
 
 enum {
     CACHE_BYTES = 4096

@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "client/core/dcache.h"
+#include "client/core/data/dcache.h"
 
 enum {
     BOARD_MOST_EXTENT_BYTES = 1 << 16

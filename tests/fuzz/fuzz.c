@@ -4,7 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "client/core/dcache.h"
+#include "client/core/data/dcache.h"
 #include "shared/isa/rv32/fetch.h"
 
 enum {

@@ -4,6 +4,7 @@
  */
 #include <string.h>
 
+#include "shared/cache/arch/rv32/data_checks.h"
 #include "tests/fuzz/board.h"
 #include "tests/fuzz/fuzz.h"
 

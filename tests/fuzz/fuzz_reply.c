@@ -6,7 +6,8 @@
 #include <lz4.h>
 #include <string.h>
 
-#include "client/core/stream.h"
+#include "client/core/wire/stream.h"
+#include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/entries.h"
 #include "tests/fuzz/board.h"
 #include "tests/fuzz/fuzz.h"

@@ -2,6 +2,7 @@
 
 #include "planner/isa/rv32/data_routines.h"
 #include "planner/isa/rv32/rewrite.h"
+#include "shared/cache/arch/rv32/data_checks.h"
 
 enum {
     FIRST_STAND_IN = 8

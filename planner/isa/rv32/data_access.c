@@ -6,6 +6,7 @@
 #include "planner/isa/rv32/data_check.h"
 #include "planner/isa/rv32/data_routines.h"
 #include "planner/isa/rv32/rewrite.h"
+#include "shared/cache/arch/rv32/data_checks.h"
 #include "shared/isa/rv32/arithmetic.h"
 
 static bool find_address(const struct sc_data_plan *plan, const struct sc_data_knowledge *knowledge,

@@ -1,6 +1,7 @@
 #include "planner/isa/rv32/data_check.h"
 
 #include "planner/isa/rv32/data_routines.h"
+#include "shared/cache/arch/rv32/data_checks.h"
 
 enum {
     OPCODE_LUI = 0x37,

@@ -1,4 +1,5 @@
 #include "planner/isa/rv32/data_routines.h"
+#include "shared/cache/arch/rv32/data_checks.h"
 
 #include <stddef.h>
 

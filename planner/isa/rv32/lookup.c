@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "planner/isa/rv32/assembler.h"
+#include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/format.h"
 
 enum {

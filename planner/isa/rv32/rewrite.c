@@ -1,6 +1,7 @@
 #include "planner/isa/rv32/rewrite.h"
 
 #include "planner/isa/rv32/borrowed_registers.h"
+#include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/format.h"
 #include "shared/isa/rv32/encode.h"
 

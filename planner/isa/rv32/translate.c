@@ -5,6 +5,7 @@
 #include "planner/isa/rv32/rewrite.h"
 #include "planner/isa/rv32/target_tests.h"
 #include "planner/isa/rv32/ways_out.h"
+#include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/format.h"
 
 struct translator {

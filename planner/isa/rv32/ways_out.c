@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/format.h"
 
 /* Branches reach 4 KB, and offsets may still grow. */

@@ -5,8 +5,8 @@
  *   | code, oldest first -> | free | packed victims | packing table |
  *                                  ^ the buffer's end
  */
+#include "shared/cache/codec/packing.h"
 #include "shared/cache/entries.h"
-#include "shared/cache/policies/packing.h"
 #include "shared/cache/policies/steps.h"
 #include "shared/cache/policies/victim_store.h"
 

@@ -2,8 +2,8 @@
 
 #include <stddef.h>
 
+#include "shared/cache/codec/packing.h"
 #include "shared/cache/entries.h"
-#include "shared/cache/policies/packing.h"
 #include "shared/cache/policies/steps.h"
 
 enum {

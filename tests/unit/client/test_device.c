@@ -4,6 +4,7 @@
 
 #include "client/device/device.h"
 #include "proto/softcache.pb-c.h"
+#include "shared/cache/arch/rv32/exits.h"
 #include "tests/unit/unit.h"
 
 enum {

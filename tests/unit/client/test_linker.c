@@ -1,6 +1,7 @@
 #include "tests/unit/unit.h"
 
-#include "client/core/linker.h"
+#include "client/core/code/linker.h"
+#include "shared/cache/arch/rv32/exits.h"
 
 enum {
     CACHE_ADDRESS = 0x20000000,

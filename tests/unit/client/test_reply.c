@@ -1,6 +1,6 @@
 #include "tests/unit/unit.h"
 
-#include "client/core/reply.h"
+#include "client/core/code/reply.h"
 
 #define NUMBER(field, value) (field) << 3 | SC_WIRE_VARINT, (value)
 #define SIZED(field, bytes) (field) << 3 | SC_WIRE_BYTES, (bytes)

@@ -2,7 +2,7 @@
 
 #include <sodium.h>
 
-#include "client/core/siphash.h"
+#include "client/core/wire/siphash.h"
 
 static void hash(const uint8_t *key, const uint8_t *message, size_t bytes, uint8_t digest[8])
 {

@@ -6,9 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/core/stream.h"
+#include "client/core/wire/stream.h"
 #include "proto/frame.h"
 #include "proto/softcache.pb-c.h"
+#include "shared/cache/arch/rv32/exits.h"
 
 enum {
     MOST_BYTES = 32768

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "shared/cache/policies/packing.h"
+#include "shared/cache/codec/packing.h"
 
 enum {
     CODE_BYTES = 200

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "shared/cache/arch/rv32/exits.h"
 #include "tests/unit/unit.h"
 
 struct sc_program rig_program;

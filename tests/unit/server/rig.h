@@ -2,7 +2,7 @@
 #ifndef SC_TESTS_SERVER_RIG_H
 #define SC_TESTS_SERVER_RIG_H
 
-#include "client/core/core.h"
+#include "client/core/code/core.h"
 #include "server/connection.h"
 
 enum {

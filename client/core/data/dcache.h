@@ -1,0 +1,94 @@
+/*
+ * The data cache, as steps that never wait. A step returns 0 when it is done, an error, or
+ * SC_CORE_AWAITS_REPLY. Then call sc_dcache_receive() until that returns 0, and take the same step
+ * again. After SC_ERR_LINK, SC_ERR_PROTOCOL or SC_ERR_TAG, connect again and call
+ * sc_dcache_hello(), which is answered in the same way. softcache_data.h wraps this for firmware.
+ */
+#ifndef SC_CORE_DATA_DCACHE_H
+#define SC_CORE_DATA_DCACHE_H
+
+#include "client/core/code/core.h"
+#include "client/core/port/data_config.h"
+
+enum {
+    SC_DCACHE_REMOTE_RANGES = 12,
+    SC_DCACHE_REFUSAL_BYTES = 112,
+};
+
+/* One request: it may fetch a block into the spare slot, and may write the victim back. */
+struct sc_dcache_exchange {
+    uint32_t block, victim;
+    bool fetches, writes_back;
+};
+
+enum sc_dcache_phase {
+    SC_DCACHE_IDLE,
+    SC_DCACHE_AWAITS_CHALLENGE,
+    SC_DCACHE_AWAITS_ADMISSION,
+    SC_DCACHE_AWAITS_BLOCK,
+};
+
+struct sc_dcache {
+    struct sc_core_extension extension; /* first, so that its callback can find the dcache */
+    struct sc_core *core;
+    const struct sc_data_config *config;
+    struct sc_dcache_layout layout;
+
+    uint32_t spare; /* an empty slot, so that a reply which fails has overwritten nothing */
+    uint32_t hand;  /* the latest victim */
+    uint32_t window_slot, window_slots; /* those that hold the top of the stack */
+    struct sc_data_range pins;
+    bool knows_pins;
+
+    struct sc_data_range constants[SC_MOST_CONSTANT_RANGES];
+    uint32_t constant_count;
+    /* In blocks, and in order. All other blocks are zeros. The last place is for merging. */
+    struct sc_data_range remote[SC_DCACHE_REMOTE_RANGES + 1];
+    uint32_t remote_count;
+
+    uint32_t split_bytes, split_value; /* how far an access across two blocks has come */
+    uint32_t refused_address;          /* after SC_ERR_CONSTANT */
+
+    enum sc_dcache_phase phase;
+    struct sc_dcache_exchange exchange;
+    bool has_session;
+    uint8_t session[8]; /* names what the server keeps for this device */
+    bool is_refused;
+    char refusal[SC_DCACHE_REFUSAL_BYTES];
+};
+
+/* Adds a data cache to a core that has not said hello yet. Returns 0 or SC_ERR_CONFIG. */
+int sc_dcache_init(struct sc_dcache *dcache, struct sc_core *core,
+                   const struct sc_data_config *config);
+
+/* Notes an extent of a welcome. Returns 0, or -1 if it is out of range. */
+int sc_dcache_claim(struct sc_dcache *dcache, uint32_t kind, uint32_t address, uint32_t bytes);
+
+/* A step: before the guest starts, loads the pins and the stack, and sets gp and sp in `x`. */
+int sc_dcache_start(struct sc_dcache *dcache, uint32_t *x);
+
+/* A step: serves the SC_TRAP_ACCESS or SC_TRAP_STACK at `*pc`, and moves `*pc` on. */
+int sc_dcache_trap(struct sc_dcache *dcache, uint32_t word, uint32_t *x, uint32_t *pc);
+
+/*
+ * A step: sets `*at` to the guest's byte, or to NULL if the board itself has that address. The
+ * rest of its block follows, and stays there until the next step.
+ */
+int sc_dcache_reach(struct sc_dcache *dcache, uint32_t address, bool is_write, uint8_t **at);
+
+/* The guest's sp, given the real one. */
+uint32_t sc_dcache_guest_sp(const struct sc_dcache *dcache, uint32_t sp);
+
+/* Starts a connection that leaves the tcache alone, as the guest is inside a partition. */
+int sc_dcache_hello(struct sc_dcache *dcache);
+
+/* Reads one reply. */
+int sc_dcache_receive(struct sc_dcache *dcache);
+
+/* A word of the data cache's RAM, by its offset in the layout. */
+static inline uint32_t *sc_dcache_word(const struct sc_dcache *dcache, int32_t offset)
+{
+    return (uint32_t *)(dcache->core->config->cache + offset);
+}
+
+#endif

@@ -1,0 +1,31 @@
+/*
+ * Picks the instruction set that the core is compiled for: RV32, or the header that SC_ISA_HEADER
+ * names. Exits, jumps and trap words are all SC_ISA_EXIT_BYTES long. That header defines:
+ *
+ *   sc_isa_instruction_bytes                 an instruction's length, from its first halfword
+ *   sc_isa_is_exit, _exit_make, _distance    exits, by distance from the partition's guest address
+ *   SC_ISA_EXIT_TO_RETURN, _TO_SCRATCH       exits to the address in one of these two registers
+ *   sc_isa_is_jump, _jump_make, _distance    the jump that links an exit, by distance from itself
+ *
+ * and, for a core with the data cache:
+ *
+ *   SC_TRAP_ACCESS, SC_TRAP_STACK            its trap words
+ *   SC_DESCRIPTOR_*, SC_ISA_ACCESS_BYTES     how a checked load or store lies in the code
+ *   SC_ISA_*_REGISTER                        the stack pointer, and the two that checks borrow
+ *   SC_ISA_DATA_BASE_BELOW_TCACHE            where the data base register points
+ *   sc_isa_access_writes, _is_atomic         what an access does
+ *   sc_isa_split_bytes, _stored_value,       carrying out one that lies across two blocks
+ *   sc_isa_finish_load
+ */
+#ifndef SC_CACHE_ARCH_ISA_H
+#define SC_CACHE_ARCH_ISA_H
+
+#include "shared/cache/format.h"
+
+#ifdef SC_ISA_HEADER
+#include SC_ISA_HEADER
+#else
+#include "shared/cache/arch/rv32/isa.h"
+#endif
+
+#endif

@@ -1,0 +1,3 @@
+subdir('rv32')
+
+cache_arch_dep = declare_dependency(dependencies: [cache_dep, cache_rv32_dep])

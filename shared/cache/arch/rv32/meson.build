@@ -1,0 +1,1 @@
+cache_rv32_dep = declare_dependency(dependencies: cache_dep)
