@@ -2,7 +2,7 @@
 #ifndef SC_SERVER_BACKEND_H
 #define SC_SERVER_BACKEND_H
 
-#include "planner/schemes/director.h"
+#include "planner/respond/answer.h"
 #include "server/block_store.h"
 #include "server/plans.h"
 

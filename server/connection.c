@@ -18,13 +18,13 @@ static void drop(struct sc_connection *connection, const char *reason)
     connection->phase = SC_ENDED;
 }
 
-/* Every director ends here: when its device goes, or says hello again. */
-static void dismiss_director(struct sc_connection *connection)
+/* Every responder ends here: when its device goes, or says hello again. */
+static void close_responder(struct sc_connection *connection)
 {
-    if (!connection->director)
+    if (!connection->responder)
         return;
-    sc_director_free(connection->director);
-    connection->director = NULL;
+    sc_responder_close(connection->responder);
+    connection->responder = NULL;
     connection->backend->counters.devices--;
 }
 
@@ -82,7 +82,7 @@ static void keep_question(struct sc_connection *connection, const Sc__Wire__Ques
 
 static void start_afresh(struct sc_connection *connection, const Sc__Wire__Request *request)
 {
-    dismiss_director(connection);
+    close_responder(connection);
     sc_data_service_hello(&connection->data, connection->backend, request->data_cache);
     connection->is_admitted = false;
     connection->hello = (struct sc_hello){
@@ -146,7 +146,7 @@ static void take_request(struct sc_connection *connection, const struct received
                       !sc_auth_verify(&connection->auth, received->frame, received->frame_bytes))) {
         connection->backend->counters.auth_failures++;
         drop(connection, "its write-back failed authentication");
-    } else if (request->has_miss && connection->director) {
+    } else if (request->has_miss && connection->responder) {
         sc_answer_miss(connection, request->miss, output);
     } else if (sc_data_service_accepts(&connection->data, request)) {
         sc_answer_for_data(connection, request, output);
@@ -272,7 +272,7 @@ void sc_connection_init(struct sc_connection *connection, struct sc_backend *bac
 
 void sc_connection_free(struct sc_connection *connection)
 {
-    dismiss_director(connection);
+    close_responder(connection);
     sc_store_leave(&connection->backend->store, &connection->data.session);
     sc_auth_free(&connection->auth);
     free(connection->unread.items);

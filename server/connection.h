@@ -47,7 +47,7 @@ struct sc_connection {
     bool is_stopping;
     struct sc_hello hello;
     Sc__Wire__Question question;
-    struct sc_director *director; /* NULL until the welcome */
+    struct sc_responder *responder; /* NULL until the welcome */
     const struct sc_image *image;
     size_t next_extent;
     struct sc_data_service data;

@@ -1,6 +1,6 @@
 #include "server/data_service.h"
 
-#include "planner/data/blocks.h"
+#include "planner/api/data_blocks.h"
 #include "proto/data_cache.h"
 
 void sc_data_service_hello(struct sc_data_service *service, struct sc_backend *backend,

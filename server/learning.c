@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "planner/api/planner_state.h"
 #include "planner/data/saved_data.h"
-#include "planner/planner_state.h"
 #include "shared/cli/output_file.h"
 
 enum {
@@ -33,7 +33,7 @@ static bool has_size(const plan_list *list, uint32_t cache_bytes, struct sc_data
     return false;
 }
 
-/* Adds a plan with no lessons, which the caller frees. */
+/* Adds a plan with no fleet_profile, which the caller frees. */
 static int add_unused(plan_list *list, const struct sc_planner *planner, uint32_t cache_bytes,
                       struct sc_data_sizes data, struct sc_failure *failure)
 {
@@ -54,7 +54,7 @@ int sc_learning_write(struct sc_plans *plans, const char *path, struct sc_failur
         struct sc_plan_slot *slot = &plans->slots[i];
         if (slot->state != SC_SLOT_READY || has_size(&list, slot->plan->cache_bytes, slot->data))
             continue;
-        sc_lessons_apply(&slot->lessons, slot->plan);
+        sc_fleet_profile_apply(&slot->fleet_profile, slot->plan);
         SC_PUSH(list, slot->plan);
     }
     /* The new file may replace the one that the server started from, so it must lose no size. */

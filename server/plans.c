@@ -2,7 +2,7 @@
 
 #include <assert.h>
 
-#include "planner/schemes/director.h"
+#include "planner/respond/answer.h"
 
 static struct sc_plan_slot *find_exact(struct sc_plans *plans, uint32_t cache_bytes,
                                        struct sc_data_sizes data)
@@ -58,13 +58,12 @@ const struct sc_plan_slot *sc_plans_find(struct sc_plans *plans, uint32_t cache_
     return find_or_add(plans, power_of_two_below(cache_bytes), data);
 }
 
-struct sc_director *sc_plans_direct(struct sc_plans *plans, const struct sc_plan *plan)
+struct sc_responder *sc_plans_open_responder(struct sc_plans *plans, const struct sc_plan *plan)
 {
-    struct sc_director *director = sc_director_new(plan);
     for (size_t i = 0; plans->learns && i < plans->count; i++)
-        if (plans->slots[i].lessons.plan == plan)
-            sc_director_learn(director, &plans->slots[i].lessons);
-    return director;
+        if (plans->slots[i].fleet_profile.plan == plan)
+            return sc_responder_open(plan, &plans->slots[i].fleet_profile);
+    return sc_responder_open(plan, NULL);
 }
 
 void sc_plans_make(const struct sc_plans *plans, struct sc_plan_slot *slot)
@@ -77,7 +76,7 @@ void sc_plans_make(const struct sc_plans *plans, struct sc_plan_slot *slot)
 void sc_plans_publish(struct sc_plan_slot *slot)
 {
     slot->state = slot->plan ? SC_SLOT_READY : SC_SLOT_FAILED;
-    slot->lessons.plan = slot->plan;
+    slot->fleet_profile.plan = slot->plan;
 }
 
 size_t sc_plans_count(const struct sc_plans *plans, enum sc_slot_state state)
@@ -91,7 +90,7 @@ size_t sc_plans_count(const struct sc_plans *plans, enum sc_slot_state state)
 void sc_plans_free(struct sc_plans *plans)
 {
     for (size_t i = 0; i < plans->count; i++) {
-        sc_lessons_free(&plans->slots[i].lessons);
+        sc_fleet_profile_free(&plans->slots[i].fleet_profile);
         sc_plan_free(plans->slots[i].plan);
     }
     plans->count = 0;

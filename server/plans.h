@@ -2,8 +2,8 @@
 #ifndef SC_SERVER_PLANS_H
 #define SC_SERVER_PLANS_H
 
-#include "planner/planner.h"
-#include "planner/schemes/lessons.h"
+#include "planner/api/planner.h"
+#include "planner/respond/fleet_profile.h"
 
 enum {
     SC_PLANS_EXACT = 64,
@@ -25,7 +25,7 @@ struct sc_plan_slot {
     /* While the slot is pending, these two belong to the thread that plans. */
     struct sc_plan *plan;
     struct sc_failure failure;
-    struct sc_lessons lessons;
+    struct sc_fleet_profile fleet_profile;
 };
 
 /* Set the first three fields, and zero the rest. */
@@ -46,8 +46,8 @@ struct sc_plans {
 const struct sc_plan_slot *sc_plans_find(struct sc_plans *plans, uint32_t cache_bytes,
                                          struct sc_data_sizes data);
 
-/* A director for a plan of one of the slots. It adds to the lessons if the server learns. */
-struct sc_director *sc_plans_direct(struct sc_plans *plans, const struct sc_plan *plan);
+/* A responder for a plan of one of the slots. It adds to the fleet_profile if the server learns. */
+struct sc_responder *sc_plans_open_responder(struct sc_plans *plans, const struct sc_plan *plan);
 
 /* Does the planning. Any thread may call it. */
 void sc_plans_make(const struct sc_plans *plans, struct sc_plan_slot *slot);
@@ -58,7 +58,7 @@ void sc_plans_publish(struct sc_plan_slot *slot);
 /* How many slots are in that state. */
 size_t sc_plans_count(const struct sc_plans *plans, enum sc_slot_state state);
 
-/* Frees the plans. None may be in the making, or have a director. */
+/* Frees the plans. None may be in the making, or have a responder. */
 void sc_plans_free(struct sc_plans *plans);
 
 #endif

@@ -117,8 +117,8 @@ void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
         sc_send_refusal(connection, output);
         return;
     }
-    connection->director = sc_plans_direct(&backend->plans, plan);
-    sc_director_welcome(connection->director, &backend->answer);
+    connection->responder = sc_plans_open_responder(&backend->plans, plan);
+    sc_responder_answer_welcome(connection->responder, &backend->answer);
     backend->counters.devices++;
     backend->counters.reconnects += connection->hello.is_reconnecting;
     backend->counters.partitions += backend->answer.partitions;
@@ -163,7 +163,8 @@ void sc_answer_question(struct sc_connection *connection, sc_bytes *output)
 void sc_answer_miss(struct sc_connection *connection, uint32_t miss, sc_bytes *output)
 {
     struct sc_backend *backend = connection->backend;
-    if (sc_director_miss(connection->director, miss, &backend->answer, &backend->reason) < 0) {
+    if (sc_responder_answer_miss(connection->responder, miss, &backend->answer, &backend->reason) <
+        0) {
         sc_send_refusal(connection, output);
         return;
     }

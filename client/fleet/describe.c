@@ -13,7 +13,7 @@ struct inquiry {
     const uint8_t *key;
     Sc__Wire__Question *question;
     Sc__Wire__DataCache *data_cache;
-    struct sc_connection *connection;
+    struct sc_fleet_socket *connection;
     uv_timer_t silence;
     struct sc_auth auth;
     sc_bytes input;
@@ -23,7 +23,7 @@ struct inquiry {
 
 static void end_inquiry(struct inquiry *inquiry)
 {
-    sc_connection_close(&inquiry->connection);
+    sc_fleet_socket_close(&inquiry->connection);
     uv_timer_stop(&inquiry->silence);
 }
 
@@ -35,7 +35,7 @@ static void send_request(struct inquiry *inquiry, const Sc__Wire__Request *reque
         sc_auth_sign(&inquiry->auth, frame.items, frame.count);
     else if (inquiry->key)
         sc_auth_absorb(&inquiry->auth, frame.items, frame.count);
-    if (sc_connection_send(inquiry->connection, frame.items, frame.count) < 0)
+    if (sc_fleet_socket_send(inquiry->connection, frame.items, frame.count) < 0)
         end_inquiry(inquiry);
     free(frame.items);
 }
@@ -114,15 +114,15 @@ static void on_silence(uv_timer_t *timer)
 Sc__Wire__Description *sc_describe(const struct sc_server_address *server, const uint8_t *key,
                                    Sc__Wire__Question *question, Sc__Wire__DataCache *data_cache)
 {
-    static const struct sc_connection_events events = {say_hello, on_received, on_lost};
+    static const struct sc_fleet_socket_events events = {say_hello, on_received, on_lost};
     struct inquiry inquiry = {.key = key, .question = question, .data_cache = data_cache};
     uv_loop_t loop;
     sc_loop_init(&loop, NULL);
     uv_timer_init(&loop, &inquiry.silence);
     inquiry.silence.data = &inquiry;
     for (size_t i = 0; i < server->count && !inquiry.has_opened; i++) {
-        if (!sc_connection_open(&inquiry.connection, &loop, &server->addresses[i], &events,
-                                &inquiry))
+        if (!sc_fleet_socket_open(&inquiry.connection, &loop, &server->addresses[i], &events,
+                                  &inquiry))
             uv_timer_start(&inquiry.silence, on_silence, SILENCE_LIMIT_MS, SILENCE_LIMIT_MS);
         uv_run(&loop, UV_RUN_DEFAULT);
     }

@@ -2,7 +2,7 @@
 #ifndef SC_FLEET_DESCRIBE_H
 #define SC_FLEET_DESCRIBE_H
 
-#include "client/fleet/connection.h"
+#include "client/fleet/socket.h"
 #include "proto/softcache.pb-c.h"
 
 /*

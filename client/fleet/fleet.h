@@ -6,9 +6,9 @@
 
 #include "client/device/device.h"
 #include "client/fleet/channel.h"
-#include "client/fleet/connection.h"
 #include "client/fleet/inputs.h"
 #include "client/fleet/private_server.h"
+#include "client/fleet/socket.h"
 
 /* How one device ended. Without a failure or a stop, it was interrupted. */
 struct sc_ending {

@@ -311,7 +311,7 @@ void sc_member_end(struct sc_member *member)
     if (fleet->channel)
         sc_channel_leave(fleet->channel, member->index);
     uv_timer_stop(&member->timer);
-    sc_connection_close(&member->uplink.connection);
+    sc_fleet_socket_close(&member->uplink.connection);
     if (member->machine)
         record_ending(member, &fleet->endings[member->index]);
 

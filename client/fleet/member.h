@@ -18,9 +18,9 @@ enum sc_member_wait {
 
 /* The state of a member's link to the server. */
 struct sc_uplink {
-    struct sc_connection *connection; /* NULL once it is lost */
-    int error;                        /* why it was lost, as libuv's code; else 0 */
-    uint32_t address;                 /* which of the server's to try */
+    struct sc_fleet_socket *connection; /* NULL once it is lost */
+    int error;                          /* why it was lost, as libuv's code; else 0 */
+    uint32_t address;                   /* which of the server's to try */
     uint32_t silent_ticks;
     uint32_t attempts; /* to connect, since the guest last ran */
     uint64_t first_attempt_ns;

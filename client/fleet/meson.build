@@ -1,7 +1,7 @@
 fleet_uses = [device_dep, uv_dep]
 fleet_lib = static_library('sc_fleet',
   'channel.c',
-  'connection.c',
+  'socket.c',
   'console.c',
   'describe.c',
   'fleet.c',

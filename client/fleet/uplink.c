@@ -34,7 +34,7 @@ static void on_received(void *owner, const uint8_t *bytes, size_t count)
 
 static void drop_connection(struct sc_member *member, int error)
 {
-    sc_connection_close(&member->uplink.connection);
+    sc_fleet_socket_close(&member->uplink.connection);
     member->uplink.error = error;
     sc_member_finish_starting(member);
 }
@@ -52,15 +52,15 @@ static void on_lost(void *owner, int error)
 
 static void open_connection(struct sc_member *member)
 {
-    static const struct sc_connection_events events = {on_opened, on_received, on_lost};
+    static const struct sc_fleet_socket_events events = {on_opened, on_received, on_lost};
     struct sc_uplink *uplink = &member->uplink;
     const struct sc_server_address *server = &member->worker->fleet->server;
     member->wait = SC_WAIT_SOCKET;
     uplink->attempts++;
     uplink->silent_ticks = 0;
     uplink->error =
-        sc_connection_open(&uplink->connection, &member->worker->loop,
-                           &server->addresses[uplink->address % server->count], &events, member);
+        sc_fleet_socket_open(&uplink->connection, &member->worker->loop,
+                             &server->addresses[uplink->address % server->count], &events, member);
     if (uplink->error)
         on_lost(member, uplink->error);
 }
@@ -110,7 +110,7 @@ void sc_uplink_connect(struct sc_member *member)
 {
     struct sc_uplink *uplink = &member->uplink;
     struct sc_fleet *fleet = member->worker->fleet;
-    sc_connection_close(&uplink->connection);
+    sc_fleet_socket_close(&uplink->connection);
     if (!uplink->attempts) {
         uplink->first_attempt_ns = uv_hrtime();
         uplink->replies_before = member->worker->replies;
@@ -137,7 +137,8 @@ void sc_uplink_send(struct sc_member *member)
     struct sc_device *device = member->device;
     struct sc_uplink *uplink = &member->uplink;
     if (uplink->connection) {
-        int error = sc_connection_send(uplink->connection, device->request, device->request_bytes);
+        int error =
+            sc_fleet_socket_send(uplink->connection, device->request, device->request_bytes);
         if (!error) {
             sc_device_sent(device);
             return;
@@ -165,7 +166,7 @@ void sc_uplink_pace(struct sc_member *member, bool may_read)
         return;
     size_t bytes = link->rate_bps / link->bits_per_byte / PACED_READS_PER_SECOND;
     bytes = link->rate_bps ? SC_MAX(bytes, LEAST_PACED_READ_BYTES) : SIZE_MAX;
-    sc_connection_limit_reads(member->uplink.connection, may_read ? bytes : 0);
+    sc_fleet_socket_limit_reads(member->uplink.connection, may_read ? bytes : 0);
 }
 
 static uint64_t patience_ms(const struct sc_member *member)

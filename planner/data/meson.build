@@ -1,6 +1,4 @@
 data_sources = files(
-  'access_log.c',
-  'blocks.c',
   'data_image.c',
   'data_plan.c',
   'model.c',

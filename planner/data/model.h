@@ -5,8 +5,8 @@
 #ifndef SC_DATA_MODEL_H
 #define SC_DATA_MODEL_H
 
-#include "planner/data/access_log.h"
 #include "planner/data/data_plan.h"
+#include "planner/profile/access_log.h"
 #include "shared/measure/link.h"
 
 struct sc_data_model {

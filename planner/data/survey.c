@@ -64,12 +64,13 @@ static bool gp_is_fixed(const struct sc_code_map *map, uint32_t *gp)
 }
 
 /* The sites that need a check as the plan stands, and the blocks that some of them always use. */
-static void list_checks(const struct sc_data_plan *plan, const struct sc_study *study,
+static void list_checks(const struct sc_data_plan *plan, const struct sc_analysis *analysis,
                         weighed_list *sites, weighed_list *blocks)
 {
-    for (size_t i = 0; i < study->map.blocks.count; i++) {
-        const struct sc_block *block = &study->map.blocks.items[i];
-        uint64_t weight = study->heat.instructions ? study->heat.blocks[i].runs : block->is_proven;
+    for (size_t i = 0; i < analysis->map.blocks.count; i++) {
+        const struct sc_block *block = &analysis->map.blocks.items[i];
+        uint64_t weight =
+            analysis->heat.instructions ? analysis->heat.blocks[i].runs : block->is_proven;
         struct sc_reader reader = {.program = plan->program, .next = block->start};
         struct sc_data_knowledge knowledge = {0};
         while (weight && reader.next != block->end && sc_reader_step(&reader)) {
@@ -159,19 +160,19 @@ static struct gains weigh_filters(const struct sc_data_plan *plan, const struct 
     return gains;
 }
 
-static void choose_sites(struct sc_data_plan *plan, const struct sc_study *study,
+static void choose_sites(struct sc_data_plan *plan, const struct sc_analysis *analysis,
                          uint32_t cache_bytes)
 {
     weighed_list sites = {0};
-    struct gains gains = weigh_filters(plan, &study->training.accesses);
+    struct gains gains = weigh_filters(plan, &analysis->training.accesses);
     size_t most = plan->choices.inlines_all ? SIZE_MAX : cache_bytes / TCACHE_BYTES_PER_HOT_SITE;
-    list_checks(plan, study, &sites, NULL);
+    list_checks(plan, analysis, &sites, NULL);
     sc_sort(sites.items, sites.count, sizeof *sites.items, by_falling_weight);
     for (size_t i = 0; i < sites.count && plan->choices.hot_sites.count < most; i++) {
         struct weighed site = sites.items[i];
         uint32_t index = sc_index_map_get(&gains.index_of, site.address);
         bool reads_constants = index < gains.values.count && gains.values.items[index] > 0;
-        if (site.weight > study->heat.instructions / LEAST_SHARE_OF_RUN)
+        if (site.weight > analysis->heat.instructions / LEAST_SHARE_OF_RUN)
             sc_data_plan_add_site(plan, site.address | reads_constants);
     }
     free(sites.items);
@@ -189,19 +190,20 @@ static uint64_t proven_bytes(const struct sc_code_map *map)
     return bytes;
 }
 
-void sc_data_survey(struct sc_data_plan *plan, const struct sc_study *study, uint32_t cache_bytes)
+void sc_data_survey(struct sc_data_plan *plan, const struct sc_analysis *analysis,
+                    uint32_t cache_bytes)
 {
     struct sc_data_choices *choices = &plan->choices;
-    bool is_trained = study->heat.instructions;
-    choices->gp_is_fixed = gp_is_fixed(&study->map, &choices->gp);
-    choices->inlines_all =
-        cache_bytes >= EXPANSION * (is_trained ? study->heat.run_bytes : proven_bytes(&study->map));
+    bool is_trained = analysis->heat.instructions;
+    choices->gp_is_fixed = gp_is_fixed(&analysis->map, &choices->gp);
+    choices->inlines_all = cache_bytes >= EXPANSION * (is_trained ? analysis->heat.run_bytes
+                                                                  : proven_bytes(&analysis->map));
 
     weighed_list blocks = {0};
-    list_checks(plan, study, NULL, &blocks);
+    list_checks(plan, analysis, NULL, &blocks);
     merge_blocks(plan, &blocks);
     choices->pins = choose_pins(plan, &blocks);
     free(blocks.items);
     if (is_trained)
-        choose_sites(plan, study, cache_bytes);
+        choose_sites(plan, analysis, cache_bytes);
 }

@@ -2,8 +2,8 @@
 #ifndef SC_PROFILE_PROFILE_H
 #define SC_PROFILE_PROFILE_H
 
-#include "planner/data/access_log.h"
 #include "planner/partition/heat.h"
+#include "planner/profile/access_log.h"
 #include "planner/profile/trace.h"
 #include "shared/cli/planning_options.h"
 #include "shared/cli/progress.h"

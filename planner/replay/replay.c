@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "planner/replay/stretches.h"
-#include "planner/replay/twin.h"
+#include "planner/replay/policy_model.h"
+#include "planner/replay/walk_lengths.h"
 
 /* In a sample, a loop's last replayed turn stands for all that are left. */
 enum {
@@ -21,21 +21,22 @@ enum {
 struct client {
     struct sc_replay *replay;
     const struct sc_trace *trace;
-    struct sc_dispatcher dispatcher;
+    struct sc_responder responder;
     struct sc_walker *walker;
     uint32_t code_base;
     struct sc_place place; /* its partition is SC_NONE once the run is over */
     uint32_t run_address;
     double weight;
     struct sc_index_map received; /* by address and size */
-    struct sc_twin *twin; /* in place of the dispatcher's mirror, if the plan has a policy */
-    struct sc_stretches stretches;
+    struct sc_policy_model
+        *model; /* in place of the responder's mirror, if the plan has a policy */
+    struct sc_walk_lengths lengths;
 };
 
 /* Returns whether the first partition is new to the client. */
 static bool count_parcels(struct client *client)
 {
-    const struct sc_delivery *delivery = &client->dispatcher.delivery;
+    const struct sc_delivery *delivery = &client->responder.delivery;
     struct sc_counters *counters = &client->replay->counters;
     bool first_is_new = false;
     for (size_t i = 0; i < delivery->parcels.count; i++) {
@@ -54,12 +55,12 @@ static bool count_parcels(struct client *client)
 static void welcome(struct client *client)
 {
     struct sc_replay *replay = client->replay;
-    struct sc_dispatcher *dispatcher = &client->dispatcher;
-    sc_dispatch_welcome(dispatcher);
+    struct sc_responder *responder = &client->responder;
+    sc_responder_welcome(responder);
     count_parcels(client);
-    uint64_t bytes = dispatcher->plan->policy.packing_table.count +
-                     dispatcher->plan->lookup.code.count +
-                     sc_delivery_code_bytes(&dispatcher->delivery);
+    uint64_t bytes = responder->plan->policy.packing_table.count +
+                     responder->plan->lookup.code.count +
+                     sc_delivery_code_bytes(&responder->delivery);
     uint64_t wait_ns = sc_link_air_ns(replay->link, bytes);
     replay->counters.round_trips++;
     replay->counters.code_bytes += bytes;
@@ -79,9 +80,9 @@ static void count_miss(struct client *client, uint32_t address)
 {
     struct sc_replay *replay = client->replay;
     struct sc_replayed_miss miss = {
-        .stage = client->dispatcher.stage,
-        .delivery = &client->dispatcher.delivery,
-        .bytes = sc_delivery_frame_bytes(&client->dispatcher.delivery),
+        .stage = client->responder.stage,
+        .delivery = &client->responder.delivery,
+        .bytes = sc_delivery_frame_bytes(&client->responder.delivery),
         .is_repeat = !count_parcels(client),
     };
     miss.wait_ns = sc_link_exchange_ns(replay->link,
@@ -101,15 +102,15 @@ static void count_miss(struct client *client, uint32_t address)
 static void miss(struct client *client, uint32_t id, uint32_t address)
 {
     struct sc_replay *replay = client->replay;
-    struct sc_dispatcher *dispatcher = &client->dispatcher;
-    sc_dispatch_begin(dispatcher, address);
+    struct sc_responder *responder = &client->responder;
+    sc_responder_begin(responder, address);
     replay->walkers->time++;
-    if (dispatcher->stage->layout != client->walker->layout) {
-        client->walker = sc_walkers_get(replay->walkers, dispatcher->stage->layout);
+    if (responder->stage->layout != client->walker->layout) {
+        client->walker = sc_walkers_get(replay->walkers, responder->stage->layout);
         client->place = sc_walker_enter(client->walker, address);
         id = client->place.partition;
     }
-    bool is_sent = sc_dispatch_partition(dispatcher, client->walker->partitions.items[id]);
+    bool is_sent = sc_responder_send(responder, client->walker->partitions.items[id]);
     if (is_sent)
         count_miss(client, address);
     if (!is_sent || (replay->limit && replay->cost > replay->limit))
@@ -122,15 +123,15 @@ static bool is_over(const struct client *client)
 }
 
 /* What a policy serves on the device is no miss, but it changes the tcache all the same. */
-static void enter_twin(struct client *client, uint32_t id, uint32_t address)
+static void enter_policy_model(struct client *client, uint32_t id, uint32_t address)
 {
-    if (sc_twin_can_run(client->twin, id))
+    if (sc_policy_model_can_run(client->model, id))
         return;
     client->replay->walkers->time++;
-    if (sc_twin_recall(client->twin, id))
+    if (sc_policy_model_recall(client->model, id))
         return;
     miss(client, id, address);
-    if (!is_over(client) && !sc_twin_receive(client->twin, &client->dispatcher.delivery))
+    if (!is_over(client) && !sc_policy_model_receive(client->model, &client->responder.delivery))
         client->place.partition = SC_NONE;
 }
 
@@ -139,43 +140,43 @@ static void arrive(struct client *client, struct sc_place place, uint32_t addres
     client->place = place;
     if (is_over(client))
         return;
-    if (client->twin)
-        enter_twin(client, place.partition, address);
-    else if (!sc_mirror_holds(&client->dispatcher.mirror, place.partition))
+    if (client->model)
+        enter_policy_model(client, place.partition, address);
+    else if (!sc_mirror_holds(&client->responder.mirror, place.partition))
         miss(client, place.partition, address);
 }
 
 /* Returns the instructions that ran in the second level, given each stretch's count, or else 0. */
-static uint64_t visit_twin(struct client *client, const struct sc_walk *walk,
-                           const uint32_t *counts)
+static uint64_t visit_policy_model(struct client *client, const struct sc_walk *walk,
+                                   const uint32_t *counts)
 {
-    uint64_t slow = counts && sc_twin_is_slow(client->twin, walk->from.partition) ? counts[0] : 0;
+    uint64_t slow =
+        counts && sc_policy_model_is_slow(client->model, walk->from.partition) ? counts[0] : 0;
     for (uint32_t i = 0; i < walk->visit_count; i++) {
         struct sc_visit visit = client->walker->visits.items[walk->first_visit + i];
-        enter_twin(client, visit.partition, visit.address);
+        enter_policy_model(client, visit.partition, visit.address);
         if (is_over(client))
             break;
-        if (counts && sc_twin_is_slow(client->twin, visit.partition))
+        if (counts && sc_policy_model_is_slow(client->model, visit.partition))
             slow += counts[i + 1];
     }
     return slow;
 }
 
 /* As follow_walk(), under a policy. `turns` counts this turn and those still to come. */
-static bool follow_walk_on_twin(struct client *client, uint32_t path, uint32_t index,
-                                uint32_t turns)
+static bool follow_walk_on_policy_model(struct client *client, uint32_t path, uint32_t index,
+                                        uint32_t turns)
 {
     struct sc_walk *walk = &client->walker->walks.items[index];
     uint64_t time = client->replay->walkers->time;
-    uint32_t l2_cycles = client->twin->manager.settings.l2_cycles;
+    uint32_t l2_cycles = client->model->manager.settings.l2_cycles;
     struct sc_timed_walk untimed = {0};
     struct sc_timed_walk *timed =
-        l2_cycles > 1 ? sc_stretches_get(&client->stretches, client->walker, path, index)
+        l2_cycles > 1 ? sc_walk_lengths_get(&client->lengths, client->walker, path, index)
                       : &untimed;
     if (walk->clean_time != time)
-        timed->slow_instructions =
-            visit_twin(client, walk,
-                       l2_cycles > 1 ? client->stretches.instructions.items + timed->first : NULL);
+        timed->slow_instructions = visit_policy_model(
+            client, walk, l2_cycles > 1 ? client->lengths.instructions.items + timed->first : NULL);
     if (is_over(client))
         return true;
     walk->clean_time = time;
@@ -194,7 +195,7 @@ static bool follow_walk(struct client *client, uint32_t path, uint32_t index)
     uint64_t time = client->replay->walkers->time;
     for (uint32_t i = 0; walk->clean_time != time && i < walk->visit_count; i++) {
         struct sc_visit visit = walker->visits.items[walk->first_visit + i];
-        if (sc_mirror_holds(&client->dispatcher.mirror, visit.partition))
+        if (sc_mirror_holds(&client->responder.mirror, visit.partition))
             continue;
         miss(client, visit.partition, visit.address);
         if (is_over(client))
@@ -228,8 +229,8 @@ static void follow_record(struct client *client, struct sc_record record)
         if (turn == turns && sample_weight)
             client->weight *= record.repeats - turns + 1;
         uint32_t walk = sc_walker_walk(client->walker, record.path, client->place);
-        if (client->twin ? follow_walk_on_twin(client, record.path, walk, turns - turn + 1)
-                         : follow_walk(client, record.path, walk))
+        if (client->model ? follow_walk_on_policy_model(client, record.path, walk, turns - turn + 1)
+                          : follow_walk(client, record.path, walk))
             break;
     }
 }
@@ -263,8 +264,8 @@ void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
     };
     replay->walkers->time++;
     if (sc_has_policy(&plan->policy))
-        client.twin = sc_twin_new(plan, client.walker, &replay->counters);
-    sc_dispatcher_init(&client.dispatcher, plan, !client.twin);
+        client.model = sc_policy_model_new(plan, client.walker, &replay->counters);
+    sc_responder_init(&client.responder, plan, !client.model);
     welcome(&client);
     arrive(&client, sc_walker_enter(client.walker, program->entry), program->entry);
 
@@ -276,10 +277,10 @@ void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
     }
     if (!trace->sample_weight)
         follow_last_run(&client);
-    replay->counters.evictions += client.dispatcher.mirror.evictions;
+    replay->counters.evictions += client.responder.mirror.evictions;
     sc_trace_reader_close(&reader);
-    sc_dispatcher_free(&client.dispatcher);
+    sc_responder_free(&client.responder);
     sc_index_map_free(&client.received);
-    sc_twin_free(client.twin);
-    sc_stretches_free(&client.stretches);
+    sc_policy_model_free(client.model);
+    sc_walk_lengths_free(&client.lengths);
 }

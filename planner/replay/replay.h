@@ -3,7 +3,7 @@
 #define SC_REPLAY_REPLAY_H
 
 #include "planner/replay/walker.h"
-#include "planner/schemes/dispatch.h"
+#include "planner/respond/responder.h"
 #include "shared/measure/counters.h"
 #include "shared/measure/link.h"
 

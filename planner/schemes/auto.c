@@ -1,15 +1,15 @@
 /* `auto`: searches region shapes, what to keep and what to send along, for the least wait. */
 #include <stdlib.h>
 
-#include "planner/profile/stretches.h"
-#include "planner/schemes/companions.h"
+#include "planner/plan/companions.h"
+#include "planner/profile/block_presence.h"
+#include "planner/schemes/best_candidates.h"
 #include "planner/schemes/keep.h"
-#include "planner/schemes/race.h"
 #include "planner/schemes/scheme.h"
 
 /* Larger regions gain little on the training input, and waste much on any other. */
 enum {
-    FINALISTS = 4,
+    SHORTLIST_LENGTH = 4,
     REGION_MAX_BYTES = 1024,
     COLD_MAX_BYTES = 192,
     UNTRAINED_MAX_BYTES = 256,
@@ -23,164 +23,168 @@ static const struct grain {
 
 static const uint32_t KEPT_PERCENTS[] = {35, 60, 75, 87};
 static const double HORIZONS[] = {0.25, 0.5, 0.75, 1};
-static const double HEAT_HORIZON = 0.6;
+static const double SHORTLIST_HORIZON = 0.6;
 
 /* In multiples of the trained code: the room that speed needs, and what copies may add. */
 static const double FAST_ROOM = 2.8;
 static const double FAST_COPIES = 0.7;
 
-static struct sc_race new_race(struct sc_workbench *bench, const sc_traces *traces, uint32_t places)
+static struct sc_best_candidates new_best(struct sc_plan_context *context, const sc_traces *traces,
+                                          uint32_t capacity)
 {
-    return (struct sc_race){
-        .bench = bench, .traces = traces, .objective = SC_LEAST_WAIT, .places = places};
+    return (struct sc_best_candidates){
+        .context = context, .traces = traces, .objective = SC_LEAST_WAIT, .capacity = capacity};
 }
 
-/* Takes a stage that has no companions, and enters it with those of each horizon. */
-static void enter(struct sc_race *race, struct sc_stage bare, const double *horizons, size_t count)
+/* Takes a stage that has no companions, and offers it with those of each horizon. */
+static void offer(struct sc_best_candidates *best, struct sc_stage bare, const double *horizons,
+                  size_t count)
 {
-    sc_miss_log log = sc_log_misses(race->bench, &bare, race->traces);
+    sc_miss_log log = sc_log_misses(best->context, &bare, best->traces);
     sc_mark_expected(&bare, &log);
     for (size_t i = 0; i < count; i++) {
         struct sc_stage stage;
         sc_stage_copy(&stage, &bare);
-        sc_learn_companions(&stage, &log, horizons[i], race->bench->plan->round_trip_bytes);
-        sc_race_enter(race, stage);
+        sc_learn_companions(&stage, &log, horizons[i], best->context->plan->round_trip_bytes);
+        sc_best_candidates_offer(best, stage);
     }
     free(log.items);
     sc_stage_free(&bare);
 }
 
-static struct sc_stage plain_stage(const struct sc_workbench *bench, struct sc_layout *layout)
+static struct sc_stage plain_stage(const struct sc_plan_context *context, struct sc_layout *layout)
 {
     struct sc_stage stage;
-    sc_stage_init(&stage, layout, bench->room);
+    sc_stage_init(&stage, layout, context->room);
     return stage;
 }
 
-/* Enters one layout with each way to share the room, and releases it. */
-static void try_layout(struct sc_race *race, struct sc_layout *layout)
+/* Offers one layout with each way to share the room, and releases it. */
+static void try_layout(struct sc_best_candidates *best, struct sc_layout *layout)
 {
-    struct sc_workbench *bench = race->bench;
-    const struct sc_planning_options *options = bench->study->options;
+    struct sc_plan_context *context = best->context;
+    const struct sc_planning_options *options = context->analysis->options;
     if (options->share_count < 2)
-        enter(race, plain_stage(bench, layout), &HEAT_HORIZON, 1);
+        offer(best, plain_stage(context, layout), &SHORTLIST_HORIZON, 1);
     size_t tries = options->share_count ? options->share_count > 1 : SC_COUNT(KEPT_PERCENTS);
     for (size_t i = 0; i < tries; i++) {
         uint32_t percent = options->share_count ? options->shares[0] : KEPT_PERCENTS[i];
-        uint32_t bytes = bench->room * percent / 100;
+        uint32_t bytes = context->room * percent / 100;
         for (enum sc_keeping how = SC_KEEP_ALWAYS; how <= SC_KEEP_BY_PHASE; how++)
-            enter(race, sc_keeping_stage(bench, layout, bytes, how, race->traces), &HEAT_HORIZON,
-                  1);
+            offer(best, sc_keeping_stage(context, layout, bytes, how, best->traces),
+                  &SHORTLIST_HORIZON, 1);
     }
     sc_layout_release(layout);
 }
 
-static uint32_t cold_target_bytes(const struct sc_workbench *bench)
+static uint32_t cold_target_bytes(const struct sc_plan_context *context)
 {
-    return SC_MIN(bench->room / 8,
-                  sc_workbench_is_trained(bench) ? COLD_MAX_BYTES : UNTRAINED_MAX_BYTES);
+    return SC_MIN(context->room / 8,
+                  sc_plan_context_is_trained(context) ? COLD_MAX_BYTES : UNTRAINED_MAX_BYTES);
 }
 
 /* The shape is chosen as for a cache with this much room. */
-static struct sc_layout *cut_by_presence(struct sc_workbench *bench, struct grain grain,
+static struct sc_layout *cut_by_presence(struct sc_plan_context *context, struct grain grain,
                                          uint32_t room)
 {
-    const struct sc_study *study = bench->study;
+    const struct sc_analysis *analysis = context->analysis;
     struct sc_region_shape shape = {
         .target_bytes = SC_MIN((uint32_t)(room * grain.region), REGION_MAX_BYTES),
-        .cold_target_bytes = cold_target_bytes(bench),
-        .presence = sc_measure_presence(&study->map, &study->training.paths, &study->large_sample,
-                                        (uint32_t)(room * grain.stretch)),
-        .saved_bytes = (uint32_t)(bench->plan->round_trip_bytes * grain.saving) + 1,
+        .cold_target_bytes = cold_target_bytes(context),
+        .presence = sc_measure_presence(&analysis->map, &analysis->training.paths,
+                                        &analysis->large_sample, (uint32_t)(room * grain.stretch)),
+        .saved_bytes = (uint32_t)(context->plan->round_trip_bytes * grain.saving) + 1,
     };
     uint32_t max_bytes = SC_MAX(shape.target_bytes, shape.cold_target_bytes) * 3 / 2;
-    struct sc_layout *layout = sc_workbench_cut_regions(bench, max_bytes, shape, NULL);
+    struct sc_layout *layout = sc_plan_context_cut_regions(context, max_bytes, shape, NULL);
     free(shape.presence);
     return layout;
 }
 
-static void adopt_plain_stage(struct sc_workbench *bench, struct sc_layout *layout)
+static void adopt_plain_stage(struct sc_plan_context *context, struct sc_layout *layout)
 {
-    struct sc_race race = new_race(bench, &bench->study->large_sample, 1);
-    enter(&race, plain_stage(bench, layout), HORIZONS, SC_COUNT(HORIZONS) / 2);
-    sc_workbench_adopt(bench, sc_race_final(&race, race.traces));
+    struct sc_best_candidates best = new_best(context, &context->analysis->large_sample, 1);
+    offer(&best, plain_stage(context, layout), HORIZONS, SC_COUNT(HORIZONS) / 2);
+    sc_plan_context_adopt(context, sc_best_candidates_choose(&best, best.traces));
 }
 
-static void plan_for_least_wait(struct sc_workbench *bench)
+static void plan_for_least_wait(struct sc_plan_context *context)
 {
-    struct sc_race heats = new_race(bench, &bench->study->small_sample, FINALISTS);
-    if (bench->kind != SC_KIND_REGION)
-        try_layout(&heats, sc_workbench_cut(bench, bench->room / 2));
-    for (size_t i = 0; bench->kind == SC_KIND_REGION && i < SC_COUNT(GRAINS); i++)
-        try_layout(&heats, cut_by_presence(bench, GRAINS[i], bench->room));
+    struct sc_best_candidates shortlist =
+        new_best(context, &context->analysis->small_sample, SHORTLIST_LENGTH);
+    if (context->kind != SC_KIND_REGION)
+        try_layout(&shortlist, sc_plan_context_cut(context, context->room / 2));
+    for (size_t i = 0; context->kind == SC_KIND_REGION && i < SC_COUNT(GRAINS); i++)
+        try_layout(&shortlist, cut_by_presence(context, GRAINS[i], context->room));
 
-    struct sc_race final = new_race(bench, &bench->study->large_sample, 1);
-    for (uint32_t i = 0; i < heats.count; i++) {
-        sc_stage_clear_companions(&heats.finalists[i].stage);
-        enter(&final, heats.finalists[i].stage, HORIZONS, SC_COUNT(HORIZONS));
+    struct sc_best_candidates best = new_best(context, &context->analysis->large_sample, 1);
+    for (uint32_t i = 0; i < shortlist.count; i++) {
+        sc_stage_clear_companions(&shortlist.candidates[i].stage);
+        offer(&best, shortlist.candidates[i].stage, HORIZONS, SC_COUNT(HORIZONS));
     }
-    struct sc_stage winner = sc_race_final(&final, final.traces);
-    sc_workbench_adopt(bench, winner);
-    if (sc_stage_keeps(&winner))
-        adopt_plain_stage(bench, winner.layout);
+    struct sc_stage chosen = sc_best_candidates_choose(&best, best.traces);
+    sc_plan_context_adopt(context, chosen);
+    if (sc_stage_keeps(&chosen))
+        adopt_plain_stage(context, chosen.layout);
 }
 
 /* All trained code goes in the welcome, in a few large regions with every shortcut. */
-static void plan_for_speed(struct sc_workbench *bench)
+static void plan_for_speed(struct sc_plan_context *context)
 {
     enum {
         FALLBACK_ROOM_BYTES = 2048
     };
-    const struct sc_study *study = bench->study;
+    const struct sc_analysis *analysis = context->analysis;
     struct sc_shortcuts shortcuts;
-    sc_shortcuts_choose(&shortcuts, &study->map, &study->heat,
-                        (uint32_t)(study->heat.run_bytes * FAST_COPIES));
-    uint32_t max_bytes = SC_MIN(bench->room / 2, SC_PARTITION_MAX_BYTES);
+    sc_shortcuts_choose(&shortcuts, &analysis->map, &analysis->heat,
+                        (uint32_t)(analysis->heat.run_bytes * FAST_COPIES));
+    uint32_t max_bytes = SC_MIN(context->room / 2, SC_PARTITION_MAX_BYTES);
     struct sc_region_shape shape = {
         .target_bytes = max_bytes * 7 / 8,
-        .cold_target_bytes = SC_MIN(bench->room / 16, FAST_COLD_MAX_BYTES),
+        .cold_target_bytes = SC_MIN(context->room / 16, FAST_COLD_MAX_BYTES),
     };
-    struct sc_layout *layout = sc_workbench_cut_regions(bench, max_bytes, shape, &shortcuts);
-    struct sc_stage stage = plain_stage(bench, layout);
+    struct sc_layout *layout = sc_plan_context_cut_regions(context, max_bytes, shape, &shortcuts);
+    struct sc_stage stage = plain_stage(context, layout);
     for (uint32_t i = (uint32_t)layout->pinned_count; i < layout->partitions.count; i++) {
         if (layout->partitions.items[i]->frequency)
             SC_PUSH(stage.start_up, i);
     }
-    sc_workbench_adopt(bench, stage);
+    sc_plan_context_adopt(context, stage);
     sc_layout_release(layout);
     sc_shortcuts_free(&shortcuts);
 
     /* If that overflows, training has shown little of the real run: small regions assume least. */
-    layout = cut_by_presence(bench, GRAINS[0], SC_MIN(bench->room, FALLBACK_ROOM_BYTES));
-    adopt_plain_stage(bench, layout);
+    layout = cut_by_presence(context, GRAINS[0], SC_MIN(context->room, FALLBACK_ROOM_BYTES));
+    adopt_plain_stage(context, layout);
     sc_layout_release(layout);
 }
 
-static void plan_untrained(struct sc_workbench *bench)
+static void plan_untrained(struct sc_plan_context *context)
 {
-    struct sc_region_shape shape = {.cold_target_bytes = cold_target_bytes(bench)};
-    struct sc_layout *layout = bench->kind == SC_KIND_REGION
-                                   ? sc_workbench_cut_regions(bench, bench->room / 2, shape, NULL)
-                                   : sc_workbench_cut(bench, bench->room);
-    sc_workbench_adopt(bench, plain_stage(bench, layout));
+    struct sc_region_shape shape = {.cold_target_bytes = cold_target_bytes(context)};
+    struct sc_layout *layout =
+        context->kind == SC_KIND_REGION
+            ? sc_plan_context_cut_regions(context, context->room / 2, shape, NULL)
+            : sc_plan_context_cut(context, context->room);
+    sc_plan_context_adopt(context, plain_stage(context, layout));
     sc_layout_release(layout);
 }
 
-void sc_plan_auto(struct sc_workbench *bench)
+void sc_plan_auto(struct sc_plan_context *context)
 {
-    const struct sc_study *study = bench->study;
-    bool is_free = bench->kind == SC_KIND_REGION && !study->options->share_count;
-    if (!sc_workbench_is_trained(bench))
-        plan_untrained(bench);
-    else if (is_free && bench->room >= study->heat.run_bytes * FAST_ROOM)
-        plan_for_speed(bench);
+    const struct sc_analysis *analysis = context->analysis;
+    bool is_free = context->kind == SC_KIND_REGION && !analysis->options->share_count;
+    if (!sc_plan_context_is_trained(context))
+        plan_untrained(context);
+    else if (is_free && context->room >= analysis->heat.run_bytes * FAST_ROOM)
+        plan_for_speed(context);
     else
-        plan_for_least_wait(bench);
+        plan_for_least_wait(context);
 
-    bench->plan->adaptation = SC_ADAPT_STAGES;
-    if (bench->kind == SC_KIND_REGION) {
-        struct sc_layout *fragments = sc_workbench_cut_pins(bench, bench->room);
-        sc_workbench_adopt(bench, plain_stage(bench, fragments));
+    context->plan->adaptation = SC_ADAPT_STAGES;
+    if (context->kind == SC_KIND_REGION) {
+        struct sc_layout *fragments = sc_plan_context_cut_pins(context, context->room);
+        sc_plan_context_adopt(context, plain_stage(context, fragments));
         sc_layout_release(fragments);
     }
 }

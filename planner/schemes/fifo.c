@@ -1,22 +1,22 @@
 /* `fifo`: one circular buffer, as in Huneycutt, Fryman and Mackenzie. */
 #include "planner/schemes/scheme.h"
 
-struct sc_stage sc_single_stage(const struct sc_workbench *bench, uint32_t max_bytes,
+struct sc_stage sc_single_stage(const struct sc_plan_context *context, uint32_t max_bytes,
                                 uint32_t buffer_bytes)
 {
     struct sc_stage stage;
-    struct sc_layout *layout = sc_workbench_cut(bench, max_bytes);
+    struct sc_layout *layout = sc_plan_context_cut(context, max_bytes);
     sc_stage_init(&stage, layout, buffer_bytes);
     sc_layout_release(layout);
     return stage;
 }
 
-struct sc_stage sc_fifo_stage(const struct sc_workbench *bench)
+struct sc_stage sc_fifo_stage(const struct sc_plan_context *context)
 {
-    return sc_single_stage(bench, bench->room, bench->room);
+    return sc_single_stage(context, context->room, context->room);
 }
 
-void sc_plan_fifo(struct sc_workbench *bench)
+void sc_plan_fifo(struct sc_plan_context *context)
 {
-    sc_workbench_adopt(bench, sc_fifo_stage(bench));
+    sc_plan_context_adopt(context, sc_fifo_stage(context));
 }

@@ -21,29 +21,29 @@ static enum sc_hcc_variant variant_for(const char *name)
     return strstr(name, "@l1") ? SC_HCC_AT_L1 : SC_HCC_IN_TURN;
 }
 
-void sc_plan_hcc(struct sc_workbench *bench)
+void sc_plan_hcc(struct sc_plan_context *context)
 {
-    const struct sc_planning_options *options = bench->study->options;
-    uint32_t cache_bytes = bench->plan->cache_bytes;
+    const struct sc_planning_options *options = context->analysis->options;
+    uint32_t cache_bytes = context->plan->cache_bytes;
     union sc_policy_settings settings = {
         .kind = SC_POLICY_HCC,
-        .variant = variant_for(bench->scheme->base),
-        .unit_bytes = unit_bytes_for(bench->scheme->base, cache_bytes),
+        .variant = variant_for(context->scheme->base),
+        .unit_bytes = unit_bytes_for(context->scheme->base, cache_bytes),
         .l2_bytes = (uint32_t)options->l2_bytes & ~1u,
         .l2_max_bytes = (uint32_t)SC_MAX(options->l2_bytes, options->l2_max_bytes) & ~1u,
         .l2_cycles = (uint32_t)options->l2_cycles,
     };
     /* A link is one jal, which reaches 1 MB. */
     if (settings.l2_max_bytes > SC_CACHE_MAX_BYTES - cache_bytes) {
-        bench->status = sc_fail(bench->failure,
-                                "a cache of %u bytes and a second level of %u are past the limit "
-                                "of 1 MB for both; give a smaller --cache, --l2 or --l2-max",
-                                cache_bytes, settings.l2_max_bytes);
+        context->status = sc_fail(context->failure,
+                                  "a cache of %u bytes and a second level of %u are past the limit "
+                                  "of 1 MB for both; give a smaller --cache, --l2 or --l2-max",
+                                  cache_bytes, settings.l2_max_bytes);
         return;
     }
-    uint32_t max_bytes = SC_MIN(bench->room, settings.l2_bytes);
+    uint32_t max_bytes = SC_MIN(context->room, settings.l2_bytes);
     if (settings.unit_bytes != SC_UNIT_PARTITION)
         max_bytes = SC_MIN(max_bytes, settings.unit_bytes);
-    bench->plan->policy.settings = settings;
-    sc_workbench_adopt(bench, sc_single_stage(bench, max_bytes, bench->room));
+    context->plan->policy.settings = settings;
+    sc_plan_context_adopt(context, sc_single_stage(context, max_bytes, context->room));
 }

@@ -87,23 +87,23 @@ static void send_kept_at_start(struct keeper *keeper, uint32_t room)
     stage->kept_count = stage->start_up.count;
 }
 
-struct sc_stage sc_keeping_stage(struct sc_workbench *bench, struct sc_layout *layout,
+struct sc_stage sc_keeping_stage(struct sc_plan_context *context, struct sc_layout *layout,
                                  uint32_t bytes, enum sc_keeping keeping, const sc_traces *traces)
 {
     struct keeper keeper = {
-        .round_trip_bytes = bench->plan->round_trip_bytes,
+        .round_trip_bytes = context->plan->round_trip_bytes,
         .phases = sc_alloc(layout->partitions.count, sizeof(uint16_t)),
     };
     bytes &= ~1u;
     sc_stage_init(&keeper.stage, layout, bytes);
-    keeper.stage.buffers[FIFO] = bench->room - bytes;
+    keeper.stage.buffers[FIFO] = context->room - bytes;
     for (size_t i = layout->pinned_count; i < layout->partitions.count; i++)
         keeper.stage.assignments[i].buffer = FIFO;
 
     /* Sets that take turns in a circular buffer need slack, or they never settle. */
     uint32_t usable = keeping == SC_KEEP_ALWAYS ? bytes : bytes - bytes / 16;
     for (uint32_t round = 1; round <= ROUNDS; round++) {
-        sc_miss_log log = sc_log_misses(bench, &keeper.stage, traces);
+        sc_miss_log log = sc_log_misses(context, &keeper.stage, traces);
         if (round == 1)
             find_phases(&keeper, &log, keeping);
         struct candidate *ranked = rank(&keeper, &log);
@@ -116,7 +116,7 @@ struct sc_stage sc_keeping_stage(struct sc_workbench *bench, struct sc_layout *l
         free(log.items);
     }
     if (keeping == SC_KEEP_ALWAYS)
-        send_kept_at_start(&keeper, bench->room);
+        send_kept_at_start(&keeper, context->room);
     free(keeper.phases);
     return keeper.stage;
 }

@@ -2,7 +2,7 @@
 #ifndef SC_SCHEMES_KEEP_H
 #define SC_SCHEMES_KEEP_H
 
-#include "planner/schemes/miss_log.h"
+#include "planner/schemes/log_misses.h"
 
 enum sc_keeping {
     SC_KEEP_ALWAYS,   /* one set, which is sent at start-up and never evicted */
@@ -13,7 +13,7 @@ enum sc_keeping {
  * A stage that gives up to `bytes` to the partitions whose misses cost most for their size, and
  * the rest of the room to a FIFO buffer.
  */
-struct sc_stage sc_keeping_stage(struct sc_workbench *bench, struct sc_layout *layout,
+struct sc_stage sc_keeping_stage(struct sc_plan_context *context, struct sc_layout *layout,
                                  uint32_t bytes, enum sc_keeping keeping, const sc_traces *traces);
 
 #endif

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
+#include "planner/api/planner.h"
 #include "planner/data/survey.h"
-#include "planner/planner.h"
 
 enum {
     MOST_ROUND_TRIP_BYTES = 1 << 16
@@ -34,13 +34,13 @@ static const struct scheme {
     {"hcc-hybrid", sc_plan_hcc, false},
 };
 
-static uint32_t code_bytes_for(const struct scheme *scheme, const struct sc_study *study)
+static uint32_t code_bytes_for(const struct scheme *scheme, const struct sc_analysis *analysis)
 {
-    if (scheme->sizes_table_by_profile && study->heat.run_bytes)
-        return study->heat.run_bytes;
+    if (scheme->sizes_table_by_profile && analysis->heat.run_bytes)
+        return analysis->heat.run_bytes;
     uint32_t bytes = 0;
-    for (size_t i = 0; i < study->map.program->segment_count; i++) {
-        const struct sc_segment *segment = &study->map.program->segments[i];
+    for (size_t i = 0; i < analysis->map.program->segment_count; i++) {
+        const struct sc_segment *segment = &analysis->map.program->segments[i];
         bytes += segment->is_executable ? segment->file_bytes : 0;
     }
     return bytes;
@@ -56,7 +56,7 @@ static uint32_t round_trip_bytes(const struct sc_link *link)
     return (uint32_t)SC_MIN(bytes, MOST_ROUND_TRIP_BYTES);
 }
 
-int sc_scheme_plan(const struct sc_study *study, const struct sc_scheme_name *name,
+int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_name *name,
                    enum sc_partition_kind kind, uint32_t cache_bytes, struct sc_data_sizes data,
                    struct sc_plan **plan, struct sc_failure *failure)
 {
@@ -66,23 +66,24 @@ int sc_scheme_plan(const struct sc_study *study, const struct sc_scheme_name *na
     if (scheme == schemes + SC_COUNT(schemes))
         return sc_fail(failure, "this build has no scheme '%s'", name->text);
 
-    struct sc_workbench bench = {.study = study, .scheme = name, .kind = kind, .failure = failure};
+    struct sc_plan_context context = {
+        .analysis = analysis, .scheme = name, .kind = kind, .failure = failure};
     struct sc_plan made = {
         .cache_bytes = cache_bytes,
-        .window = (uint32_t)study->options->window,
-        .threshold = (uint32_t)study->options->threshold,
-        .round_trip_bytes = round_trip_bytes(&study->link),
+        .window = (uint32_t)analysis->options->window,
+        .threshold = (uint32_t)analysis->options->threshold,
+        .round_trip_bytes = round_trip_bytes(&analysis->link),
     };
-    made.data = sc_data_plan_new(study->map.program, data);
+    made.data = sc_data_plan_new(analysis->map.program, data);
     if (made.data)
-        sc_data_survey(made.data, study, cache_bytes);
-    if (sc_workbench_open(&bench, &made, code_bytes_for(scheme, study), failure) < 0) {
+        sc_data_survey(made.data, analysis, cache_bytes);
+    if (sc_plan_context_open(&context, &made, code_bytes_for(scheme, analysis), failure) < 0) {
         sc_plan_clear(&made);
         return -1;
     }
-    scheme->plan(&bench);
-    sc_walkers_free(&bench.walkers);
-    if (bench.status < 0) {
+    scheme->plan(&context);
+    sc_walkers_free(&context.walkers);
+    if (context.status < 0) {
         sc_plan_clear(&made);
         return -1;
     }

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 
 #include "planner/schemes/assign.h"
-#include "planner/schemes/race.h"
+#include "planner/schemes/best_candidates.h"
 #include "planner/schemes/scheme.h"
 
 enum {
     SHARE_STEP = 20,
-    FINALISTS = 6,
+    SHORTLIST_LENGTH = 6,
     LEAST_MAX_BYTES = 48
 };
 static const double RATIOS[] = {1, 2, 4, INFINITY};
@@ -20,7 +20,7 @@ struct configuration {
 };
 
 struct search {
-    struct sc_workbench *bench;
+    struct sc_plan_context *context;
     const struct sc_planning_options *options;
     enum sc_criterion criterion;
     struct sc_layout *layout;
@@ -29,7 +29,7 @@ struct search {
     struct sc_assigner assigner;
     uint8_t *choices;
     struct sc_index_map tried; /* by a hash of the buffers and the choices */
-    struct sc_race race;
+    struct sc_best_candidates best;
 };
 
 static uint32_t largest_left_over(const struct search *search)
@@ -50,14 +50,14 @@ static void assign_with_slot(struct search *search, const struct configuration *
     uint32_t slot_bytes = 0;
     do {
         buffers[SC_BUFFER_UNCACHED] = slot_bytes;
-        uint32_t room = search->bench->room - slot_bytes;
+        uint32_t room = search->context->room - slot_bytes;
         for (uint32_t i = 0; i < configuration->count; i++) {
             sub_buffers.bytes[i] = room * configuration->shares[i] / 100 & ~1u;
             sub_buffers.ratios[i] = configuration->ratios[i];
             buffers[SC_BUFFER_FIRST + i] = sub_buffers.bytes[i];
         }
         sc_assign(&search->assigner, search->criterion, &sub_buffers, search->choices);
-        slot_bytes = SC_MIN(largest_left_over(search), search->bench->room / 2 & ~1u);
+        slot_bytes = SC_MIN(largest_left_over(search), search->context->room / 2 & ~1u);
     } while (slot_bytes > buffers[SC_BUFFER_UNCACHED]);
 }
 
@@ -90,7 +90,7 @@ static void try_configuration(struct search *search, const struct configuration 
         stage.assignments[search->ids.items[i]].buffer =
             choice == SC_UNASSIGNED ? SC_BUFFER_UNCACHED : (uint8_t)(SC_BUFFER_FIRST + choice);
     }
-    sc_race_enter(&search->race, stage);
+    sc_best_candidates_offer(&search->best, stage);
 }
 
 static void try_ratios(struct search *search, struct configuration configuration, uint32_t buffer)
@@ -129,25 +129,27 @@ static void try_shares(struct search *search, struct configuration configuration
 }
 
 /* Every partition must fit the smallest sub-buffer, with a slot of its own size set aside. */
-static uint32_t partition_max_bytes(const struct sc_workbench *bench)
+static uint32_t partition_max_bytes(const struct sc_plan_context *context)
 {
-    const struct sc_planning_options *options = bench->study->options;
+    const struct sc_planning_options *options = context->analysis->options;
     uint32_t share = options->share_count ? 100 : SHARE_STEP;
     for (size_t i = 0; i < options->share_count; i++)
         share = SC_MIN(share, options->shares[i]);
-    return SC_MAX(bench->room * share / (100 + share) & ~1u, LEAST_MAX_BYTES);
+    return SC_MAX(context->room * share / (100 + share) & ~1u, LEAST_MAX_BYTES);
 }
 
-static struct sc_stage search_configurations(struct sc_workbench *bench,
+static struct sc_stage search_configurations(struct sc_plan_context *context,
                                              enum sc_criterion criterion)
 {
-    const struct sc_study *study = bench->study;
+    const struct sc_analysis *analysis = context->analysis;
     struct search search = {
-        .bench = bench,
-        .options = study->options,
+        .context = context,
+        .options = analysis->options,
         .criterion = criterion,
-        .layout = sc_workbench_cut(bench, partition_max_bytes(bench)),
-        .race = {.bench = bench, .traces = &study->small_sample, .places = FINALISTS},
+        .layout = sc_plan_context_cut(context, partition_max_bytes(context)),
+        .best = {.context = context,
+                 .traces = &analysis->small_sample,
+                 .capacity = SHORTLIST_LENGTH},
     };
     for (size_t i = search.layout->pinned_count; i < search.layout->partitions.count; i++) {
         const struct sc_partition *partition = search.layout->partitions.items[i];
@@ -166,41 +168,41 @@ static struct sc_stage search_configurations(struct sc_workbench *bench,
     free(search.choices);
     free(search.assignees.items);
     free(search.ids.items);
-    return sc_race_final(&search.race, &study->large_sample);
+    return sc_best_candidates_choose(&search.best, &analysis->large_sample);
 }
 
 /* The winner meets plain FIFO on the whole of the training, so it can never be worse there. */
-static struct sc_stage better_than_fifo(struct sc_workbench *bench, struct sc_stage planned)
+static struct sc_stage better_than_fifo(struct sc_plan_context *context, struct sc_stage planned)
 {
-    const sc_traces *traces = &bench->study->training.traces;
-    struct sc_stage fifo = sc_fifo_stage(bench);
+    const sc_traces *traces = &context->analysis->training.traces;
+    struct sc_stage fifo = sc_fifo_stage(context);
     struct sc_replay own = {0};
-    struct sc_replay baseline = {.limit = sc_workbench_replay(bench, &planned, traces, &own)};
-    bool fifo_wins = sc_workbench_replay(bench, &fifo, traces, &baseline) <= own.cost;
+    struct sc_replay baseline = {.limit = sc_plan_context_replay(context, &planned, traces, &own)};
+    bool fifo_wins = sc_plan_context_replay(context, &fifo, traces, &baseline) <= own.cost;
     sc_stage_free(fifo_wins ? &planned : &fifo);
     return fifo_wins ? fifo : planned;
 }
 
-static void plan_by(struct sc_workbench *bench, enum sc_criterion criterion)
+static void plan_by(struct sc_plan_context *context, enum sc_criterion criterion)
 {
-    const struct sc_planning_options *options = bench->study->options;
-    struct sc_stage stage = search_configurations(bench, criterion);
+    const struct sc_planning_options *options = context->analysis->options;
+    struct sc_stage stage = search_configurations(context, criterion);
     bool is_fixed = options->share_count || options->ratio_count;
-    sc_workbench_adopt(bench, is_fixed ? stage : better_than_fifo(bench, stage));
+    sc_plan_context_adopt(context, is_fixed ? stage : better_than_fifo(context, stage));
 }
 
-void sc_plan_frequency(struct sc_workbench *bench)
+void sc_plan_frequency(struct sc_plan_context *context)
 {
-    plan_by(bench, SC_BY_FREQUENCY);
+    plan_by(context, SC_BY_FREQUENCY);
 }
 
-void sc_plan_density(struct sc_workbench *bench)
+void sc_plan_density(struct sc_plan_context *context)
 {
-    plan_by(bench, SC_BY_DENSITY);
+    plan_by(context, SC_BY_DENSITY);
 }
 
-void sc_plan_adaptive(struct sc_workbench *bench)
+void sc_plan_adaptive(struct sc_plan_context *context)
 {
-    plan_by(bench, SC_BY_DENSITY);
-    bench->plan->adaptation = SC_ADAPT_PROMOTE;
+    plan_by(context, SC_BY_DENSITY);
+    context->plan->adaptation = SC_ADAPT_PROMOTE;
 }

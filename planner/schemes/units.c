@@ -1,30 +1,30 @@
 /* `flush`, `units:N` and `pseudo-circular`: section 3 of Hazelwood and Smith. */
 #include "planner/schemes/scheme.h"
 
-static void plan_units(struct sc_workbench *bench, uint32_t count)
+static void plan_units(struct sc_plan_context *context, uint32_t count)
 {
-    uint32_t unit_bytes = bench->room / count & ~1u;
+    uint32_t unit_bytes = context->room / count & ~1u;
     if (unit_bytes < SC_LEAST_UNIT_BYTES) {
-        sc_workbench_refuse(bench, "units", unit_bytes);
+        sc_plan_context_refuse(context, "units", unit_bytes);
         return;
     }
-    bench->plan->policy.settings =
+    context->plan->policy.settings =
         (union sc_policy_settings){.kind = SC_POLICY_UNITS, .unit_bytes = unit_bytes};
-    sc_workbench_adopt(bench, sc_single_stage(bench, unit_bytes, unit_bytes * count));
+    sc_plan_context_adopt(context, sc_single_stage(context, unit_bytes, unit_bytes * count));
 }
 
-void sc_plan_flush(struct sc_workbench *bench)
+void sc_plan_flush(struct sc_plan_context *context)
 {
-    plan_units(bench, 1);
+    plan_units(context, 1);
 }
 
-void sc_plan_units(struct sc_workbench *bench)
+void sc_plan_units(struct sc_plan_context *context)
 {
-    plan_units(bench, bench->scheme->numbers[0]);
+    plan_units(context, context->scheme->numbers[0]);
 }
 
-void sc_plan_circular(struct sc_workbench *bench)
+void sc_plan_circular(struct sc_plan_context *context)
 {
-    bench->plan->policy.settings.kind = SC_POLICY_CIRCULAR;
-    sc_workbench_adopt(bench, sc_fifo_stage(bench));
+    context->plan->policy.settings.kind = SC_POLICY_CIRCULAR;
+    sc_plan_context_adopt(context, sc_fifo_stage(context));
 }

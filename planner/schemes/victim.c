@@ -7,23 +7,24 @@ enum {
     LEAST_ROOM_PER_TABLE_BYTE = 8
 };
 
-static void plan_victim(struct sc_workbench *bench, enum sc_victim_variant variant)
+static void plan_victim(struct sc_plan_context *context, enum sc_victim_variant variant)
 {
-    struct sc_policy_plan *policy = &bench->plan->policy;
-    uint32_t most_table_bytes = bench->room / LEAST_ROOM_PER_TABLE_BYTE & ~1u;
-    struct sc_stage stage = sc_single_stage(bench, bench->room - most_table_bytes, bench->room);
+    struct sc_policy_plan *policy = &context->plan->policy;
+    uint32_t most_table_bytes = context->room / LEAST_ROOM_PER_TABLE_BYTE & ~1u;
+    struct sc_stage stage =
+        sc_single_stage(context, context->room - most_table_bytes, context->room);
     policy->settings = (union sc_policy_settings){.kind = SC_POLICY_VICTIM, .variant = variant};
-    policy->packing_table = sc_packing_table_build(stage.layout, bench->room, most_table_bytes);
-    stage.buffers[SC_BUFFER_FIRST] = (bench->room - (uint32_t)policy->packing_table.count) & ~1u;
-    sc_workbench_adopt(bench, stage);
+    policy->packing_table = sc_packing_table_build(stage.layout, context->room, most_table_bytes);
+    stage.buffers[SC_BUFFER_FIRST] = (context->room - (uint32_t)policy->packing_table.count) & ~1u;
+    sc_plan_context_adopt(context, stage);
 }
 
-void sc_plan_victim(struct sc_workbench *bench)
+void sc_plan_victim(struct sc_plan_context *context)
 {
-    plan_victim(bench, SC_VICTIM_PLAIN);
+    plan_victim(context, SC_VICTIM_PLAIN);
 }
 
-void sc_plan_victim_pin(struct sc_workbench *bench)
+void sc_plan_victim_pin(struct sc_plan_context *context)
 {
-    plan_victim(bench, SC_VICTIM_PINNING);
+    plan_victim(context, SC_VICTIM_PINNING);
 }

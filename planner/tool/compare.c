@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "planner/replay/hardware.h"
+#include "planner/tool/invocation.h"
 #include "planner/tool/jobs.h"
-#include "planner/tool/session.h"
 #include "shared/report/publish.h"
 
 static const struct sc_option schemes_table[] = {
@@ -17,7 +17,7 @@ static const struct sc_option schemes_table[] = {
 };
 
 struct comparer {
-    struct sc_session session;
+    struct sc_invocation invocation;
     sc_scheme_name_list schemes;
     struct sc_report_options reports;
     struct sc_comparison comparison;
@@ -34,8 +34,8 @@ static struct sc_scheme_name scheme_named(const char *text)
 static void choose_default_schemes(struct comparer *comparer)
 {
     static const char *const names[] = {"fifo", "frequency", "density", "adaptive", "auto"};
-    const struct sc_planning_options *planning = &comparer->session.planning;
-    const struct sc_planner *planner = comparer->session.planner;
+    const struct sc_planning_options *planning = &comparer->invocation.planning;
+    const struct sc_planner *planner = comparer->invocation.planner;
     bool has_own = planning->scheme_given || planner->saved;
     for (size_t i = 0; i < (has_own ? 1 : SC_COUNT(names)); i++) {
         struct sc_scheme_name name = scheme_named(names[i]);
@@ -46,21 +46,21 @@ static void choose_default_schemes(struct comparer *comparer)
         SC_PUSH(comparer->schemes, planner->scheme);
 }
 
-static int make_plan(const struct sc_session *session, const struct sc_scheme_name *scheme,
+static int make_plan(const struct sc_invocation *invocation, const struct sc_scheme_name *scheme,
                      struct sc_comparison_result *result, struct sc_plan **plan,
                      struct sc_failure *failure)
 {
-    const struct sc_planner *planner = session->planner;
+    const struct sc_planner *planner = invocation->planner;
     bool is_saved = planner->saved && !strcmp(planner->scheme.text, scheme->text);
     const char *kind = is_saved ? planner->saved->partition
-                                : sc_planning_options_partition(&session->planning, scheme);
+                                : sc_planning_options_partition(&invocation->planning, scheme);
     snprintf(result->partition, sizeof result->partition, "%s", kind);
     if (is_saved)
         return sc_planner_plan(planner, result->cache_bytes, SC_NO_DATA_CACHE, plan, failure);
     if (planner->saved && sc_scheme_name_needs_profile(scheme))
         return sc_fail(failure, "the plan file is for %s; %s needs --train", planner->scheme.text,
                        scheme->text);
-    return sc_scheme_plan(&planner->study, scheme, sc_partition_kind_named(kind),
+    return sc_scheme_plan(&planner->analysis, scheme, sc_partition_kind_named(kind),
                           result->cache_bytes, SC_NO_DATA_CACHE, plan, failure);
 }
 
@@ -70,10 +70,10 @@ static int fill_result(void *context, size_t index, struct sc_failure *failure)
     struct sc_comparison_result *result = &comparer->comparison.results.items[index];
     struct sc_scheme_name scheme = scheme_named(result->scheme);
     struct sc_plan *plan;
-    if (make_plan(&comparer->session, &scheme, result, &plan, failure) < 0)
+    if (make_plan(&comparer->invocation, &scheme, result, &plan, failure) < 0)
         return -1;
     struct sc_replay replay = {0};
-    sc_session_replay(&comparer->session, plan, result->cache_bytes, &replay);
+    sc_invocation_replay(&comparer->invocation, plan, result->cache_bytes, &replay);
     sc_plan_free(plan);
     result->counters = replay.counters;
     return 0;
@@ -84,8 +84,8 @@ static int fill_hardware(void *context, size_t index, struct sc_failure *failure
     (void)failure;
     const struct comparer *comparer = context;
     struct sc_hardware_result *result = &comparer->comparison.hardware.items[index];
-    result->misses = sc_hardware_misses(&comparer->session.program, &comparer->session.measured,
-                                        result->cache_bytes);
+    result->misses = sc_hardware_misses(&comparer->invocation.program,
+                                        &comparer->invocation.measured, result->cache_bytes);
     return 0;
 }
 
@@ -100,10 +100,10 @@ static void add_empty_result(struct sc_comparison *comparison, const char *schem
 
 static int add_results(struct comparer *comparer, struct sc_failure *failure)
 {
-    struct sc_session *session = &comparer->session;
+    struct sc_invocation *invocation = &comparer->invocation;
     struct sc_comparison *comparison = &comparer->comparison;
-    for (size_t i = 0; i < session->caches.count; i++) {
-        uint32_t cache_bytes = session->caches.items[i];
+    for (size_t i = 0; i < invocation->caches.count; i++) {
+        uint32_t cache_bytes = invocation->caches.items[i];
         for (size_t k = 0; k < comparer->schemes.count; k++)
             add_empty_result(comparison, comparer->schemes.items[k].text, cache_bytes, false);
         if (!sc_comparison_find(comparison, "fifo", cache_bytes))
@@ -113,28 +113,28 @@ static int add_results(struct comparer *comparer, struct sc_failure *failure)
     struct sc_jobs schemes = {"comparing", comparison->results.count, fill_result, comparer};
     struct sc_jobs hardware = {"modelling a hardware cache", comparison->hardware.count,
                                fill_hardware, comparer};
-    if (sc_jobs_run(&schemes, &session->progress, failure) < 0)
+    if (sc_jobs_run(&schemes, &invocation->progress, failure) < 0)
         return -1;
-    return sc_jobs_run(&hardware, &session->progress, failure);
+    return sc_jobs_run(&hardware, &invocation->progress, failure);
 }
 
-static uint32_t code_run_bytes(const struct sc_session *session)
+static uint32_t code_run_bytes(const struct sc_invocation *invocation)
 {
     struct sc_code_map map;
     struct sc_heat heat;
-    sc_numbers seeds = sc_profile_run_starts(&session->measured);
-    sc_code_map_discover(&map, &session->program, &seeds);
-    sc_profile_measure_heat(&session->measured, &map, &heat);
+    sc_numbers seeds = sc_profile_run_starts(&invocation->measured);
+    sc_code_map_discover(&map, &invocation->program, &seeds);
+    sc_profile_measure_heat(&invocation->measured, &map, &heat);
     sc_heat_free(&heat);
     sc_code_map_free(&map);
     free(seeds.items);
     return heat.run_bytes;
 }
 
-static struct sc_comparison empty_comparison(const struct sc_session *session)
+static struct sc_comparison empty_comparison(const struct sc_invocation *invocation)
 {
-    const struct sc_program *program = &session->program;
-    const struct sc_image *image = &session->planner->image;
+    const struct sc_program *program = &invocation->program;
+    const struct sc_image *image = &invocation->planner->image;
     char hash[2 * SC_PROGRAM_HASH_BYTES + 1];
     sodium_bin2hex(hash, sizeof hash, program->hash, sizeof program->hash);
     return (struct sc_comparison){
@@ -144,23 +144,24 @@ static struct sc_comparison empty_comparison(const struct sc_session *session)
                     .code_bytes = image->withheld_bytes,
                     .loaded_bytes = (uint64_t)image->withheld_bytes + image->data_bytes,
                     .download_bytes = image->download_bytes},
-        .link = session->run.link,
-        .cpu_hz = session->run.cpu_hz,
-        .instructions = session->measured.instructions,
-        .written_bytes = session->measured.written_bytes,
-        .code_run_bytes = code_run_bytes(session),
+        .link = invocation->run.link,
+        .cpu_hz = invocation->run.cpu_hz,
+        .instructions = invocation->measured.instructions,
+        .written_bytes = invocation->measured.written_bytes,
+        .code_run_bytes = code_run_bytes(invocation),
     };
 }
 
 static int compare(struct comparer *comparer, struct sc_failure *failure)
 {
-    struct sc_session *session = &comparer->session;
+    struct sc_invocation *invocation = &comparer->invocation;
     if (sc_report_options_check(&comparer->reports, failure) < 0 ||
-        sc_session_open(session, failure) < 0 || sc_session_measure(session, NULL, failure) < 0)
+        sc_invocation_open(invocation, failure) < 0 ||
+        sc_invocation_measure(invocation, NULL, failure) < 0)
         return -1;
     if (!comparer->schemes.count)
         choose_default_schemes(comparer);
-    comparer->comparison = empty_comparison(session);
+    comparer->comparison = empty_comparison(invocation);
     if (add_results(comparer, failure) < 0)
         return -1;
     return sc_publish_comparisons(&comparer->comparison, 1, &comparer->reports, stdout, failure);
@@ -169,13 +170,13 @@ static int compare(struct comparer *comparer, struct sc_failure *failure)
 int sc_command_compare(int argc, char **argv)
 {
     struct comparer comparer = {0};
-    struct sc_session *session = &comparer.session;
+    struct sc_invocation *invocation = &comparer.invocation;
     struct sc_option_group groups[] = {
         {"Schemes", schemes_table, &comparer.schemes, NULL},
-        sc_session_cache_group(session),
+        sc_invocation_cache_group(invocation),
         sc_report_group(&comparer.reports),
-        sc_planning_group(&session->planning),
-        sc_run_group(&session->run),
+        sc_planning_group(&invocation->planning),
+        sc_run_group(&invocation->run),
     };
     struct sc_command command = {
         .name = "softcache-plan compare",
@@ -188,14 +189,14 @@ int sc_command_compare(int argc, char **argv)
         .group_count = SC_COUNT(groups),
     };
     struct sc_failure failure;
-    sc_session_parse(session, &command, argc, argv);
+    sc_invocation_parse(invocation, &command, argc, argv);
     for (size_t i = 0; i < comparer.schemes.count; i++) {
-        if (sc_planning_options_check_scheme(&session->planning, &comparer.schemes.items[i],
+        if (sc_planning_options_check_scheme(&invocation->planning, &comparer.schemes.items[i],
                                              &failure) < 0)
             sc_usage_error(&command, "%s", failure.message);
     }
     int status = compare(&comparer, &failure);
     sc_comparison_free(&comparer.comparison);
     free(comparer.schemes.items);
-    return sc_session_end(session, status, &failure);
+    return sc_invocation_end(invocation, status, &failure);
 }

@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "planner/tool/explain_data.h"
-#include "planner/tool/ledger.h"
-#include "planner/tool/session.h"
+#include "planner/tool/function_costs.h"
+#include "planner/tool/invocation.h"
 #include "planner/tool/sizing.h"
 #include "shared/cli/format.h"
 
@@ -14,7 +14,7 @@ enum {
 };
 
 struct costs {
-    struct sc_ledger ledger;
+    struct sc_function_costs costs;
     const struct sc_stage *stage;
     uint32_t stage_changes;
 };
@@ -22,7 +22,7 @@ struct costs {
 static void print_contents(const struct sc_stage *stage, uint8_t buffer, const char *title)
 {
     const struct sc_layout *layout = stage->layout;
-    struct sc_ledger ledger = {.program = layout->program};
+    struct sc_function_costs costs = {.program = layout->program};
     bool has_trained_code = false;
     for (size_t i = 0; i < layout->partitions.count; i++)
         has_trained_code |= layout->partitions.items[i]->frequency > 0;
@@ -32,7 +32,7 @@ static void print_contents(const struct sc_stage *stage, uint8_t buffer, const c
         if (stage->assignments[i].buffer != buffer ||
             (has_trained_code && !partition->frequency && buffer != SC_BUFFER_PINNED))
             continue;
-        sc_ledger_share(&ledger, partition, partition->bytes);
+        sc_function_costs_share(&costs, partition, partition->bytes);
         total += partition->bytes;
     }
     printf("\n%s: %s, for %s of code%s\n", title, sc_format_size(stage->buffers[buffer]).text,
@@ -40,15 +40,15 @@ static void print_contents(const struct sc_stage *stage, uint8_t buffer, const c
            buffer == sc_stage_coldest(stage) && has_trained_code
                ? " and all that training never ran"
                : "");
-    sc_ledger_sort(&ledger);
-    for (size_t i = 0; i < SC_MIN(ledger.accounts.count, MOST_ROWS); i++) {
-        char *name = sc_account_name(&ledger.accounts.items[i]);
-        printf("  %10s  %s\n", sc_format_size(ledger.accounts.items[i].bytes).text, name);
+    sc_function_costs_sort(&costs);
+    for (size_t i = 0; i < SC_MIN(costs.rows.count, MOST_ROWS); i++) {
+        char *name = sc_function_cost_name(&costs.rows.items[i]);
+        printf("  %10s  %s\n", sc_format_size(costs.rows.items[i].bytes).text, name);
         free(name);
     }
-    if (ledger.accounts.count > MOST_ROWS)
-        printf("  %10s  and %zu more functions\n", "", ledger.accounts.count - MOST_ROWS);
-    sc_ledger_free(&ledger);
+    if (costs.rows.count > MOST_ROWS)
+        printf("  %10s  and %zu more functions\n", "", costs.rows.count - MOST_ROWS);
+    sc_function_costs_free(&costs);
 }
 
 static void print_part(const char *title, size_t bytes)
@@ -93,10 +93,11 @@ static void print_buffers(const struct sc_plan *plan)
 static void note_miss(void *context, const struct sc_replayed_miss *miss)
 {
     struct costs *costs = context;
-    struct sc_account *account = sc_ledger_account(&costs->ledger, miss->delivery->from_address);
-    account->misses++;
-    account->bytes += miss->bytes;
-    account->wait_ns += (double)miss->wait_ns;
+    struct sc_function_cost *cost =
+        sc_function_costs_at(&costs->costs, miss->delivery->from_address);
+    cost->misses++;
+    cost->bytes += miss->bytes;
+    cost->wait_ns += (double)miss->wait_ns;
     costs->stage_changes += miss->stage != costs->stage;
     costs->stage = miss->stage;
 }
@@ -111,40 +112,39 @@ static void print_costs(struct costs *costs, const struct sc_counters *counters)
     if (costs->stage_changes)
         printf("The plan did not suit it, and the server changed the placement %u time%s.\n",
                costs->stage_changes, costs->stage_changes == 1 ? "" : "s");
-    sc_ledger_sort(&costs->ledger);
-    if (costs->ledger.accounts.count)
+    sc_function_costs_sort(&costs->costs);
+    if (costs->costs.rows.count)
         printf("  %10s %10s %10s  %s\n", "misses", "traffic", "wait", "function");
-    for (size_t i = 0; i < SC_MIN(costs->ledger.accounts.count, MOST_ROWS); i++) {
-        const struct sc_account *account = &costs->ledger.accounts.items[i];
-        char *name = sc_account_name(account);
-        printf("  %10s %10s %10s  %s\n", sc_format_count(account->misses).text,
-               sc_format_size(account->bytes).text, sc_format_time(account->wait_ns / 1e9).text,
-               name);
+    for (size_t i = 0; i < SC_MIN(costs->costs.rows.count, MOST_ROWS); i++) {
+        const struct sc_function_cost *cost = &costs->costs.rows.items[i];
+        char *name = sc_function_cost_name(cost);
+        printf("  %10s %10s %10s  %s\n", sc_format_count(cost->misses).text,
+               sc_format_size(cost->bytes).text, sc_format_time(cost->wait_ns / 1e9).text, name);
         free(name);
     }
 }
 
-static int explain_size(struct sc_session *session, uint32_t cache_bytes,
+static int explain_size(struct sc_invocation *invocation, uint32_t cache_bytes,
                         struct sc_failure *failure)
 {
-    const struct sc_planner *planner = session->planner;
+    const struct sc_planner *planner = invocation->planner;
     struct sc_plan *plan;
-    if (sc_planner_plan(planner, cache_bytes, session->data, &plan, failure) < 0)
+    if (sc_planner_plan(planner, cache_bytes, invocation->data, &plan, failure) < 0)
         return -1;
-    char *name = sc_printable(session->program.name);
+    char *name = sc_printable(invocation->program.name);
     printf("%s with a %s cache: scheme %s, %s partitions\n", name, sc_format_size(cache_bytes).text,
            planner->scheme.text, sc_partition_kind_names[planner->kind]);
     free(name);
     print_buffers(plan);
 
-    struct costs costs = {.ledger = {.program = &session->program}, .stage = plan->stages};
+    struct costs costs = {.costs = {.program = &invocation->program}, .stage = plan->stages};
     struct sc_replay replay = {.observe = note_miss, .context = &costs};
-    sc_session_replay(session, plan, cache_bytes, &replay);
+    sc_invocation_replay(invocation, plan, cache_bytes, &replay);
     print_costs(&costs, &replay.counters);
     putchar('\n');
     if (plan->data)
-        sc_explain_data(session, plan, cache_bytes, sc_seconds(replay.counters.code_wait_ns));
-    sc_ledger_free(&costs.ledger);
+        sc_explain_data(invocation, plan, cache_bytes, sc_seconds(replay.counters.code_wait_ns));
+    sc_function_costs_free(&costs.costs);
     sc_plan_free(plan);
     return 0;
 }
@@ -166,26 +166,26 @@ static void print_sizing(struct sc_sizing sizing)
 }
 
 /* With no arguments of its own, the run to explain is the first training run. */
-static int measure(struct sc_session *session, struct sc_failure *failure)
+static int measure(struct sc_invocation *invocation, struct sc_failure *failure)
 {
-    if (session->arguments.guest.count || !session->planning.training.count)
-        return sc_session_measure(session, NULL, failure);
-    return sc_session_measure(session, &session->planning.training.items[0], failure);
+    if (invocation->arguments.guest.count || !invocation->planning.training.count)
+        return sc_invocation_measure(invocation, NULL, failure);
+    return sc_invocation_measure(invocation, &invocation->planning.training.items[0], failure);
 }
 
-static int explain(struct sc_session *session, struct sc_failure *failure)
+static int explain(struct sc_invocation *invocation, struct sc_failure *failure)
 {
-    if (session->data.dcache_bytes)
-        sc_explain_data_prepare(session);
-    if (sc_session_open(session, failure) < 0 || measure(session, failure) < 0)
+    if (invocation->data.dcache_bytes)
+        sc_explain_data_prepare(invocation);
+    if (sc_invocation_open(invocation, failure) < 0 || measure(invocation, failure) < 0)
         return -1;
-    for (size_t i = 0; i < session->caches.count; i++) {
-        if (explain_size(session, session->caches.items[i], failure) < 0)
+    for (size_t i = 0; i < invocation->caches.count; i++) {
+        if (explain_size(invocation, invocation->caches.items[i], failure) < 0)
             return -1;
     }
     fflush(stdout);
-    if (!session->data.dcache_bytes)
-        print_sizing(sc_find_resting_size(session));
+    if (!invocation->data.dcache_bytes)
+        print_sizing(sc_find_resting_size(invocation));
     if (fflush(stdout) != 0 || ferror(stdout))
         return sc_fail(failure, "cannot write the explanation: %s", strerror(errno));
     return 0;
@@ -193,12 +193,12 @@ static int explain(struct sc_session *session, struct sc_failure *failure)
 
 int sc_command_explain(int argc, char **argv)
 {
-    struct sc_session session = {0};
+    struct sc_invocation invocation = {0};
     struct sc_option_group groups[] = {
-        sc_session_cache_group(&session),
-        sc_data_group(&session.data),
-        sc_planning_group(&session.planning),
-        sc_run_group(&session.run),
+        sc_invocation_cache_group(&invocation),
+        sc_data_group(&invocation.data),
+        sc_planning_group(&invocation.planning),
+        sc_run_group(&invocation.run),
     };
     struct sc_command command = {
         .name = "softcache-plan explain",
@@ -215,6 +215,6 @@ int sc_command_explain(int argc, char **argv)
         .group_count = SC_COUNT(groups),
     };
     struct sc_failure failure;
-    sc_session_parse(&session, &command, argc, argv);
-    return sc_session_end(&session, explain(&session, &failure), &failure);
+    sc_invocation_parse(&invocation, &command, argc, argv);
+    return sc_invocation_end(&invocation, explain(&invocation, &failure), &failure);
 }

@@ -36,15 +36,15 @@ struct split {
     double code_s, data_s;
 };
 
-void sc_explain_data_prepare(struct sc_session *session)
+void sc_explain_data_prepare(struct sc_invocation *invocation)
 {
-    session->measured.accesses.whole_instructions = LOGGED_INSTRUCTIONS;
+    invocation->measured.accesses.whole_instructions = LOGGED_INSTRUCTIONS;
 }
 
 /* The log stands for the whole run. */
-static double scale_of(const struct sc_session *session)
+static double scale_of(const struct sc_invocation *invocation)
 {
-    return SC_MAX((double)session->measured.instructions / LOGGED_INSTRUCTIONS, 1);
+    return SC_MAX((double)invocation->measured.instructions / LOGGED_INSTRUCTIONS, 1);
 }
 
 static size_t variable_at(const struct sc_data_plan *plan, const struct sc_logged_access *access)
@@ -90,7 +90,7 @@ static void print_parts(const struct sc_data_plan *plan)
            plan->choices.pins.bytes / layout->block_bytes, layout->scache_slots);
 }
 
-static void print_variables(const struct sc_session *session, const struct sc_data_plan *plan)
+static void print_variables(const struct sc_invocation *invocation, const struct sc_data_plan *plan)
 {
     const struct sc_program *program = plan->program;
     size_t count = program->symbol_count + SC_COUNT(unnamed);
@@ -101,10 +101,10 @@ static void print_variables(const struct sc_session *session, const struct sc_da
     for (size_t i = 0; i < SC_COUNT(unnamed); i++)
         variables.items[program->symbol_count + i].name = unnamed[i];
     struct sc_data_model model = {
-        .link = &session->run.link, .observe = book, .context = &variables};
-    sc_data_model_run(&model, plan, &session->measured.accesses);
+        .link = &invocation->run.link, .observe = book, .context = &variables};
+    sc_data_model_run(&model, plan, &invocation->measured.accesses);
 
-    double scale = scale_of(session);
+    double scale = scale_of(invocation);
     printf("Its run, as estimated: %s data misses, %s write-backs, %s of waiting\n",
            sc_format_count(scale * (double)model.fetches).text,
            sc_format_count(scale * (double)model.write_backs).text,
@@ -123,34 +123,35 @@ static void print_variables(const struct sc_session *session, const struct sc_da
 }
 
 /* The time that waits and checks take. Negative if there is no such data cache. */
-static double data_seconds(const struct sc_session *session, struct sc_data_sizes sizes)
+static double data_seconds(const struct sc_invocation *invocation, struct sc_data_sizes sizes)
 {
-    struct sc_data_plan *plan = sc_data_plan_new(&session->program, sizes);
-    struct sc_data_model model = {.link = &session->run.link};
+    struct sc_data_plan *plan = sc_data_plan_new(&invocation->program, sizes);
+    struct sc_data_model model = {.link = &invocation->run.link};
     if (!plan)
         return -1;
-    sc_data_model_run(&model, plan, &session->measured.accesses);
+    sc_data_model_run(&model, plan, &invocation->measured.accesses);
     sc_data_plan_free(plan);
-    uint64_t check_ns = sc_cycles_ns(model.checks * CYCLES_PER_CHECK, session->run.cpu_hz);
-    return scale_of(session) * sc_seconds(model.wait_ns + check_ns);
+    uint64_t check_ns = sc_cycles_ns(model.checks * CYCLES_PER_CHECK, invocation->run.cpu_hz);
+    return scale_of(invocation) * sc_seconds(model.wait_ns + check_ns);
 }
 
-static double code_seconds(struct sc_session *session, const struct sc_plan *plan)
+static double code_seconds(struct sc_invocation *invocation, const struct sc_plan *plan)
 {
     struct sc_replay replay = {0};
-    sc_session_replay(session, plan, plan->cache_bytes, &replay);
+    sc_invocation_replay(invocation, plan, plan->cache_bytes, &replay);
     return sc_seconds(replay.counters.code_wait_ns);
 }
 
 /* Divides what the tcache leaves. Returns false if that is too little, or cannot be planned for. */
-static bool complete_split(struct sc_session *session, struct split *split, uint32_t data_bytes)
+static bool complete_split(struct sc_invocation *invocation, struct split *split,
+                           uint32_t data_bytes)
 {
-    bool holds_constants_only = session->data.holds_constants_only;
+    bool holds_constants_only = invocation->data.holds_constants_only;
     uint32_t most = holds_constants_only ? 0 : SC_MIN(data_bytes / 2, LARGEST_SCACHE_TRIED);
     split->data_s = -1;
     for (uint32_t scache = 0; scache <= most; scache = SC_MAX(2 * scache, SC_SCACHE_MIN_BYTES)) {
         struct sc_data_sizes sizes = {data_bytes - scache, scache, holds_constants_only};
-        double seconds = data_seconds(session, sizes);
+        double seconds = data_seconds(invocation, sizes);
         if (seconds >= 0 && (split->data_s < 0 || seconds < split->data_s)) {
             split->data = sizes;
             split->data_s = seconds;
@@ -159,9 +160,9 @@ static bool complete_split(struct sc_session *session, struct split *split, uint
     struct sc_plan *plan;
     struct sc_failure failure;
     if (split->data_s < 0 ||
-        sc_planner_plan(session->planner, split->cache_bytes, split->data, &plan, &failure) < 0)
+        sc_planner_plan(invocation->planner, split->cache_bytes, split->data, &plan, &failure) < 0)
         return false;
-    split->code_s = code_seconds(session, plan);
+    split->code_s = code_seconds(invocation, plan);
     sc_plan_free(plan);
     return true;
 }
@@ -174,9 +175,10 @@ static void print_split(const char *title, const struct split *split)
     free(options);
 }
 
-static void propose_split(struct sc_session *session, uint32_t cache_bytes, double code_s)
+static void propose_split(struct sc_invocation *invocation, uint32_t cache_bytes, double code_s)
 {
-    struct split given = {cache_bytes, session->data, code_s, data_seconds(session, session->data)};
+    struct split given = {cache_bytes, invocation->data, code_s,
+                          data_seconds(invocation, invocation->data)};
     struct split best = given;
     uint32_t ram_bytes = cache_bytes + given.data.dcache_bytes + given.data.scache_bytes;
     uint32_t room = SC_MIN(ram_bytes, SC_CACHE_MAX_BYTES);
@@ -184,7 +186,7 @@ static void propose_split(struct sc_session *session, uint32_t cache_bytes, doub
         struct split tried = {.cache_bytes =
                                   room * part / SPLIT_PARTS / SPLIT_STEP_BYTES * SPLIT_STEP_BYTES};
         if (tried.cache_bytes >= SC_CACHE_MIN_BYTES &&
-            complete_split(session, &tried, ram_bytes - tried.cache_bytes) &&
+            complete_split(invocation, &tried, ram_bytes - tried.cache_bytes) &&
             tried.code_s + tried.data_s < best.code_s + best.data_s)
             best = tried;
     }
@@ -193,11 +195,11 @@ static void propose_split(struct sc_session *session, uint32_t cache_bytes, doub
     print_split("proposed", &best);
 }
 
-void sc_explain_data(struct sc_session *session, const struct sc_plan *plan, uint32_t cache_bytes,
-                     double code_s)
+void sc_explain_data(struct sc_invocation *invocation, const struct sc_plan *plan,
+                     uint32_t cache_bytes, double code_s)
 {
     print_parts(plan->data);
-    print_variables(session, plan->data);
+    print_variables(invocation, plan->data);
     fflush(stdout);
-    propose_split(session, cache_bytes, code_s);
+    propose_split(invocation, cache_bytes, code_s);
 }

@@ -3,7 +3,7 @@
 #include <signal.h>
 #include <string.h>
 
-#include "planner/tool/session.h"
+#include "planner/tool/invocation.h"
 
 static const struct {
     const char *name;

@@ -1,5 +1,5 @@
 /* softcache-plan merge. */
-#include "planner/tool/session.h"
+#include "planner/tool/invocation.h"
 #include "shared/report/publish.h"
 
 int sc_command_merge(int argc, char **argv)
@@ -15,13 +15,13 @@ int sc_command_merge(int argc, char **argv)
         .groups = groups,
         .group_count = SC_COUNT(groups),
     };
-    struct sc_session session = {0};
+    struct sc_invocation invocation = {0};
     struct sc_failure failure;
-    sc_options_parse_or_exit(&command, argc, argv, &session.arguments);
-    if (!session.arguments.operands.count || session.arguments.guest.count)
+    sc_options_parse_or_exit(&command, argc, argv, &invocation.arguments);
+    if (!invocation.arguments.operands.count || invocation.arguments.guest.count)
         sc_usage_error(&command, "name the JSON reports to merge");
     int status = sc_report_options_check(&reports, &failure);
     if (status == 0)
-        status = sc_publish_merged(&session.arguments.operands, &reports, stdout, &failure);
-    return sc_session_end(&session, status, &failure);
+        status = sc_publish_merged(&invocation.arguments.operands, &reports, stdout, &failure);
+    return sc_invocation_end(&invocation, status, &failure);
 }

@@ -2,7 +2,7 @@
 #ifndef SC_TOOL_SIZING_H
 #define SC_TOOL_SIZING_H
 
-#include "planner/tool/session.h"
+#include "planner/tool/invocation.h"
 
 /* A program pages when it misses on more than one partition in this many a second time. */
 enum {
@@ -15,6 +15,6 @@ struct sc_sizing {
 };
 
 /* Searches by planning and replaying the measured run, to within a sixteenth of the size. */
-struct sc_sizing sc_find_resting_size(struct sc_session *session);
+struct sc_sizing sc_find_resting_size(struct sc_invocation *invocation);
 
 #endif

@@ -2,9 +2,9 @@
 #include <lz4hc.h>
 #include <stdlib.h>
 
-#include "planner/planner.h"
+#include "planner/api/planner.h"
+#include "planner/plan/plan.h"
 #include "planner/schemes/packing_table.h"
-#include "planner/schemes/plan.h"
 #include "shared/cache/codec/packing.h"
 
 enum {

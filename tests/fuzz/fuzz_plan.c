@@ -2,9 +2,9 @@
 #include <sodium.h>
 #include <stdlib.h>
 
+#include "planner/api/planner_state.h"
 #include "planner/data/saved_data.h"
-#include "planner/planner_state.h"
-#include "planner/store/plan_file.h"
+#include "planner/plan/plan_file.h"
 #include "tests/fuzz/fuzz.h"
 
 static const char *file_with_content(const uint8_t *content, size_t size)

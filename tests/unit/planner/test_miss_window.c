@@ -1,7 +1,7 @@
 /* Figure 5 of Zhou, Childers and Soffa, with a window of 5 and a threshold of 2. */
 #include "tests/unit/unit.h"
 
-#include "planner/schemes/miss_window.h"
+#include "planner/respond/miss_window.h"
 
 static void miss(struct sc_miss_window *window, const char *partitions)
 {

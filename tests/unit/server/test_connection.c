@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "planner/planner_state.h"
+#include "planner/api/planner_state.h"
 #include "shared/cache/entries.h"
 #include "tests/unit/server/rig.h"
 

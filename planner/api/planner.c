@@ -1,0 +1,210 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "planner/api/planner_state.h"
+#include "planner/data/data_image.h"
+#include "planner/data/saved_data.h"
+#include "planner/plan/plan_file.h"
+#include "planner/plan/saved_plan.h"
+#include "shared/measure/data_options.h"
+
+/* Records in all, for the first heats of a search and for its finals. */
+enum {
+    SMALL_SAMPLE_RECORDS = 10000,
+    LARGE_SAMPLE_RECORDS = 150000
+};
+
+static int train(struct sc_planner *planner, const struct sc_run_options *run,
+                 struct sc_failure *failure)
+{
+    struct sc_analysis *analysis = &planner->analysis;
+    size_t count = analysis->options->training.count;
+    for (size_t i = 0; i < count; i++) {
+        if (sc_profile_run(&analysis->training, planner->program,
+                           &analysis->options->training.items[i], run, failure) < 0)
+            return sc_fail(failure, "training run %zu failed: %s", i + 1, failure->message);
+        const struct sc_trace *trace = &analysis->training.traces.items[i];
+        SC_PUSH(analysis->small_sample, sc_trace_sample(trace, SMALL_SAMPLE_RECORDS / count + 1));
+        SC_PUSH(analysis->large_sample, sc_trace_sample(trace, LARGE_SAMPLE_RECORDS / count + 1));
+    }
+    planner->seeds = sc_profile_run_starts(&analysis->training);
+    planner->scheme = analysis->options->scheme;
+    planner->kind =
+        sc_partition_kind_named(sc_planning_options_partition(analysis->options, &planner->scheme));
+    return 0;
+}
+
+static int read_plan_file(struct sc_planner *planner, struct sc_failure *failure)
+{
+    const struct sc_planning_options *options = planner->analysis.options;
+    Sc__Saved__Content *saved = sc_plan_file_read(options->plan_path, planner->program, failure);
+    planner->saved = saved;
+    if (!saved || sc_parse_scheme_name(saved->scheme, &planner->scheme, failure) < 0)
+        return -1;
+    planner->kind = sc_partition_kind_named(saved->partition);
+    if ((options->scheme_given && strcmp(options->scheme.text, planner->scheme.text) != 0) ||
+        (options->partition && strcmp(options->partition, saved->partition) != 0))
+        return sc_fail(failure,
+                       "the plan file %s is for --scheme %s and --partition %s; leave those "
+                       "options out, or make a new plan",
+                       options->plan_path, planner->scheme.text, saved->partition);
+    if (options->pins.count || options->share_count || options->ratio_count)
+        return sc_fail(failure, "a plan file carries its own pins, sub-buffers and ratios; give "
+                                "those options to softcache-plan plan");
+    for (size_t i = 0; i < saved->n_seeds; i++)
+        SC_PUSH(planner->seeds, saved->seeds[i]);
+    return 0;
+}
+
+static void describe(struct sc_planner *planner)
+{
+    const struct sc_program *program = planner->program;
+    Sc__Wire__Description *description = &planner->description;
+    description->has_name = description->has_file_bytes = description->has_code_bytes = true;
+    description->has_image_bytes = description->has_download_bytes = true;
+    description->name = (ProtobufCBinaryData){strlen(program->name), (uint8_t *)program->name};
+    description->scheme = planner->scheme.text;
+    description->partition = (char *)sc_partition_kind_names[planner->kind];
+    description->file_bytes = program->file_bytes;
+    description->code_bytes = planner->image.withheld_bytes;
+    description->image_bytes = planner->image.data_bytes;
+    description->download_bytes = planner->image.download_bytes;
+    description->functions = sc_alloc(program->symbol_count, sizeof(Sc__Wire__Symbol *));
+    for (size_t i = 0; i < program->symbol_count; i++) {
+        const struct sc_symbol *symbol = &program->symbols[i];
+        if (sc_program_function_at(program, symbol->address) != symbol)
+            continue;
+        Sc__Wire__Symbol function = SC__WIRE__SYMBOL__INIT;
+        function.name = (ProtobufCBinaryData){strlen(symbol->name), (uint8_t *)symbol->name};
+        function.address = symbol->address;
+        function.bytes = symbol->size;
+        description->functions[description->n_functions++] = sc_copy(&function, 1, sizeof function);
+    }
+}
+
+int sc_planner_open(struct sc_planner **opened, const struct sc_program *program,
+                    const struct sc_planning_options *planning, const struct sc_run_options *run,
+                    struct sc_failure *failure)
+{
+    struct sc_planner *planner = sc_alloc(1, sizeof *planner);
+    struct sc_analysis *analysis = &planner->analysis;
+    planner->program = program;
+    sc__wire__description__init(&planner->description);
+    analysis->options = planning;
+    /* On a link that takes no time every plan would tie. */
+    analysis->link = run->link.rate_bps || run->link.round_trip_ns ? run->link : sc_link_default();
+    int status =
+        planning->plan_path ? read_plan_file(planner, failure) : train(planner, run, failure);
+    if (status == 0) {
+        sc_code_map_discover(&analysis->map, program, &planner->seeds);
+        sc_profile_measure_heat(&analysis->training, &analysis->map, &analysis->heat);
+        sc_image_build(&planner->image, &analysis->map);
+        describe(planner);
+        status = sc_analysis_check_pins(analysis, failure);
+    }
+    if (status < 0)
+        sc_planner_close(planner);
+    *opened = status < 0 ? NULL : planner;
+    return status;
+}
+
+void sc_planner_close(struct sc_planner *planner)
+{
+    if (!planner)
+        return;
+    for (size_t i = 0; i < planner->description.n_functions; i++)
+        free(planner->description.functions[i]);
+    free(planner->description.functions);
+    if (planner->saved)
+        sc__saved__content__free_unpacked(planner->saved, NULL);
+    sc_image_free(&planner->image);
+    free(planner->seeds.items);
+    sc_traces_free(&planner->analysis.small_sample);
+    sc_traces_free(&planner->analysis.large_sample);
+    sc_profile_free(&planner->analysis.training);
+    sc_heat_free(&planner->analysis.heat);
+    sc_code_map_free(&planner->analysis.map);
+    free(planner);
+}
+
+static int fail_for_data(struct sc_data_sizes data, struct sc_failure *failure)
+{
+    char *options = sc_data_options_text(data);
+    sc_failure_set(failure,
+                   "the plan file has no plan for a device with %s; make one with "
+                   "softcache-plan plan and the device's options",
+                   options);
+    free(options);
+    return -1;
+}
+
+/* A size that the file lacks gets the nearest smaller plan. */
+static int restore_nearest(const struct sc_planner *planner, uint32_t cache_bytes,
+                           struct sc_data_sizes data, struct sc_plan **plan,
+                           struct sc_failure *failure)
+{
+    const Sc__Saved__Plan *nearest = NULL;
+    uint32_t smallest = UINT32_MAX;
+    for (size_t i = 0; i < planner->saved->n_plans; i++) {
+        const Sc__Saved__Plan *saved = planner->saved->plans[i];
+        if (!sc_data_sizes_equal(sc_saved_data_sizes(saved->data), data))
+            continue;
+        smallest = SC_MIN(smallest, saved->cache_bytes);
+        if (saved->cache_bytes <= cache_bytes &&
+            (!nearest || saved->cache_bytes > nearest->cache_bytes))
+            nearest = saved;
+    }
+    if (smallest == UINT32_MAX)
+        return fail_for_data(data, failure);
+    if (!nearest)
+        return sc_fail(failure,
+                       "the plan file has no plan for a cache of %u bytes; its smallest is for %u",
+                       cache_bytes, smallest);
+    *plan = sc_plan_restore(nearest, planner->program);
+    return 0;
+}
+
+int sc_planner_plan(const struct sc_planner *planner, uint32_t cache_bytes,
+                    struct sc_data_sizes data, struct sc_plan **plan, struct sc_failure *failure)
+{
+    int status = planner->saved ? restore_nearest(planner, cache_bytes, data, plan, failure)
+                                : sc_scheme_plan(&planner->analysis, &planner->scheme,
+                                                 planner->kind, cache_bytes, data, plan, failure);
+    if (status == 0 && (*plan)->data)
+        sc_data_image_build(&(*plan)->data_image, &planner->image, (*plan)->data);
+    return status;
+}
+
+int sc_planner_write(const struct sc_planner *planner, const char *path,
+                     struct sc_plan *const *plans, size_t count, struct sc_failure *failure)
+{
+    struct sc_plan_set set = {
+        planner->program, planner->scheme.text, planner->kind, &planner->seeds, plans, count};
+    return sc_plan_file_write(path, &set, failure);
+}
+
+uint64_t sc_planner_program_id(const struct sc_planner *planner)
+{
+    const uint8_t *hash = planner->program->hash;
+    uint64_t id = 0;
+    for (size_t i = 0; i < sizeof id; i++)
+        id |= (uint64_t)hash[i] << 8 * i;
+    return id;
+}
+
+const Sc__Wire__Description *sc_planner_description(const struct sc_planner *planner)
+{
+    return &planner->description;
+}
+
+const struct sc_image *sc_planner_image(const struct sc_planner *planner,
+                                        const struct sc_plan *plan)
+{
+    return plan->data ? &plan->data_image : &planner->image;
+}
+
+int sc_planner_check_ram(const struct sc_planner *planner, uint32_t ram_start, uint32_t ram_bytes,
+                         struct sc_failure *failure)
+{
+    return sc_image_check_ram(&planner->image, ram_start, ram_bytes, failure);
+}

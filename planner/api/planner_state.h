@@ -1,0 +1,24 @@
+/* What a planner holds, for the planner's own tools. The server needs only planner.h. */
+#ifndef SC_API_PLANNER_STATE_H
+#define SC_API_PLANNER_STATE_H
+
+#include "planner/api/planner.h"
+#include "planner/schemes/scheme.h"
+#include "proto/plan.pb-c.h"
+
+struct sc_planner {
+    const struct sc_program *program;
+    struct sc_analysis analysis;
+    sc_numbers seeds;
+    struct sc_image image;
+    struct sc_scheme_name scheme;
+    enum sc_partition_kind kind;
+    Sc__Saved__Content *saved; /* the plan file, or NULL */
+    Sc__Wire__Description description;
+};
+
+/* Writes plans that this planner made, or improved, as a plan file. */
+int sc_planner_write(const struct sc_planner *planner, const char *path,
+                     struct sc_plan *const *plans, size_t count, struct sc_failure *failure);
+
+#endif

@@ -1,0 +1,122 @@
+#include "planner/plan/plan.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "planner/api/planner.h"
+#include "planner/data/data_plan.h"
+
+uint32_t sc_layout_pinned_bytes(const struct sc_layout *layout)
+{
+    uint32_t bytes = 0;
+    for (size_t i = 0; i < layout->pinned_count; i++)
+        bytes += layout->partitions.items[i]->bytes;
+    return bytes;
+}
+
+uint32_t sc_code_base(const struct sc_program *program)
+{
+    const struct sc_segment *segment = sc_program_segment_at(program, program->entry);
+    return (segment ? segment->load_address : program->entry) & ~1u;
+}
+
+void sc_stage_init(struct sc_stage *stage, struct sc_layout *layout, uint32_t fifo_bytes)
+{
+    *stage = (struct sc_stage){
+        .layout = sc_layout_share(layout),
+        .buffers = {sc_layout_pinned_bytes(layout), fifo_bytes},
+        .assignments = sc_alloc(layout->partitions.count, sizeof *stage->assignments),
+    };
+    for (size_t i = layout->pinned_count; i < layout->partitions.count; i++)
+        stage->assignments[i].buffer = SC_BUFFER_FIRST;
+}
+
+void sc_stage_copy(struct sc_stage *copy, const struct sc_stage *stage)
+{
+    sc_stage_init(copy, stage->layout, 0);
+    copy->kept_count = stage->kept_count;
+    memcpy(copy->buffers, stage->buffers, sizeof copy->buffers);
+    memcpy(copy->assignments, stage->assignments,
+           stage->layout->partitions.count * sizeof *copy->assignments);
+    for (size_t i = 0; i < stage->start_up.count; i++)
+        SC_PUSH(copy->start_up, stage->start_up.items[i]);
+    for (size_t i = 0; i < stage->companions.count; i++) {
+        const struct sc_companions *list = &stage->companions.items[i];
+        sc_stage_add_companions(copy, list->address, stage->companion_ids.items + list->first,
+                                list->count);
+    }
+}
+
+void sc_stage_free(struct sc_stage *stage)
+{
+    sc_layout_release(stage->layout);
+    free(stage->assignments);
+    free(stage->start_up.items);
+    free(stage->companions.items);
+    free(stage->companion_ids.items);
+    sc_index_map_free(&stage->companions_at);
+    *stage = (struct sc_stage){0};
+}
+
+uint8_t sc_stage_coldest(const struct sc_stage *stage)
+{
+    uint8_t buffer = SC_BUFFER_UNCACHED - 1;
+    while (buffer > SC_BUFFER_FIRST && !stage->buffers[buffer])
+        buffer--;
+    return buffer;
+}
+
+void sc_stage_add_companions(struct sc_stage *stage, uint32_t address, const uint32_t *ids,
+                             size_t count)
+{
+    size_t index = stage->companions.count;
+    if (!count || sc_index_map_add(&stage->companions_at, address, index) != index)
+        return;
+    SC_PUSH(stage->companions,
+            (struct sc_companions){address, (uint32_t)stage->companion_ids.count, (uint32_t)count});
+    for (size_t i = 0; i < count; i++)
+        SC_PUSH(stage->companion_ids, ids[i]);
+}
+
+void sc_stage_clear_companions(struct sc_stage *stage)
+{
+    stage->start_up.count = stage->kept_count;
+    stage->companions.count = stage->companion_ids.count = 0;
+    sc_index_map_free(&stage->companions_at);
+}
+
+void sc_plan_clear(struct sc_plan *plan)
+{
+    for (uint32_t i = 0; i < plan->stage_count; i++)
+        sc_stage_free(&plan->stages[i]);
+    free(plan->lookup.code.items);
+    free(plan->policy.packing_table.items);
+    sc_data_plan_free(plan->data);
+    sc_image_free(&plan->data_image);
+    *plan = (struct sc_plan){0};
+}
+
+void sc_plan_free(struct sc_plan *plan)
+{
+    if (plan)
+        sc_plan_clear(plan);
+    free(plan);
+}
+
+uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
+                        uint32_t partition_bytes, uint32_t offset)
+{
+    uint32_t address = partition_address;
+    bool is_found = false;
+    for (uint32_t i = 0; !is_found && i < plan->stage_count; i++) {
+        const struct sc_layout *layout = plan->stages[i].layout;
+        struct sc_partition *made;
+        const struct sc_partition *partition = sc_layout_resolve(layout, partition_address, &made);
+        is_found = partition && partition->address == partition_address &&
+                   partition->bytes == partition_bytes;
+        if (is_found)
+            address = sc_partition_locate(partition, layout->program, layout->data, offset);
+        sc_partition_free(made);
+    }
+    return address;
+}

@@ -1,0 +1,202 @@
+#include <string.h>
+
+#include "planner/api/planner.h"
+#include "planner/data/saved_data.h"
+#include "planner/plan/saved_plan.h"
+#include "planner/replay/policy_model.h"
+
+enum {
+    MOST_TABLE_SLOTS = 1 << 16,
+    MOST_WINDOW = 1 << 24
+};
+
+static bool read_outline(const Sc__Saved__Partition *saved, struct sc_outline *outline)
+{
+    if (saved->n_pieces % SC_SAVED_PIECE_NUMBERS || saved->n_guesses % 2)
+        return false;
+    for (size_t i = 0; i < saved->n_guesses; i += 2)
+        SC_PUSH(outline->guesses, (struct sc_guess){saved->guesses[i], saved->guesses[i + 1]});
+    uint32_t guesses = 0;
+    for (size_t i = 0; i < saved->n_pieces; i += SC_SAVED_PIECE_NUMBERS) {
+        const uint32_t *numbers = saved->pieces + i;
+        if (numbers[SC_SAVED_GUESSES] > outline->guesses.count - guesses)
+            return false;
+        SC_PUSH(outline->pieces, (struct sc_piece){
+                                     .start = numbers[SC_SAVED_START],
+                                     .end = numbers[SC_SAVED_START] + numbers[SC_SAVED_LENGTH],
+                                     .context = numbers[SC_SAVED_CONTEXT],
+                                     .first_guess = guesses,
+                                     .guess_count = numbers[SC_SAVED_GUESSES],
+                                     .is_entry = numbers[SC_SAVED_IS_ENTRY],
+                                 });
+        guesses += numbers[SC_SAVED_GUESSES];
+    }
+    return true;
+}
+
+static bool restore_partition(const Sc__Saved__Partition *saved, struct sc_layout *layout)
+{
+    struct sc_outline outline = {0};
+    struct sc_partition *partition = NULL;
+    if (read_outline(saved, &outline) && sc_outline_is_valid(&outline, layout->program))
+        partition =
+            sc_partition_new(layout->program, layout->data, &outline, SC_PARTITION_MAX_BYTES);
+    sc_outline_free(&outline);
+    if (!partition)
+        return false;
+    partition->frequency = saved->frequency;
+    return sc_layout_add(layout, partition);
+}
+
+static struct sc_layout *restore_layout(const Sc__Saved__Layout *saved,
+                                        const struct sc_program *program,
+                                        const struct sc_data_plan *data)
+{
+    enum sc_partition_kind kind = sc_partition_kind_named(saved->kind);
+    if (kind == SC_KIND_COUNT || saved->pinned_count > saved->n_partitions ||
+        saved->max_bytes > SC_PARTITION_MAX_BYTES)
+        return NULL;
+    struct sc_layout *layout = sc_layout_new(program, kind, saved->max_bytes);
+    layout->data = data;
+    layout->pinned_count = saved->pinned_count;
+    for (size_t i = 0; i < saved->n_partitions; i++) {
+        if (!restore_partition(saved->partitions[i], layout)) {
+            sc_layout_release(layout);
+            return NULL;
+        }
+    }
+    return layout;
+}
+
+static bool are_partitions(const struct sc_layout *layout, const uint32_t *ids, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (ids[i] < layout->pinned_count || ids[i] >= layout->partitions.count)
+            return false;
+    }
+    return true;
+}
+
+static bool restore_buffers(const Sc__Saved__Stage *saved, struct sc_stage *stage, uint32_t room)
+{
+    if (saved->n_buffers != SC_BUFFERS ||
+        saved->buffers[SC_BUFFER_PINNED] != stage->buffers[SC_BUFFER_PINNED])
+        return false;
+    for (size_t i = 0; i < SC_BUFFERS; i++) {
+        if (saved->buffers[i] % 2 || saved->buffers[i] > room)
+            return false;
+        stage->buffers[i] = saved->buffers[i];
+        room -= saved->buffers[i];
+    }
+    return true;
+}
+
+static bool restore_placement(const Sc__Saved__Stage *saved, struct sc_stage *stage)
+{
+    const struct sc_layout *layout = stage->layout;
+    if (saved->assignments.len != layout->partitions.count ||
+        !are_partitions(layout, saved->start_up, saved->n_start_up) ||
+        saved->kept_count > saved->n_start_up)
+        return false;
+    stage->kept_count = saved->kept_count;
+    for (size_t i = 0; i < layout->partitions.count; i++) {
+        uint8_t buffer = saved->assignments.data[i] % SC_SAVED_EXPECTED_AGAIN;
+        if (buffer >= SC_BUFFERS || (buffer == SC_BUFFER_PINNED) != (i < layout->pinned_count))
+            return false;
+        stage->assignments[i] =
+            (struct sc_assignment){buffer, saved->assignments.data[i] & SC_SAVED_EXPECTED_AGAIN};
+    }
+    for (size_t i = 0; i < saved->n_start_up; i++)
+        SC_PUSH(stage->start_up, saved->start_up[i]);
+    for (size_t i = 0; i < saved->n_companions; i++) {
+        const Sc__Saved__Companions *list = saved->companions[i];
+        if (!are_partitions(layout, list->partitions, list->n_partitions))
+            return false;
+        sc_stage_add_companions(stage, list->address, list->partitions, list->n_partitions);
+    }
+    return true;
+}
+
+/* The pins stay on the device when the stage changes, so all stages must have the same. */
+static bool have_same_pins(const struct sc_layout *first, const struct sc_layout *second)
+{
+    if (first->pinned_count != second->pinned_count)
+        return false;
+    for (size_t i = 0; i < first->pinned_count; i++) {
+        const struct sc_partition *a = first->partitions.items[i];
+        const struct sc_partition *b = second->partitions.items[i];
+        if (a->address != b->address || a->bytes != b->bytes ||
+            memcmp(a->body.items, b->body.items, a->body.count) != 0)
+            return false;
+    }
+    return true;
+}
+
+static bool restore_stage(const Sc__Saved__Plan *saved, struct sc_plan *plan,
+                          const struct sc_program *program)
+{
+    uint32_t index = plan->stage_count;
+    const Sc__Saved__Stage *own = saved->stages[index];
+    struct sc_layout *layout = NULL;
+    if (index && own->layout == saved->stages[index - 1]->layout)
+        layout = sc_layout_share(plan->stages[index - 1].layout);
+    else if (own->layout < saved->n_layouts)
+        layout = restore_layout(saved->layouts[own->layout], program, plan->data);
+    if (!layout)
+        return false;
+    struct sc_stage *stage = &plan->stages[plan->stage_count++];
+    sc_stage_init(stage, layout, 0);
+    sc_layout_release(layout);
+    return restore_buffers(own, stage, plan->cache_bytes - sc_lookup_bytes(&plan->lookup)) &&
+           restore_placement(own, stage) && have_same_pins(plan->stages[0].layout, stage->layout);
+}
+
+static bool restore_policy(const Sc__Saved__Plan *saved, struct sc_plan *plan)
+{
+    const struct sc_stage *stage = plan->stages;
+    if (!saved->n_policy)
+        return true;
+    if (saved->n_policy != SC_POLICY_NUMBERS || plan->stage_count != 1 ||
+        plan->adaptation != SC_ADAPT_NEVER || stage->start_up.count || stage->companions.count)
+        return false;
+    memcpy(plan->policy.settings.numbers, saved->policy, sizeof plan->policy.settings);
+    if (saved->packing_table.len)
+        sc_bytes_append(&plan->policy.packing_table, saved->packing_table.data,
+                        saved->packing_table.len);
+    return sc_policy_model_accepts(plan);
+}
+
+static bool has_sound_numbers(const Sc__Saved__Plan *saved)
+{
+    uint32_t slots = saved->table_slots;
+    return saved->cache_bytes >= SC_CACHE_MIN_BYTES && saved->cache_bytes <= SC_CACHE_MAX_BYTES &&
+           slots != 1 && !(slots & (slots - 1)) && slots <= MOST_TABLE_SLOTS &&
+           saved->adaptation < SC_ADAPTATIONS && saved->window <= MOST_WINDOW &&
+           saved->n_stages >= 1 && saved->n_stages <= SC_MOST_STAGES;
+}
+
+struct sc_plan *sc_plan_restore(const Sc__Saved__Plan *saved, const struct sc_program *program)
+{
+    if (!has_sound_numbers(saved))
+        return NULL;
+    struct sc_data_plan *data = saved->data ? sc_data_plan_restore(saved->data, program) : NULL;
+    if (saved->data && !data)
+        return NULL;
+    struct sc_plan *plan = sc_alloc(1, sizeof *plan);
+    *plan = (struct sc_plan){
+        .cache_bytes = saved->cache_bytes,
+        .lookup = sc_data_plan_build_lookup(data, saved->table_slots),
+        .data = data,
+        .adaptation = (enum sc_adaptation)saved->adaptation,
+        .window = saved->window,
+        .threshold = saved->threshold,
+        .round_trip_bytes = saved->round_trip_bytes,
+    };
+    bool is_sound = sc_lookup_bytes(&plan->lookup) < plan->cache_bytes;
+    while (is_sound && plan->stage_count < saved->n_stages)
+        is_sound = restore_stage(saved, plan, program);
+    if (is_sound && restore_policy(saved, plan))
+        return plan;
+    sc_plan_free(plan);
+    return NULL;
+}

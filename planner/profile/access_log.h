@@ -1,0 +1,28 @@
+/* Where a run's loads and stores went: all of them for a while, and samples after that. */
+#ifndef SC_PROFILE_ACCESS_LOG_H
+#define SC_PROFILE_ACCESS_LOG_H
+
+#include "shared/base/alloc.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+struct sc_native;
+
+struct sc_logged_access {
+    uint32_t site, address;
+    uint32_t sp;
+    bool is_write, writes_nonzero, is_through_sp;
+};
+
+/* All zeros takes only samples. Free `accesses.items`. */
+struct sc_access_log {
+    uint64_t whole_instructions; /* so many of each run's first instructions are all logged */
+    SC_ARRAY(struct sc_logged_access) accesses;
+    size_t whole_count; /* the accesses of those, if there was one run */
+};
+
+/* As sc_native_run(), but it may run a few instructions more. */
+bool sc_access_log_run(struct sc_access_log *log, struct sc_native *native, uint64_t slice);
+
+#endif

@@ -1,0 +1,134 @@
+#include "planner/replay/policy_model.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "shared/measure/policy_counts.h"
+
+static uint32_t *place_of(struct sc_policy_model *model, uint32_t partition)
+{
+    uint32_t address = sc_tcache_guest_address(&model->tcache, partition);
+    uint32_t id = sc_walker_enter(model->walker, address).partition;
+    while (model->places.count <= id)
+        SC_PUSH(model->places, SC_NONE);
+    return &model->places.items[id];
+}
+
+static void note_evictions(struct sc_tcache *tcache, uint32_t start, uint32_t end)
+{
+    struct sc_policy_model *model = (struct sc_policy_model *)tcache;
+    for (uint32_t at = start; at < end; at = sc_tcache_next(tcache, at)) {
+        if (sc_tcache_is_hole(tcache, at))
+            continue;
+        *place_of(model, at) = SC_NONE;
+        model->counters->evictions++;
+    }
+}
+
+static void leave_links(struct sc_tcache *tcache, uint32_t start, uint32_t end)
+{
+    (void)tcache, (void)start, (void)end;
+}
+
+static void note_event(struct sc_tcache *tcache, enum sc_policy_event event, uint32_t number)
+{
+    struct sc_policy_model *model = (struct sc_policy_model *)tcache;
+    sc_count_policy_event(model->counters, event, number);
+    if (event != SC_POLICY_MOVED && event != SC_POLICY_RESTORED)
+        return;
+    uint32_t waiting = model->manager.policy->waiting_buffer;
+    bool waits =
+        waiting && number >= tcache->bounds[waiting] && number < tcache->bounds[waiting + 1];
+    *place_of(model, number) = waits ? SC_NONE : number;
+}
+
+static void write_body(struct sc_policy_model *model, const struct sc_partition *partition,
+                       uint32_t offset)
+{
+    memcpy(model->tcache.memory + offset + SC_HEADER_BYTES, partition->body.items,
+           partition->body.count);
+    *place_of(model, offset) = offset;
+}
+
+/* All of a welcome but the pins and the start of the policy. */
+static struct sc_policy_model *lay_out(const struct sc_plan *plan, struct sc_counters *counters)
+{
+    const struct sc_policy_plan *policy = &plan->policy;
+    uint32_t bytes = plan->cache_bytes + policy->settings.l2_max_bytes;
+    struct sc_policy_model *model = sc_alloc(1, sizeof *model);
+    struct sc_tcache *tcache = &model->tcache;
+    *model = (struct sc_policy_model){
+        .tcache = {.memory = sc_alloc(bytes, 1), .bytes = bytes, .evicting = note_evictions},
+        .manager = {.tcache = tcache,
+                    .detach = leave_links,
+                    .report = note_event,
+                    .settings = policy->settings},
+        .counters = counters,
+    };
+    sc_tcache_reset(tcache, sc_lookup_bytes(&plan->lookup));
+    for (uint32_t buffer = 0; buffer < SC_BUFFERS; buffer++)
+        sc_tcache_resize(tcache, buffer, plan->stages[0].buffers[buffer]);
+    size_t table_bytes = policy->packing_table.count;
+    if (table_bytes && table_bytes <= plan->cache_bytes - sc_tcache_end(tcache)) {
+        memcpy(tcache->memory + sc_tcache_end(tcache), policy->packing_table.items, table_bytes);
+        model->manager.table_bytes = (uint32_t)table_bytes;
+    }
+    return model;
+}
+
+bool sc_policy_model_accepts(const struct sc_plan *plan)
+{
+    if (plan->policy.settings.l2_max_bytes > SC_CACHE_MAX_BYTES - plan->cache_bytes)
+        return false;
+    struct sc_counters unused = {0};
+    struct sc_policy_model *model = lay_out(plan, &unused);
+    bool accepts = model->manager.table_bytes == plan->policy.packing_table.count &&
+                   sc_manager_start(&model->manager) == 0;
+    sc_policy_model_free(model);
+    return accepts;
+}
+
+struct sc_policy_model *sc_policy_model_new(const struct sc_plan *plan, struct sc_walker *walker,
+                                            struct sc_counters *counters)
+{
+    const struct sc_layout *layout = walker->layout;
+    struct sc_policy_model *model = lay_out(plan, counters);
+    model->walker = walker;
+    for (size_t i = 0; i < layout->pinned_count; i++) {
+        const struct sc_partition *pin = layout->partitions.items[i];
+        int32_t offset =
+            sc_tcache_place(&model->tcache, SC_BUFFER_PINNED | pin->form, pin->address, pin->bytes);
+        write_body(model, pin, (uint32_t)offset);
+    }
+    sc_manager_start(&model->manager);
+    return model;
+}
+
+void sc_policy_model_free(struct sc_policy_model *model)
+{
+    if (!model)
+        return;
+    free(model->tcache.memory);
+    free(model->places.items);
+    free(model);
+}
+
+bool sc_policy_model_receive(struct sc_policy_model *model, const struct sc_delivery *delivery)
+{
+    for (size_t i = 0; i < delivery->parcels.count; i++) {
+        const struct sc_parcel *parcel = &delivery->parcels.items[i];
+        const struct sc_partition *partition = parcel->partition;
+        int32_t offset = sc_manager_place(&model->manager, parcel->blueprint | partition->form,
+                                          partition->address, partition->bytes);
+        if (offset < 0)
+            return false;
+        write_body(model, partition, (uint32_t)offset);
+    }
+    return true;
+}
+
+bool sc_policy_model_recall(struct sc_policy_model *model, uint32_t id)
+{
+    sc_manager_recall(&model->manager, model->walker->partitions.items[id]->address);
+    return sc_policy_model_can_run(model, id);
+}

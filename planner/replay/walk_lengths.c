@@ -1,0 +1,54 @@
+#include "planner/replay/walk_lengths.h"
+
+#include <stdlib.h>
+
+#include "planner/discover/transfer.h"
+
+static uint32_t count_instructions(const struct sc_program *program, const struct sc_piece *piece)
+{
+    struct sc_reader reader = {.program = program, .next = piece->start};
+    uint32_t count = 0;
+    while (reader.next != piece->end && sc_reader_step(&reader))
+        count++;
+    return count;
+}
+
+/* Takes the steps of sc_walker_walk_rest() again, so that other replays need not count. */
+static void measure(sc_numbers *counts, struct sc_walker *walker, const struct sc_path *path,
+                    struct sc_place place)
+{
+    const uint32_t *addresses = walker->paths->addresses.items + path->first;
+    SC_PUSH(*counts, 0);
+    for (uint32_t run = 0; run + 1 < path->count && place.partition != SC_NONE;) {
+        uint32_t id = place.partition;
+        const struct sc_partition *partition = walker->partitions.items[id];
+        const struct sc_piece *piece = &partition->outline.pieces.items[place.piece];
+        counts->items[counts->count - 1] += count_instructions(walker->layout->program, piece);
+        uint32_t address = partition->flows[place.piece].transfers ? addresses[++run] : piece->end;
+        place.piece = sc_walker_step_inside(walker, place, address);
+        if (place.piece == SC_NONE)
+            place = sc_walker_enter(walker, address);
+        if (place.partition != id)
+            SC_PUSH(*counts, 0);
+    }
+}
+
+struct sc_timed_walk *sc_walk_lengths_get(struct sc_walk_lengths *lengths, struct sc_walker *walker,
+                                          uint32_t path, uint32_t walk)
+{
+    while (lengths->walks.count <= walk)
+        SC_PUSH(lengths->walks, (struct sc_timed_walk){.first = SC_NONE});
+    struct sc_timed_walk *timed = &lengths->walks.items[walk];
+    if (timed->first == SC_NONE) {
+        timed->first = (uint32_t)lengths->instructions.count;
+        measure(&lengths->instructions, walker, &walker->paths->paths.items[path],
+                walker->walks.items[walk].from);
+    }
+    return timed;
+}
+
+void sc_walk_lengths_free(struct sc_walk_lengths *lengths)
+{
+    free(lengths->walks.items);
+    free(lengths->instructions.items);
+}

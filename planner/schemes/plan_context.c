@@ -1,0 +1,162 @@
+#include "planner/schemes/plan_context.h"
+
+#include <stdlib.h>
+
+#include "planner/data/data_plan.h"
+#include "planner/partition/static_cuts.h"
+
+/* The least that pins must leave for all other code. */
+enum {
+    LEAST_ROOM_BYTES = 256,
+    MIDDLING_HEAT_RATIO = 16,
+    MIDDLING_COLD_BYTES = 192
+};
+
+/* A symbol with no size reaches as far as the blocks that belong to it. */
+static uint32_t function_end(const struct sc_code_map *map, const struct sc_symbol *symbol)
+{
+    uint32_t end = symbol->address + symbol->size;
+    uint32_t first = sc_code_map_first_from(map, symbol->address);
+    for (uint32_t i = first; !symbol->size && i < map->blocks.count &&
+                             map->blocks.items[i].function == map->blocks.items[first].function;
+         i++)
+        end = map->blocks.items[i].end;
+    return end;
+}
+
+int sc_analysis_check_pins(const struct sc_analysis *analysis, struct sc_failure *failure)
+{
+    const struct sc_program *program = analysis->map.program;
+    const struct sc_words *pins = &analysis->options->pins;
+    for (size_t i = 0; i < pins->count; i++) {
+        const struct sc_symbol *symbol = sc_program_symbol(program, pins->items[i]);
+        if (!symbol)
+            return sc_fail(failure, "--pin: %s has no symbol named '%s'%s", program->name,
+                           pins->items[i], program->symbol_count ? "" : ", as it is stripped");
+        if (symbol->kind == SC_SYMBOL_OBJECT ||
+            sc_code_map_block_at(&analysis->map, symbol->address) == SC_NONE)
+            return sc_fail(failure, "--pin: '%s' is not a function", pins->items[i]);
+    }
+    return 0;
+}
+
+struct sc_layout *sc_plan_context_cut_pins(const struct sc_plan_context *context,
+                                           uint32_t max_bytes)
+{
+    const struct sc_analysis *analysis = context->analysis;
+    const struct sc_words *pins = &analysis->options->pins;
+    struct sc_layout *layout =
+        sc_layout_new(analysis->map.program, SC_KIND_FRAGMENT, SC_PARTITION_MAX_BYTES);
+    struct sc_cutter cutter;
+    layout->data = context->plan->data;
+    sc_cutter_open(&cutter, layout, &analysis->map, &analysis->heat, NULL);
+    for (size_t i = 0; i < pins->count; i++) {
+        const struct sc_symbol *symbol = sc_program_symbol(analysis->map.program, pins->items[i]);
+        sc_cut_pinned_function(&cutter, symbol->address, function_end(&analysis->map, symbol));
+    }
+    sc_cutter_close(&cutter);
+    layout->pinned_count = layout->partitions.count;
+    layout->max_bytes = SC_MIN(max_bytes, SC_PARTITION_MAX_BYTES);
+    return layout;
+}
+
+static uint32_t lookup_bytes_for(struct sc_data_plan *data, uint32_t cache_bytes,
+                                 uint32_t code_bytes)
+{
+    struct sc_lookup lookup =
+        sc_data_plan_build_lookup(data, sc_lookup_slots_for(cache_bytes, code_bytes));
+    uint32_t bytes = sc_lookup_bytes(&lookup);
+    free(lookup.code.items);
+    return bytes;
+}
+
+int sc_plan_context_open(struct sc_plan_context *context, struct sc_plan *plan, uint32_t code_bytes,
+                         struct sc_failure *failure)
+{
+    context->plan = plan;
+    struct sc_layout *pins = sc_plan_context_cut_pins(context, 0);
+    uint32_t pinned_bytes = sc_layout_pinned_bytes(pins);
+    sc_layout_release(pins);
+    uint32_t least = pinned_bytes + LEAST_ROOM_BYTES;
+    if (plan->cache_bytes < least + lookup_bytes_for(plan->data, plan->cache_bytes, code_bytes)) {
+        uint32_t needed = SC_MAX(least, plan->cache_bytes);
+        while (needed < least + lookup_bytes_for(plan->data, needed, code_bytes))
+            needed = least + lookup_bytes_for(plan->data, needed, code_bytes);
+        return sc_fail(failure,
+                       "the pins do not fit a cache of %u bytes: they take %u, so the cache "
+                       "needs %u bytes",
+                       plan->cache_bytes, pinned_bytes, needed);
+    }
+    plan->lookup =
+        sc_data_plan_build_lookup(plan->data, sc_lookup_slots_for(plan->cache_bytes, code_bytes));
+    context->room = (plan->cache_bytes - sc_lookup_bytes(&plan->lookup) - pinned_bytes) & ~1u;
+    context->walkers = (struct sc_walkers){.paths = &context->analysis->training.paths};
+    return 0;
+}
+
+struct sc_layout *sc_plan_context_cut_regions(const struct sc_plan_context *context,
+                                              uint32_t max_bytes, struct sc_region_shape shape,
+                                              const struct sc_shortcuts *shortcuts)
+{
+    struct sc_layout *layout = sc_plan_context_cut_pins(context, max_bytes);
+    struct sc_cutter cutter;
+    layout->kind = SC_KIND_REGION;
+    sc_cutter_open(&cutter, layout, &context->analysis->map, &context->analysis->heat, shortcuts);
+    sc_cut_regions(&cutter, shape);
+    sc_cutter_close(&cutter);
+    return layout;
+}
+
+struct sc_layout *sc_plan_context_cut(const struct sc_plan_context *context, uint32_t max_bytes)
+{
+    const struct sc_analysis *analysis = context->analysis;
+    if (context->kind == SC_KIND_REGION) {
+        uint32_t target = SC_MIN(context->room / 8, max_bytes);
+        struct sc_region_shape shape = {.target_bytes = target,
+                                        .heat_ratio = MIDDLING_HEAT_RATIO,
+                                        .cold_target_bytes = SC_MIN(target, MIDDLING_COLD_BYTES)};
+        return sc_plan_context_cut_regions(context, max_bytes, shape, NULL);
+    }
+    struct sc_layout *layout = sc_plan_context_cut_pins(context, max_bytes);
+    struct sc_cutter cutter;
+    layout->kind = context->kind;
+    sc_cutter_open(&cutter, layout, &analysis->map, &analysis->heat, NULL);
+    if (context->kind == SC_KIND_BLOCK) {
+        sc_cut_blocks(&cutter);
+    } else if (context->kind == SC_KIND_FUNCTION) {
+        sc_cut_functions(&cutter);
+    } else {
+        sc_cut_trained_fragments(&cutter);
+        sc_cut_other_fragments(layout, &analysis->map);
+    }
+    sc_cutter_close(&cutter);
+    return layout;
+}
+
+double sc_plan_context_replay(struct sc_plan_context *context, const struct sc_stage *stage,
+                              const sc_traces *traces, struct sc_replay *replay)
+{
+    struct sc_plan trial = *context->plan;
+    trial.stages[0] = *stage;
+    trial.stage_count = 1;
+    trial.adaptation = SC_ADAPT_NEVER;
+    replay->walkers = &context->walkers;
+    replay->link = &context->analysis->link;
+    for (size_t i = 0; i < traces->count; i++)
+        sc_replay_run(replay, &trial, &traces->items[i]);
+    return replay->cost;
+}
+
+void sc_plan_context_adopt(struct sc_plan_context *context, struct sc_stage stage)
+{
+    context->plan->stages[context->plan->stage_count++] = stage;
+}
+
+void sc_plan_context_refuse(struct sc_plan_context *context, const char *parts, uint32_t bytes)
+{
+    context->status = sc_fail(context->failure,
+                              "in a cache of %u bytes, %s would have %s of %u bytes, and the least "
+                              "is %d; change its numbers, or give a larger --cache",
+                              context->plan->cache_bytes, context->scheme->text, parts, bytes,
+                              SC_LEAST_UNIT_BYTES);
+}

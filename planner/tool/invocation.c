@@ -1,0 +1,107 @@
+#include "planner/tool/invocation.h"
+
+#include <stdlib.h>
+
+enum {
+    DEFAULT_CACHE_BYTES = 4096
+};
+
+struct sc_option_group sc_invocation_cache_group(struct sc_invocation *invocation)
+{
+    static const struct sc_option table[] = {
+        {"cache", "SIZE,...", "the whole code budget of a device (default 4K)",
+         sc_option_cache_sizes, offsetof(struct sc_invocation, caches), 0, 0, 0},
+        {0},
+    };
+    return (struct sc_option_group){"Cache", table, invocation, NULL};
+}
+
+static void drop_repeated_sizes(sc_size_list *sizes)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < sizes->count; i++) {
+        size_t earlier = 0;
+        while (earlier < kept && sizes->items[earlier] != sizes->items[i])
+            earlier++;
+        if (earlier == kept)
+            sizes->items[kept++] = sizes->items[i];
+    }
+    sizes->count = kept;
+}
+
+void sc_invocation_parse(struct sc_invocation *invocation, const struct sc_command *command,
+                         int argc, char **argv)
+{
+    struct sc_failure failure;
+    sc_options_parse_or_exit(command, argc, argv, &invocation->arguments);
+    const struct sc_words *operands = &invocation->arguments.operands;
+    if (!operands->count)
+        sc_usage_error(command, "name the program, a RISC-V ELF file");
+    if (operands->count > 1)
+        sc_usage_error(command, "'%s' is one argument too many; the guest's own follow --",
+                       operands->items[1]);
+    if (sc_planning_options_check(&invocation->planning, &failure) < 0 ||
+        sc_data_options_check(invocation->data, &failure) < 0)
+        sc_usage_error(command, "%s", failure.message);
+    if (!invocation->caches.count)
+        SC_PUSH(invocation->caches, DEFAULT_CACHE_BYTES);
+    drop_repeated_sizes(&invocation->caches);
+}
+
+int sc_invocation_open(struct sc_invocation *invocation, struct sc_failure *failure)
+{
+    if (sc_program_load(&invocation->program, invocation->arguments.operands.items[0], failure) < 0)
+        return -1;
+    sc_progress_start(&invocation->progress, stderr);
+    return sc_planner_open(&invocation->planner, &invocation->program, &invocation->planning,
+                           &invocation->run, failure);
+}
+
+int sc_invocation_measure(struct sc_invocation *invocation, const struct sc_train_option *input,
+                          struct sc_failure *failure)
+{
+    struct sc_train_option own = {invocation->arguments.guest, "-"};
+    return sc_profile_run(&invocation->measured, &invocation->program, input ? input : &own,
+                          &invocation->run, failure);
+}
+
+void sc_invocation_replay(const struct sc_invocation *invocation, const struct sc_plan *plan,
+                          uint32_t cache_bytes, struct sc_replay *replay)
+{
+    struct sc_counters *counters = &replay->counters;
+    struct sc_walkers walkers = {.paths = &invocation->measured.paths};
+    replay->walkers = &walkers;
+    replay->link = &invocation->run.link;
+    sc_replay_run(replay, plan, &invocation->measured.traces.items[0]);
+    sc_walkers_free(&walkers);
+    replay->walkers = NULL;
+    counters->image_bytes = invocation->planner->image.data_bytes;
+    counters->written_bytes = invocation->measured.written_bytes;
+    counters->ram_bytes =
+        cache_bytes + counters->l2_bytes + counters->image_bytes + counters->written_bytes;
+    if (plan->data) {
+        struct sc_data_sizes data = invocation->data;
+        counters->ram_bytes += data.dcache_bytes + data.scache_bytes + plan->data_image.data_bytes;
+        counters->ram_bytes -= counters->image_bytes;
+        counters->ram_bytes -= data.holds_constants_only ? 0 : counters->written_bytes;
+    }
+    if (counters->l2_bytes)
+        counters->cycles = invocation->measured.instructions + replay->stall_cycles;
+}
+
+int sc_invocation_end(struct sc_invocation *invocation, int status,
+                      const struct sc_failure *failure)
+{
+    sc_progress_clear(&invocation->progress);
+    if (status < 0)
+        fprintf(stderr, "softcache-plan: %s\n", failure->message);
+    sc_profile_free(&invocation->measured);
+    sc_planner_close(invocation->planner);
+    if (invocation->program.name)
+        sc_program_free(&invocation->program);
+    sc_arguments_free(&invocation->arguments);
+    sc_planning_options_free(&invocation->planning);
+    sc_run_options_free(&invocation->run);
+    free(invocation->caches.items);
+    return status < 0 ? SC_EXIT_FAILURE : 0;
+}
