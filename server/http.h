@@ -1,4 +1,5 @@
-/* The HTTP listener for /metrics and /healthz. Each connection carries one request. */
+/* The HTTP listener for /metrics and /healthz. Each connection carries one request.
+ * libuv accepts the connections, and libmicrohttpd serves them on the loop's own thread. */
 #ifndef SC_SERVER_HTTP_H
 #define SC_SERVER_HTTP_H
 
@@ -11,10 +12,14 @@ enum {
     SC_HTTP_MOST_CLIENTS = 16
 };
 
+struct MHD_Daemon;
 struct sc_http_client;
 
 struct sc_http {
     uv_tcp_t listener;
+    struct MHD_Daemon *daemon; /* NULL until it listens, and then the next two are not in use */
+    uv_poll_t poll;            /* on the daemon's epoll descriptor */
+    uv_timer_t timer;          /* for the daemon's timeout, or the oldest client's deadline */
     const struct sc_backend *backend;
     TAILQ_HEAD(, sc_http_client) clients; /* oldest first */
     size_t client_count;

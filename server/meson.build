@@ -1,6 +1,6 @@
-http_parser_dep = meson.get_compiler('c').find_library('http_parser', has_headers: 'http_parser.h')
+microhttpd_dep = dependency('libmicrohttpd')
 
-server_uses = [proto_dep, report_dep, machine_dep, planner_dep, uv_dep, http_parser_dep]
+server_uses = [proto_dep, report_dep, machine_dep, planner_dep, uv_dep, microhttpd_dep]
 server_lib = static_library('sc_server',
   'address.c',
   'backend.c',

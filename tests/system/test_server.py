@@ -68,7 +68,19 @@ class CommandLine(ServerTest):
             self.assertIn(server.log().count("not a hello"), line_counts)
 
 
-class Metrics(ServerTest):
+class Http(ServerTest):
+    HEALTH = b"GET /healthz HTTP/1.1\r\n\r\n"
+
+    def dial(self):
+        port = int(self.server.metrics_address.rpartition(":")[2])
+        return self.enterContext(wire.Client(port))
+
+    def ask(self, request):
+        """The status, the header lines and the body of all that comes before the server closes."""
+        head, _, body = self.dial().send(request).replies.read().decode().partition("\r\n\r\n")
+        status, *headers = head.split("\r\n")
+        return int(status.split()[1]), headers, body
+
     def test_health_and_wrong_requests(self):
         server = self.start()
         self.assertEqual(server.get("/healthz"), "ok\n")
@@ -80,15 +92,101 @@ class Metrics(ServerTest):
             with caught.exception:
                 self.assertEqual(caught.exception.code, status)
 
+    def test_each_form_of_request_gets_one_answer_with_the_same_headers(self):
+        self.start()
+        upload = b"POST /metrics HTTP/1.1\r\nContent-Length: 300000\r\n\r\n" + bytes(300000)
+        for request, status, body in (
+                (b"GET /healthz HTTP/1.0\r\n\r\n", 200, "ok\n"),
+                (b"GET http://localhost:1/healthz?a#b HTTP/1.1\r\n\r\n", 200, "ok\n"),
+                (b"\r\n" + self.HEALTH * 2, 200, "ok\n"),
+                (b"GET /healthz%00 HTTP/1.1\r\n\r\n", 404, "try /metrics or /healthz\n"),
+                (upload, 405, "use GET\n"),
+                (wire.hello(4096), 400,
+                 "this port speaks HTTP; devices connect to the address of --listen\n")):
+            with self.subTest(request=request[:50]):
+                answer = self.ask(request)
+                self.assertEqual(answer[::2], (status, body))
+                self.assertLessEqual({"Content-Type: text/plain; version=0.0.4; charset=utf-8",
+                                      f"Content-Length: {len(body)}", "Allow: GET, HEAD",
+                                      "Connection: close"}, set(answer[1]))
+
+    def test_head_has_a_length_and_no_body(self):
+        self.start()
+        status, headers, body = self.ask(b"HEAD /healthz HTTP/1.1\r\n\r\n")
+        self.assertEqual((status, body), (200, ""))
+        self.assertIn("Content-Length: 3", headers)
+
+    def test_the_longest_url_and_headers(self):
+        self.start()
+        for excess, status in ((0, 200), (1, 400)):
+            url = b"/healthz?".ljust(1024 + excess, b"a")
+            head = b"GET /healthz HTTP/1.1\r\nCookie2: ".ljust(80 * 1024 - 4 + excess, b"a")
+            self.assertEqual(self.ask(b"GET " + url + b" HTTP/1.1\r\n\r\n")[0], status)
+            self.assertEqual(self.ask(head + b"\r\n\r\n")[0], status)
+
     def test_silent_and_confused_clients_block_no_scrape(self):
         server = self.start()
-        port = int(server.metrics_address.rpartition(":")[2])
         for _ in range(40):
-            self.enterContext(wire.Client(port)).send(b"GET /met")
-        with wire.Client(port) as device:
-            self.assertIn(b"400 Bad Request", device.send(wire.hello(4096)).replies.read())
+            self.dial().send(b"GET /met")
+        self.assertEqual(self.ask(wire.hello(4096))[0], 400)
         self.assertEqual(server.metrics()["clients"], 0)
 
+    def test_the_oldest_of_seventeen_is_dropped_and_no_file_stays_open(self):
+        server = self.start()
+        self.assert_serves()
+        server.wait_for_metric("clients", 0)
+        self.ask(self.HEALTH)
+        files = server.open_files()
+        silent, begun = self.dial(), self.dial().send(self.HEALTH[:9])
+        self.ask(self.HEALTH)
+        others = [self.dial().send(self.HEALTH[:1]) for _ in range(16)]
+        silent.wait_until_closed()
+        begun.wait_until_closed()
+        others.pop().close()
+        for client in others:
+            self.assertTrue(client.send(self.HEALTH[1:]).replies.read().endswith(b"ok\n"))
+        wait_for(lambda: server.open_files() <= files, "the connections' files to close")
+
+    def test_it_needs_no_thread(self):
+        server = self.start()
+        server.metrics()
+        self.assertEqual(os.listdir(f"/proc/{server.pid}/task"), [str(server.pid)])
+
+    def test_ipv6(self):
+        try:
+            socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+        except OSError:
+            self.skipTest("this machine has no IPv6 loopback")
+        server = self.start("--metrics", "[::1]:0")
+        self.assertRegex(server.metrics_address, r"^\[::1\]:[1-9]")
+        self.assertEqual(server.get("/healthz"), "ok\n")
+
+    def test_stopping_closes_open_connections(self):
+        server = self.start()
+        clients = [self.dial(), self.dial().send(b"GET /met")]
+        self.ask(self.HEALTH)
+        server.stop()
+        for client in clients:
+            client.wait_until_closed()
+
+    @unittest.skipUnless(settings.EVERYTHING, "waits for the server's time-outs")
+    def test_silent_stalled_and_trickling_clients_are_dropped(self):
+        self.start()
+        silent, stalled = self.dial(), self.dial().send(b"GET /met")
+        trickling = self.dial().send(b"GET /")
+
+        def is_dropped():
+            try:
+                trickling.send(b"a")
+            except ConnectionError:
+                return True
+
+        wait_for(is_dropped, "the time-out")
+        silent.wait_until_closed()
+        stalled.wait_until_closed()
+
+
+class Metrics(ServerTest):
     def test_the_name_of_the_program_stays_text(self):
         program = self.write(os.fsdecode(b'a"b\\c\nd\xff.elf'), GUEST.read_bytes())
         self.assertIn('program="a\\"b\\\\c\\nd\ufffd.elf"',
