@@ -1,9 +1,9 @@
-planner_uses = [policies_dep, proto_dep, report_dep, machine_dep, math_dep]
 subdir('discover')
 subdir('partition')
 subdir('isa')
 subdir('data')
 
+planner_uses = [planner_isa_dep, policies_dep, proto_dep, report_dep, machine_dep, math_dep]
 planner_sources = files(
   'profile/access_log.c',
   'profile/block_presence.c',
@@ -47,7 +47,7 @@ planner_sources = files(
   'api/planner.c',
 )
 planner_lib = static_library('sc_planner', planner_sources,
-  discover_sources, partition_sources, isa_sources, data_sources,
+  data_sources,
   c_args: source_args, dependencies: planner_uses)
 planner_dep = declare_dependency(link_with: planner_lib, dependencies: planner_uses)
 

@@ -4,6 +4,7 @@
 #include "planner/api/planner_state.h"
 #include "planner/data/data_image.h"
 #include "planner/data/saved_data.h"
+#include "planner/isa/choose.h"
 #include "planner/plan/plan_file.h"
 #include "planner/plan/saved_plan.h"
 #include "shared/measure/data_options.h"
@@ -96,7 +97,7 @@ int sc_planner_open(struct sc_planner **opened, const struct sc_program *program
     int status =
         planning->plan_path ? read_plan_file(planner, failure) : train(planner, run, failure);
     if (status == 0) {
-        sc_code_map_discover(&analysis->map, program, &planner->seeds);
+        sc_code_map_discover(&analysis->map, sc_isa_ops_for(program), program, &planner->seeds);
         sc_profile_measure_heat(&analysis->training, &analysis->map, &analysis->heat);
         sc_image_build(&planner->image, &analysis->map);
         describe(planner);

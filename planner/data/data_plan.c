@@ -1,13 +1,9 @@
 #include "planner/data/data_plan.h"
 
+#include "planner/discover/reader.h"
+#include "planner/isa/choose.h"
+
 #include <stdlib.h>
-
-#include "planner/isa/rv32/data_routines.h"
-#include "shared/isa/rv32/fetch.h"
-
-enum {
-    PREDICTIONS_PER_STORE = 3
-};
 
 /* Nothing writes the copy of the initial data that start-up code reads. */
 static bool is_constant(const struct sc_segment *segment)
@@ -28,15 +24,6 @@ static int by_address(const void *left, const void *right)
                     ((const struct sc_data_range *)right)->address);
 }
 
-static bool is_in(const struct sc_constants *constants, uint32_t address)
-{
-    for (uint32_t i = 0; i < constants->count; i++) {
-        if (sc_data_range_holds(constants->exact[i], address))
-            return true;
-    }
-    return false;
-}
-
 /* The rest of a block is surely unused if it lies between segments, as heap and stack do not. */
 static bool is_unused(const struct sc_data_plan *plan, uint64_t start, uint64_t end)
 {
@@ -45,7 +32,7 @@ static bool is_unused(const struct sc_data_plan *plan, uint64_t start, uint64_t 
         const struct sc_segment *segment = &plan->program->segments[i];
         uint64_t first = segment->run_address, last = first + segment->memory_bytes;
         bool is_cached = first == segment->load_address &&
-                         is_in(&plan->constants, (uint32_t)first) &&
+                         sc_constants_hold(&plan->constants, (uint32_t)first) &&
                          segment->memory_bytes == segment->file_bytes;
         if (!is_cached && first < end && last > start)
             return false;
@@ -109,78 +96,12 @@ void sc_data_plan_free(struct sc_data_plan *plan)
     free(plan);
 }
 
-/* A store must not trust a load's prediction, whose block may be clean. */
-uint32_t sc_data_plan_prediction(const struct sc_data_plan *plan, bool is_store, uint32_t n)
-{
-    uint32_t count = plan->layout.prediction_count;
-    uint32_t stores = plan->layout.sizes.holds_constants_only ? 0 : count / PREDICTIONS_PER_STORE;
-    return is_store && stores ? n % stores : stores + n % (count - stores);
-}
-
 void sc_data_plan_add_site(struct sc_data_plan *plan, uint32_t site)
 {
     SC_PUSH(plan->choices.hot_sites, site);
-    struct sc_insn insn = {0};
-    sc_program_fetch(plan->program, site & ~1u, &insn);
-    bool is_store = sc_op_class(insn.op) != SC_CLASS_LOAD;
+    struct sc_reader reader = {
+        .isa = sc_isa_ops_for(plan->program), .program = plan->program, .next = site & ~1u};
+    bool is_store = !sc_reader_step(&reader) || !reader.instruction.only_loads;
     uint32_t rank = plan->hot_counts[is_store]++;
     sc_index_map_add(&plan->prediction_of, site, sc_data_plan_prediction(plan, is_store, rank));
-}
-
-struct sc_lookup sc_data_plan_build_lookup(struct sc_data_plan *plan, uint32_t slots)
-{
-    if (!plan)
-        return sc_lookup_build(slots, &(sc_bytes){0});
-    struct sc_data_routines routines = sc_data_routines_build(plan);
-    struct sc_lookup lookup = sc_lookup_build(slots, &routines.code);
-    plan->load_routine = lookup.extra_offset + routines.load_offset;
-    plan->store_routine = lookup.extra_offset + routines.store_offset;
-    free(routines.code.items);
-    return lookup;
-}
-
-struct sc_data_sizes sc_data_plan_sizes(const struct sc_data_plan *plan)
-{
-    return plan ? plan->layout.sizes : (struct sc_data_sizes){0};
-}
-
-const uint8_t *sc_data_plan_constant(const struct sc_data_plan *plan, uint32_t address,
-                                     uint32_t bytes)
-{
-    return is_in(&plan->constants, address) ? sc_program_bytes(plan->program, address, bytes)
-                                            : NULL;
-}
-
-struct sc_data_range sc_constants_hull(const struct sc_constants *constants)
-{
-    struct sc_data_range hull = {0};
-    for (uint32_t i = 0; i < constants->count; i++) {
-        struct sc_data_range blocks = constants->blocks[i];
-        if (!hull.bytes)
-            hull = blocks;
-        else if (blocks.bytes)
-            hull.bytes = blocks.address + blocks.bytes - hull.address;
-    }
-    return hull;
-}
-
-bool sc_data_is_gp_setup(const struct sc_program *program, uint32_t address, uint32_t *value)
-{
-    struct sc_insn high, low;
-    if (!sc_program_fetch(program, address, &high) || high.rd != SC_REG_GP ||
-        (high.op != SC_OP_AUIPC && high.op != SC_OP_LUI) ||
-        !sc_program_fetch(program, address + high.length, &low) || low.op != SC_OP_ADDI ||
-        low.rd != SC_REG_GP || low.rs1 != SC_REG_GP)
-        return false;
-    *value = (high.op == SC_OP_AUIPC ? address : 0) + (uint32_t)high.imm + (uint32_t)low.imm;
-    return true;
-}
-
-bool sc_data_keeps_gp(const struct sc_program *program, uint32_t address, uint32_t gp)
-{
-    for (uint32_t back = 0, value; back <= 4; back += 2) {
-        if (sc_data_is_gp_setup(program, address - back, &value) && value == gp)
-            return true;
-    }
-    return false;
 }

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "planner/isa/rv32/data_access.h"
-
 enum {
     /* Checks in line make code about so many times as long. */
     EXPANSION = 5,
@@ -37,54 +35,28 @@ static int by_falling_weight(const void *left, const void *right)
     return a->weight != b->weight ? SC_ORDER(b->weight, a->weight) : by_address(left, right);
 }
 
-static bool starts_by_setting_gp(const struct sc_program *program, uint32_t *gp)
-{
-    struct sc_reader reader = {.program = program, .next = program->entry};
-    while (sc_reader_step(&reader) && reader.transfer.kind == SC_TRANSFER_NONE) {
-        struct sc_insn insn = reader.insn;
-        if (insn.rd == SC_REG_GP || insn.rs1 == SC_REG_GP || insn.rs2 == SC_REG_GP)
-            return sc_data_is_gp_setup(program, reader.address, gp);
-    }
-    return false;
-}
-
-static bool gp_is_fixed(const struct sc_code_map *map, uint32_t *gp)
-{
-    if (!starts_by_setting_gp(map->program, gp))
-        return false;
-    for (size_t i = 0; i < map->blocks.count; i++) {
-        const struct sc_block *block = &map->blocks.items[i];
-        struct sc_reader reader = {.program = map->program, .next = block->start};
-        while (block->is_proven && reader.next != block->end && sc_reader_step(&reader)) {
-            if (reader.insn.rd == SC_REG_GP && !sc_data_keeps_gp(map->program, reader.address, *gp))
-                return false;
-        }
-    }
-    return true;
-}
-
 /* The sites that need a check as the plan stands, and the blocks that some of them always use. */
 static void list_checks(const struct sc_data_plan *plan, const struct sc_analysis *analysis,
                         weighed_list *sites, weighed_list *blocks)
 {
+    sc_checked_sites checked = {0};
     for (size_t i = 0; i < analysis->map.blocks.count; i++) {
         const struct sc_block *block = &analysis->map.blocks.items[i];
         uint64_t weight =
             analysis->heat.instructions ? analysis->heat.blocks[i].runs : block->is_proven;
-        struct sc_reader reader = {.program = plan->program, .next = block->start};
-        struct sc_data_knowledge knowledge = {0};
-        while (weight && reader.next != block->end && sc_reader_step(&reader)) {
-            struct sc_access_verdict verdict = sc_data_judge(plan, &knowledge, reader.insn);
-            sc_data_learn(&knowledge, reader.address, reader.insn);
-            if (!sc_op_width(reader.insn.op) || verdict.form != SC_FORM_CHECKED)
-                continue;
+        checked.count = 0;
+        if (weight)
+            analysis->map.isa->list_checked_sites(plan, block->start, block->end, &checked);
+        for (size_t k = 0; k < checked.count; k++) {
+            struct sc_checked_site site = checked.items[k];
             if (sites)
-                SC_PUSH(*sites, (struct weighed){reader.address, weight});
-            if (blocks && verdict.has_address)
-                SC_PUSH(*blocks, (struct weighed){
-                                     sc_dcache_block_of(&plan->layout, verdict.address), weight});
+                SC_PUSH(*sites, (struct weighed){site.site, weight});
+            if (blocks && site.has_address)
+                SC_PUSH(*blocks,
+                        (struct weighed){sc_dcache_block_of(&plan->layout, site.address), weight});
         }
     }
+    free(checked.items);
 }
 
 /* Pins are for variables. Anything else at a constant address may be a board's register. */
@@ -195,7 +167,7 @@ void sc_data_survey(struct sc_data_plan *plan, const struct sc_analysis *analysi
 {
     struct sc_data_choices *choices = &plan->choices;
     bool is_trained = analysis->heat.instructions;
-    choices->gp_is_fixed = gp_is_fixed(&analysis->map, &choices->gp);
+    choices->gp_is_fixed = analysis->map.isa->find_global_pointer(&analysis->map, &choices->gp);
     choices->inlines_all = cache_bytes >= EXPANSION * (is_trained ? analysis->heat.run_bytes
                                                                   : proven_bytes(&analysis->map));
 

@@ -10,9 +10,10 @@ enum {
 };
 
 struct block_cutter {
+    const struct sc_code_map *map;
     const struct sc_exploration *exploration;
     uint32_t function;
-    uint32_t reserved_until;
+    uint32_t unsplittable_end;
 };
 
 static void attach_table(struct sc_block *block, const struct sc_exploration *exploration,
@@ -30,10 +31,10 @@ static void attach_table(struct sc_block *block, const struct sc_exploration *ex
 static struct sc_block cut_block(struct block_cutter *cutter, uint32_t start, uint8_t marks)
 {
     const struct sc_program *program = cutter->exploration->program;
-    struct sc_reader reader = {.program = program, .next = start};
-    while (sc_reader_step(&reader) && reader.transfer.kind == SC_TRANSFER_NONE) {
-        if (reader.insn.op == SC_OP_LR)
-            cutter->reserved_until = sc_reservation_end(program, reader.address);
+    struct sc_reader reader = sc_code_map_reader(cutter->map, start);
+    while (sc_reader_step(&reader) && sc_reader_runs_on(&reader)) {
+        if (reader.instruction.starts_unsplittable)
+            cutter->unsplittable_end = reader.isa->unsplittable_end(program, reader.address);
         const uint8_t *following = sc_exploration_marks(cutter->exploration, reader.next);
         if (!following || *following & STARTS_BLOCK)
             break;
@@ -44,12 +45,12 @@ static struct sc_block cut_block(struct block_cutter *cutter, uint32_t start, ui
     struct sc_block block = {
         .start = start,
         .end = reader.next,
-        .transfer = reader.transfer,
+        .transfer = reader.instruction.transfer,
         .function = cutter->function,
         .is_root = marks & SC_MARK_ROOT,
         .is_doubtful = marks & SC_MARK_DOUBTFUL,
         .is_indirect_target = marks & SC_MARK_INDIRECT,
-        .is_glued_to_next = reader.next < cutter->reserved_until,
+        .is_glued_to_next = reader.next < cutter->unsplittable_end,
     };
     attach_table(&block, cutter->exploration, reader.address);
     return block;
@@ -59,7 +60,7 @@ static void cut_blocks(struct sc_code_map *map, const struct sc_exploration *exp
 {
     for (size_t i = 0; i < map->program->segment_count; i++) {
         const struct sc_segment *segment = &map->program->segments[i];
-        struct block_cutter cutter = {exploration, segment->load_address, 0};
+        struct block_cutter cutter = {map, exploration, segment->load_address, 0};
         uint32_t first = segment->load_address % 2;
         for (uint32_t at = first; segment->is_executable && at < segment->file_bytes; at += 2) {
             uint8_t marks = exploration->marks[i][at / 2];
@@ -115,17 +116,17 @@ static void link_sources(struct sc_code_map *map)
     visit_sources(map, map->sources.items);
 }
 
-void sc_code_map_discover(struct sc_code_map *map, const struct sc_program *program,
-                          const sc_numbers *seeds)
+void sc_code_map_discover(struct sc_code_map *map, const struct sc_isa_ops *isa,
+                          const struct sc_program *program, const sc_numbers *seeds)
 {
-    *map = (struct sc_code_map){.program = program};
+    *map = (struct sc_code_map){.isa = isa, .program = program};
     struct sc_exploration exploration;
-    sc_explore(&exploration, program, seeds);
+    sc_explore(&exploration, isa, program, seeds);
     cut_blocks(map, &exploration);
     link_successors(map, &exploration);
     sc_exploration_free(&exploration);
     link_sources(map);
-    sc_prove_blocks(map);
+    sc_mark_proven_code(map);
 }
 
 void sc_code_map_free(struct sc_code_map *map)

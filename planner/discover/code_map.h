@@ -2,7 +2,7 @@
 #ifndef SC_DISCOVER_CODE_MAP_H
 #define SC_DISCOVER_CODE_MAP_H
 
-#include "planner/discover/transfer.h"
+#include "planner/discover/reader.h"
 #include "shared/base/index_map.h"
 
 struct sc_block {
@@ -17,19 +17,20 @@ struct sc_block {
     bool is_doubtful;    /* falling into it does not show it to be code */
     bool has_sure_cases; /* the table's length is known */
     bool is_indirect_target; /* a return, a table or a pointer may lead here */
-    bool is_glued_to_next;   /* it ends between an lr and its sc */
+    bool is_glued_to_next;   /* it ends inside a sequence that must not be split */
     bool is_proven;          /* surely instructions, so withheld from the data image */
 };
 
 struct sc_code_map {
+    const struct sc_isa_ops *isa;
     const struct sc_program *program;
     SC_ARRAY(struct sc_block) blocks; /* by address; unproven ones may overlap others */
     sc_numbers cases, sources;
 };
 
 /* Finds the blocks. `seeds` are addresses that a training run jumped to. */
-void sc_code_map_discover(struct sc_code_map *map, const struct sc_program *program,
-                          const sc_numbers *seeds);
+void sc_code_map_discover(struct sc_code_map *map, const struct sc_isa_ops *isa,
+                          const struct sc_program *program, const sc_numbers *seeds);
 void sc_code_map_free(struct sc_code_map *map);
 
 /* The first block that starts at or after `address`; the block count if there is none. */
@@ -37,6 +38,11 @@ uint32_t sc_code_map_first_from(const struct sc_code_map *map, uint32_t address)
 
 /* The block that starts at `address`, or SC_NONE. */
 uint32_t sc_code_map_block_at(const struct sc_code_map *map, uint32_t address);
+
+static inline struct sc_reader sc_code_map_reader(const struct sc_code_map *map, uint32_t address)
+{
+    return (struct sc_reader){.isa = map->isa, .program = map->program, .next = address};
+}
 
 /* The block that this one runs on into with no transfer, or SC_NONE. */
 static inline uint32_t sc_block_runs_on(const struct sc_block *block)

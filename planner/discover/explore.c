@@ -2,27 +2,23 @@
 
 #include <stdlib.h>
 
-#include "planner/discover/transfer.h"
-#include "planner/isa/rv32/known_registers.h"
+#include "planner/discover/reader.h"
 #include "shared/cache/format.h"
 
 enum {
     TABLE_MAX_CASES = 4096,
     UNBOUNDED_TABLE_REACH_BYTES = 8192,
     GUESS_MAX_INSTRUCTIONS = 256,
-    ECALL_EXIT = 93,
-    ECALL_EXIT_GROUP = 94,
-    SEMIHOSTING_EXIT = 0x18,
-    SEMIHOSTING_EXIT_EXTENDED = 0x20,
 };
 
 struct path {
     uint32_t address;
-    struct sc_values values;
+    struct sc_known_registers known;
 };
 
 struct explorer {
     struct sc_exploration *found;
+    const struct sc_isa_ops *isa;
     const struct sc_program *program;
     SC_ARRAY(struct path) paths; /* within the function being explored */
     sc_numbers starts;           /* to explore with nothing known */
@@ -55,15 +51,15 @@ static void add_start(struct explorer *explorer, uint32_t address, unsigned mark
 }
 
 static void add_path(struct explorer *explorer, uint32_t address, unsigned marks,
-                     const struct sc_values *values)
+                     const struct sc_known_registers *known)
 {
     if (mark(explorer, address, SC_MARK_LEADER | marks))
-        SC_PUSH(explorer->paths, (struct path){address, *values});
+        SC_PUSH(explorer->paths, (struct path){address, *known});
 }
 
-/* With no bound check in sight, a table ends at the first word that points out of the function. */
-static void follow_table(struct explorer *explorer, uint32_t jump, struct sc_value value,
-                         const struct sc_values *values)
+/* With no bound check in sight, a table ends at the first entry that points out of the function. */
+static void follow_table(struct explorer *explorer, uint32_t jump, struct sc_known_value value,
+                         const struct sc_known_registers *known)
 {
     struct sc_exploration *found = explorer->found;
     const struct sc_symbol *function = sc_program_function_at(explorer->program, jump);
@@ -74,83 +70,67 @@ static void follow_table(struct explorer *explorer, uint32_t jump, struct sc_val
     struct sc_jump_table table = {(uint32_t)found->cases.count, 0, is_bounded || has_extent};
 
     for (; table.count < (is_bounded ? value.length : TABLE_MAX_CASES); table.count++) {
-        const uint8_t *word =
-            sc_program_bytes(explorer->program, value.number + 4 * table.count, 4);
-        if (!word)
+        uint32_t target;
+        if (!explorer->isa->read_case(explorer->program, value, table.count, &target))
             break;
-        uint32_t target = sc_load32(word) + value.addend;
         if (!sc_exploration_marks(found, target) || (!is_bounded && target - low >= span))
             break;
         SC_PUSH(found->cases, target);
-        add_path(explorer, target, SC_MARK_INDIRECT, values);
+        add_path(explorer, target, SC_MARK_INDIRECT, known);
     }
     sc_index_map_add(&found->table_of_jump, jump, found->tables.count);
     SC_PUSH(found->tables, table);
 }
 
-static bool holds_either(struct sc_value value, uint32_t first, uint32_t second)
-{
-    return value.kind == SC_VALUE_CONSTANT && (value.number == first || value.number == second);
-}
-
-static bool ends_program(const struct sc_reader *reader, const struct sc_values *values)
-{
-    uint8_t number = reader->program->is_rv32e ? SC_REG_T0 : SC_REG_A7;
-    if (reader->insn.op == SC_OP_ECALL)
-        return holds_either(values->registers[number], ECALL_EXIT, ECALL_EXIT_GROUP);
-    return reader->previous.op == SC_OP_EBREAK &&
-           holds_either(values->registers[SC_REG_A0], SEMIHOSTING_EXIT, SEMIHOSTING_EXIT_EXTENDED);
-}
-
 static void follow_branch(struct explorer *explorer, const struct sc_reader *reader,
-                          struct sc_values *values)
+                          struct sc_code_clues clues, struct sc_known_registers *known)
 {
-    struct sc_insn insn = reader->insn;
-    bool always = insn.rs1 == insn.rs2 &&
-                  (insn.op == SC_OP_BEQ || insn.op == SC_OP_BGE || insn.op == SC_OP_BGEU);
-    struct sc_values taken = *values;
-    sc_values_branch(&taken, insn, true);
-    add_path(explorer, reader->transfer.target, 0, &taken);
-    sc_values_branch(values, insn, false);
-    add_path(explorer, reader->next, always ? SC_MARK_DOUBTFUL : 0, values);
+    struct sc_known_registers taken = *known;
+    reader->isa->assume_branch(reader, &taken, true);
+    add_path(explorer, reader->instruction.transfer.target, 0, &taken);
+    reader->isa->assume_branch(reader, known, false);
+    add_path(explorer, reader->next, clues.never_runs_on ? SC_MARK_DOUBTFUL : 0, known);
 }
 
 static void follow_transfer(struct explorer *explorer, const struct sc_reader *reader,
-                            struct sc_values *values)
+                            struct sc_code_clues clues, struct sc_known_registers *known)
 {
-    struct sc_transfer transfer = reader->transfer;
-    struct sc_value base = values->registers[reader->insn.rs1];
+    struct sc_transfer transfer = reader->instruction.transfer;
     if (transfer.kind == SC_TRANSFER_BRANCH) {
-        follow_branch(explorer, reader, values);
+        follow_branch(explorer, reader, clues, known);
     } else if (transfer.kind == SC_TRANSFER_JUMP) {
-        add_path(explorer, transfer.target, 0, values);
+        add_path(explorer, transfer.target, 0, known);
     } else if (sc_transfer_is_call(transfer.kind)) {
         if (transfer.kind == SC_TRANSFER_CALL)
             add_start(explorer, transfer.target, SC_MARK_CALLED);
-        sc_values_call(values);
-        add_path(explorer, reader->next, SC_MARK_INDIRECT, values);
-    } else if (transfer.kind != SC_TRANSFER_STOP && base.kind == SC_VALUE_CASE) {
-        base.addend += (uint32_t)reader->insn.imm;
-        follow_table(explorer, reader->address, base, values);
+        add_path(explorer, reader->next, SC_MARK_INDIRECT, known);
+    } else if (clues.table.kind == SC_VALUE_CASE) {
+        follow_table(explorer, reader->address, clues.table, known);
     }
+}
+
+static void add_pointer(struct explorer *explorer, uint32_t pointer)
+{
+    uint32_t address = pointer - explorer->isa->code_pointer_tag;
+    if (sc_exploration_marks(explorer->found, address))
+        SC_PUSH(explorer->pointers, address);
 }
 
 static void follow_path(struct explorer *explorer, struct path *path)
 {
-    struct sc_reader reader = {.program = explorer->program, .next = path->address};
+    struct sc_reader reader = {
+        .isa = explorer->isa, .program = explorer->program, .next = path->address};
     while (mark(explorer, reader.next, 0) && sc_reader_step(&reader)) {
         mark(explorer, reader.address, SC_MARK_INSTRUCTION);
-        if (reader.transfer.kind != SC_TRANSFER_NONE) {
-            follow_transfer(explorer, &reader, &path->values);
+        struct sc_code_clues clues = explorer->isa->follow(&reader, &path->known);
+        if (!sc_reader_runs_on(&reader)) {
+            follow_transfer(explorer, &reader, clues, &path->known);
             return;
         }
-        if (ends_program(&reader, &path->values))
+        if (clues.never_runs_on)
             mark(explorer, reader.next, SC_MARK_DOUBTFUL);
-        sc_values_step(&path->values, reader.address, reader.insn);
-        struct sc_value result = path->values.registers[reader.insn.rd];
-        if (reader.insn.op == SC_OP_ADDI && result.kind == SC_VALUE_CONSTANT &&
-            sc_exploration_marks(explorer->found, result.number))
-            SC_PUSH(explorer->pointers, result.number);
+        if (clues.makes_pointer)
+            add_pointer(explorer, clues.pointer);
     }
     /* Two paths meet here. */
     mark(explorer, reader.next, SC_MARK_LEADER);
@@ -191,21 +171,19 @@ static void add_pointers_in_data(struct explorer *explorer)
     for (size_t i = 0; i < explorer->program->segment_count; i++) {
         const struct sc_segment *segment = &explorer->program->segments[i];
         for (uint32_t at = -segment->load_address % 4; at + 4 <= segment->file_bytes; at += 4) {
-            uint32_t word = sc_load32(segment->bytes + at);
-            if (!sc_exploration_marks(explorer->found, word))
-                continue;
             const uint8_t *own = sc_exploration_marks(explorer->found, segment->load_address + at);
             if (!own || !(*own & SC_MARK_INSTRUCTION))
-                SC_PUSH(explorer->pointers, word);
+                add_pointer(explorer, sc_load32(segment->bytes + at));
         }
     }
 }
 
-static bool looks_like_code(const struct sc_program *program, uint32_t address)
+static bool looks_like_code(const struct explorer *explorer, uint32_t address)
 {
-    struct sc_reader reader = {.program = program, .next = address};
+    const struct sc_program *program = explorer->program;
+    struct sc_reader reader = {.isa = explorer->isa, .program = program, .next = address};
     for (int i = 0; i < GUESS_MAX_INSTRUCTIONS && sc_reader_step(&reader); i++) {
-        struct sc_transfer transfer = reader.transfer;
+        struct sc_transfer transfer = reader.instruction.transfer;
         if (sc_transfer_is_direct(transfer.kind) &&
             !sc_program_segment_at(program, transfer.target))
             return false;
@@ -221,14 +199,14 @@ static void follow_pointers(struct explorer *explorer, bool may_guess)
     for (size_t i = 0; i < explorer->pointers.count; i++) {
         uint32_t pointer = explorer->pointers.items[i];
         bool is_new = mark(explorer, pointer, 0);
-        if (!is_new || (may_guess && looks_like_code(explorer->program, pointer)))
+        if (!is_new || (may_guess && looks_like_code(explorer, pointer)))
             add_start(explorer, pointer, SC_MARK_INDIRECT | (is_new ? SC_MARK_CALLED : 0));
         follow_all(explorer);
     }
 }
 
-void sc_explore(struct sc_exploration *exploration, const struct sc_program *program,
-                const sc_numbers *seeds)
+void sc_explore(struct sc_exploration *exploration, const struct sc_isa_ops *isa,
+                const struct sc_program *program, const sc_numbers *seeds)
 {
     *exploration = (struct sc_exploration){.program = program};
     exploration->marks = sc_alloc(program->segment_count, sizeof(uint8_t *));
@@ -236,7 +214,7 @@ void sc_explore(struct sc_exploration *exploration, const struct sc_program *pro
         if (program->segments[i].is_executable)
             exploration->marks[i] = sc_alloc(program->segments[i].file_bytes / 2 + 1, 1);
     }
-    struct explorer explorer = {.found = exploration, .program = program};
+    struct explorer explorer = {.found = exploration, .isa = isa, .program = program};
     bool has_functions = add_symbols(&explorer);
     add_start(&explorer, program->entry, SC_MARK_ROOT | SC_MARK_CALLED | SC_MARK_INDIRECT);
     follow_all(&explorer);

@@ -2,6 +2,7 @@
 #ifndef SC_DISCOVER_EXPLORE_H
 #define SC_DISCOVER_EXPLORE_H
 
+#include "planner/discover/isa_ops.h"
 #include "shared/base/index_map.h"
 #include "shared/elf/program.h"
 
@@ -27,8 +28,8 @@ struct sc_exploration {
     sc_numbers cases;
 };
 
-void sc_explore(struct sc_exploration *exploration, const struct sc_program *program,
-                const sc_numbers *seeds);
+void sc_explore(struct sc_exploration *exploration, const struct sc_isa_ops *isa,
+                const struct sc_program *program, const sc_numbers *seeds);
 void sc_exploration_free(struct sc_exploration *exploration);
 
 /* The marks of an address, or NULL if no instruction can start there. */

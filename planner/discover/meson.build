@@ -1,7 +1,9 @@
-discover_sources = files(
+discover_uses = [base_dep, cache_dep, elf_dep, protobuf_dep]
+discover_lib = static_library('sc_discover',
   'code_map.c',
   'explore.c',
   'image.c',
   'proven_code.c',
-  'transfer.c',
-)
+  'reader.c',
+  c_args: source_args, dependencies: discover_uses)
+discover_dep = declare_dependency(link_with: discover_lib, dependencies: discover_uses)

@@ -2,79 +2,67 @@
 
 #include <stdlib.h>
 
-/* Facts about running on from a block. They spread backwards, from successors to sources. */
-enum {
-    READS_RA = 1,
-    READS_T0 = 2,
-    READS_LINKS = READS_RA | READS_T0,
-    MAY_RETURN = 4
-};
+/*
+ * Facts about running on from a block: a bit for each link register whose value is looked at, and
+ * one for whether it may return. They spread backwards, from successors to sources.
+ */
+typedef uint64_t fact_set;
+static const fact_set MAY_RETURN = (fact_set)1 << 32;
 
 struct summary {
-    uint8_t facts;
-    uint8_t hidden; /* facts of the successors that this block's own writes cut off */
+    fact_set facts;
+    fact_set hidden; /* facts of the successors that this block's own writes cut off */
 };
 
-static uint8_t link_fact(uint8_t number)
+static fact_set link_fact(const struct sc_code_map *map, uint8_t number)
 {
-    return number == SC_REG_RA ? READS_RA : number == SC_REG_T0 ? READS_T0 : 0;
+    return map->isa->link_registers & 1u << number;
 }
 
-static bool moves_between_links(struct sc_insn insn)
-{
-    bool is_move = (insn.op == SC_OP_ADDI && insn.imm == 0) ||
-                   (insn.op == SC_OP_ADD && (!insn.rs1 || !insn.rs2));
-    return is_move && link_fact(insn.rd) && link_fact(insn.rs1 | insn.rs2);
-}
-
-/* Saving a return address, restoring it and returning are what every function does. */
-static bool is_plain_link_use(const struct sc_reader *reader)
-{
-    struct sc_insn insn = reader->insn;
-    bool uses_stack = (insn.op == SC_OP_SW || insn.op == SC_OP_LW) && insn.rs1 == SC_REG_SP;
-    return uses_stack || moves_between_links(insn) || reader->transfer.kind == SC_TRANSFER_RETURN;
-}
-
-static struct summary summarise(const struct sc_program *program, const struct sc_block *block)
+static struct summary summarise(const struct sc_code_map *map, const struct sc_block *block)
 {
     struct summary summary = {0};
-    uint8_t changed = 0;
-    struct sc_reader reader = {.program = program, .next = block->start};
+    fact_set changed = 0;
+    struct sc_reader reader = sc_code_map_reader(map, block->start);
+    const struct sc_instruction *instruction = &reader.instruction;
     while (reader.next != block->end && sc_reader_step(&reader)) {
-        struct sc_insn insn = reader.insn;
-        uint8_t written = link_fact(insn.rd);
-        if (is_plain_link_use(&reader)) {
-            changed &= (uint8_t)~written;
+        fact_set read = instruction->reads & map->isa->link_registers;
+        fact_set written = instruction->writes & map->isa->link_registers;
+        bool moves_between_links = instruction->role == SC_ROLE_MOVE && read && written;
+        /* Saving a return address, restoring it and returning are what every function does. */
+        if (moves_between_links || instruction->role == SC_ROLE_SPILL ||
+            instruction->transfer.kind == SC_TRANSFER_RETURN) {
+            changed &= ~written;
             /* A copy of the return address is as telling as the original. */
-            if (moves_between_links(insn) && !(summary.hidden & link_fact(insn.rs1 | insn.rs2)))
+            if (moves_between_links && !(summary.hidden & read))
                 continue;
         } else {
-            uint8_t read = link_fact(insn.rs1) | link_fact(insn.rs2);
-            summary.facts |= read & (uint8_t)~summary.hidden;
+            summary.facts |= read & ~summary.hidden;
             changed |= written;
         }
         summary.hidden |= written;
     }
     struct sc_transfer transfer = block->transfer;
-    bool returns = transfer.kind == SC_TRANSFER_RETURN && !(changed & link_fact(transfer.link));
-    if (returns || (transfer.kind == SC_TRANSFER_INDIRECT_JUMP && reader.insn.imm == 0))
+    bool returns =
+        transfer.kind == SC_TRANSFER_RETURN && !(changed & link_fact(map, transfer.link));
+    if (returns || (transfer.kind == SC_TRANSFER_INDIRECT_JUMP && !instruction->jumps_with_offset))
         summary.facts |= MAY_RETURN;
     return summary;
 }
 
-static uint8_t facts_of(const struct summary *summaries, uint32_t block)
+static fact_set facts_of(const struct summary *summaries, uint32_t block)
 {
     return block == SC_NONE ? 0 : summaries[block].facts;
 }
 
-static uint8_t inherited_facts(const struct sc_code_map *map, const struct summary *summaries,
-                               const struct sc_block *block)
+static fact_set inherited_facts(const struct sc_code_map *map, const struct summary *summaries,
+                                const struct sc_block *block)
 {
     if (block->transfer.kind == SC_TRANSFER_CALL) {
-        uint8_t stopped = facts_of(summaries, block->target) & MAY_RETURN ? 0 : MAY_RETURN;
-        return facts_of(summaries, block->next) & (uint8_t)~stopped;
+        fact_set stopped = facts_of(summaries, block->target) & MAY_RETURN ? 0 : MAY_RETURN;
+        return facts_of(summaries, block->next) & ~stopped;
     }
-    uint8_t facts = 0;
+    fact_set facts = 0;
     for (uint32_t i = 0; i < sc_block_successor_count(block); i++)
         facts |= facts_of(summaries, sc_block_successor(map, block, i));
     return facts;
@@ -85,15 +73,15 @@ static struct summary *spread_facts(const struct sc_code_map *map)
     struct summary *summaries = sc_alloc(map->blocks.count, sizeof *summaries);
     sc_numbers pending = {0};
     for (uint32_t i = 0; i < map->blocks.count; i++) {
-        summaries[i] = summarise(map->program, &map->blocks.items[i]);
+        summaries[i] = summarise(map, &map->blocks.items[i]);
         SC_PUSH(pending, i);
     }
     while (pending.count) {
         uint32_t index = pending.items[--pending.count];
         const struct sc_block *block = &map->blocks.items[index];
         struct summary *summary = &summaries[index];
-        uint8_t gained =
-            inherited_facts(map, summaries, block) & (uint8_t) ~(summary->hidden | summary->facts);
+        fact_set gained =
+            inherited_facts(map, summaries, block) & ~(summary->hidden | summary->facts);
         summary->facts |= gained;
         for (uint32_t i = 0; gained && i < block->source_count; i++)
             SC_PUSH(pending, map->sources.items[block->first_source + i]);
@@ -109,10 +97,10 @@ static bool proves_next(const struct sc_code_map *map, const struct summary *sum
         return false;
     if (!sc_transfer_is_call(block->transfer.kind))
         return true;
-    uint8_t link = link_fact(block->transfer.link);
+    fact_set link = link_fact(map, block->transfer.link);
     if (block->transfer.kind == SC_TRANSFER_INDIRECT_CALL)
         return link;
-    uint8_t callee = facts_of(summaries, block->target);
+    fact_set callee = facts_of(summaries, block->target);
     return link && (callee & MAY_RETURN) && !(callee & link);
 }
 
@@ -124,7 +112,7 @@ static void prove(struct sc_code_map *map, sc_numbers *pending, uint32_t block)
     SC_PUSH(*pending, block);
 }
 
-void sc_prove_blocks(struct sc_code_map *map)
+void sc_mark_proven_code(struct sc_code_map *map)
 {
     struct summary *summaries = spread_facts(map);
     sc_numbers pending = {0};

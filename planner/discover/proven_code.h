@@ -8,6 +8,6 @@
  * Sets `is_proven` on the blocks that roots lead to. What follows a call counts only if the callee
  * can return there and does not look at its return address, for data may follow such a call.
  */
-void sc_prove_blocks(struct sc_code_map *map);
+void sc_mark_proven_code(struct sc_code_map *map);
 
 #endif

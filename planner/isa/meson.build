@@ -1,13 +1,7 @@
-isa_sources = files(
-  'rv32/assembler.c',
-  'rv32/borrowed_registers.c',
-  'rv32/data_access.c',
-  'rv32/data_check.c',
-  'rv32/data_routines.c',
-  'rv32/known_registers.c',
-  'rv32/lookup.c',
-  'rv32/rewrite.c',
-  'rv32/target_tests.c',
-  'rv32/translate.c',
-  'rv32/ways_out.c',
-)
+subdir('rv32')
+
+planner_isa_uses = [discover_dep, planner_rv32_dep]
+planner_isa_lib = static_library('sc_planner_isa',
+  'choose.c',
+  c_args: source_args, dependencies: planner_isa_uses)
+planner_isa_dep = declare_dependency(link_with: planner_isa_lib, dependencies: planner_isa_uses)

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "planner/discover/transfer.h"
-
 enum {
     LIVENESS_MAX_INSTRUCTIONS = 400
 };
@@ -11,31 +9,31 @@ enum {
 /* Whether a system call or an unknown target might look at any register. */
 static bool is_opaque(const struct sc_reader *reader)
 {
-    return sc_op_class(reader->insn.op) == SC_CLASS_SYSTEM ||
-           reader->transfer.kind == SC_TRANSFER_STOP ||
-           sc_transfer_is_indirect(reader->transfer.kind);
+    return reader->instruction.role == SC_ROLE_SYSTEM ||
+           reader->instruction.transfer.kind == SC_TRANSFER_STOP ||
+           sc_transfer_is_indirect(reader->instruction.transfer.kind);
 }
 
 /* Whether every path from `address` is seen to write the register before anything reads it. */
-static bool is_dead_at(const struct sc_program *program, uint32_t address, uint8_t number)
+static bool is_dead_at(const struct sc_translator *translator, uint32_t address, uint8_t number)
 {
     sc_numbers starts = {0};
     struct sc_index_map seen = {0};
     bool is_dead = true;
     SC_PUSH(starts, address);
     while (is_dead && starts.count) {
-        struct sc_reader reader = {.program = program, .next = starts.items[--starts.count]};
+        struct sc_reader reader = sc_translator_reader(translator, starts.items[--starts.count]);
         size_t known = seen.count;
         if (sc_index_map_add(&seen, reader.next, known) != known)
             continue;
         is_dead = known < LIVENESS_MAX_INSTRUCTIONS && sc_reader_step(&reader) &&
-                  reader.insn.rs1 != number && reader.insn.rs2 != number;
-        if (!is_dead || reader.insn.rd == number)
+                  !(reader.instruction.reads >> number & 1);
+        if (!is_dead || reader.instruction.writes >> number & 1)
             continue;
         is_dead = !is_opaque(&reader);
-        if (sc_transfer_is_direct(reader.transfer.kind))
-            SC_PUSH(starts, reader.transfer.target);
-        if (sc_transfer_falls_through(reader.transfer.kind))
+        if (sc_transfer_is_direct(reader.instruction.transfer.kind))
+            SC_PUSH(starts, reader.instruction.transfer.target);
+        if (sc_transfer_falls_through(reader.instruction.transfer.kind))
             SC_PUSH(starts, reader.next);
     }
     free(starts.items);
@@ -43,71 +41,72 @@ static bool is_dead_at(const struct sc_program *program, uint32_t address, uint8
     return is_dead;
 }
 
-static struct sc_context *find(const struct sc_contexts *contexts, uint32_t address)
+static struct sc_copy_group *find(const struct sc_callee_copies *copies, uint32_t address)
 {
-    uint32_t index = sc_index_map_get(&contexts->by_address, address);
-    return index == SC_NONE ? NULL : &contexts->contexts.items[index];
+    uint32_t index = sc_index_map_get(&copies->by_address, address);
+    return index == SC_NONE ? NULL : &copies->groups.items[index];
 }
 
-static void study_piece(struct sc_contexts *contexts, const struct sc_program *program,
+static void study_piece(struct sc_callee_copies *copies, const struct sc_translator *translator,
                         const struct sc_piece *piece, uint32_t *callers)
 {
-    struct sc_context *own = find(contexts, piece->context);
-    struct sc_reader reader = {.program = program, .next = piece->start};
+    struct sc_copy_group *own = find(copies, piece->copied_for);
+    struct sc_reader reader = sc_translator_reader(translator, piece->start);
     while (reader.next != piece->end && sc_reader_step(&reader)) {
         if (!own)
             continue;
-        own->written |= 1u << reader.insn.rd;
-        if (reader.transfer.kind == SC_TRANSFER_RETURN)
-            own->returned |= 1u << reader.insn.rs1;
-        else if (is_opaque(&reader) || sc_transfer_is_call(reader.transfer.kind))
+        own->written |= reader.instruction.writes;
+        if (reader.instruction.transfer.kind == SC_TRANSFER_RETURN)
+            own->returned |= 1u << reader.instruction.transfer.link;
+        else if (is_opaque(&reader) || sc_transfer_is_call(reader.instruction.transfer.kind))
             own->read = UINT32_MAX;
         else
-            own->read |= 1u << reader.insn.rs1 | 1u << reader.insn.rs2;
+            own->read |= reader.instruction.reads;
     }
-    struct sc_context *entered = find(contexts, piece->end);
-    enum sc_transfer_kind kind = reader.transfer.kind;
-    if (entered && (sc_transfer_is_call(kind) || (kind == SC_TRANSFER_JUMP && !piece->context))) {
-        entered->link = reader.transfer.link;
-        callers[entered - contexts->contexts.items]++;
+    struct sc_copy_group *entered = find(copies, piece->end);
+    enum sc_transfer_kind kind = reader.instruction.transfer.kind;
+    if (entered &&
+        (sc_transfer_is_call(kind) || (kind == SC_TRANSFER_JUMP && !piece->copied_for))) {
+        entered->link = reader.instruction.transfer.link;
+        callers[entered - copies->groups.items]++;
     }
 }
 
-void sc_contexts_study(struct sc_contexts *contexts, const struct sc_program *program,
-                       const struct sc_outline *outline)
+void sc_callee_copies_study(struct sc_callee_copies *copies, const struct sc_translator *translator,
+                            const struct sc_outline *outline)
 {
-    *contexts = (struct sc_contexts){0};
+    *copies = (struct sc_callee_copies){0};
     for (size_t i = 0; i < outline->pieces.count; i++) {
-        uint32_t address = outline->pieces.items[i].context;
-        size_t count = contexts->contexts.count;
-        if (address && sc_index_map_add(&contexts->by_address, address, count) == count)
-            SC_PUSH(contexts->contexts, (struct sc_context){.address = address});
+        uint32_t address = outline->pieces.items[i].copied_for;
+        size_t count = copies->groups.count;
+        if (address && sc_index_map_add(&copies->by_address, address, count) == count)
+            SC_PUSH(copies->groups, (struct sc_copy_group){.address = address});
     }
-    if (!contexts->contexts.count)
+    if (!copies->groups.count)
         return;
-    uint32_t *callers = sc_alloc(contexts->contexts.count, sizeof *callers);
+    uint32_t *callers = sc_alloc(copies->groups.count, sizeof *callers);
     for (size_t i = 0; i < outline->pieces.count; i++)
-        study_piece(contexts, program, &outline->pieces.items[i], callers);
-    for (size_t i = 0; i < contexts->contexts.count; i++) {
-        struct sc_context *context = &contexts->contexts.items[i];
-        uint32_t link = 1u << context->link;
+        study_piece(copies, translator, &outline->pieces.items[i], callers);
+    for (size_t i = 0; i < copies->groups.count; i++) {
+        struct sc_copy_group *group = &copies->groups.items[i];
+        uint32_t link = 1u << group->link;
         /* Overlapping instructions can end at one address, and link different registers. */
-        context->keeps_link = callers[i] == 1 && context->link && !(context->written & link);
-        context->defers_link = context->keeps_link && context->returned == link &&
-                               !(context->read & link) &&
-                               is_dead_at(program, context->address, context->link);
+        group->keeps_link = callers[i] == 1 && group->link && !(group->written & link);
+        group->defers_link = group->keeps_link && group->returned == link &&
+                             !(group->read & link) &&
+                             is_dead_at(translator, group->address, group->link);
     }
     free(callers);
 }
 
-void sc_contexts_free(struct sc_contexts *contexts)
+void sc_callee_copies_free(struct sc_callee_copies *copies)
 {
-    free(contexts->contexts.items);
-    sc_index_map_free(&contexts->by_address);
+    free(copies->groups.items);
+    sc_index_map_free(&copies->by_address);
 }
 
-struct sc_context sc_context_at(const struct sc_contexts *contexts, uint32_t address)
+struct sc_copy_group sc_copy_group_at(const struct sc_callee_copies *copies, uint32_t address)
 {
-    const struct sc_context *context = find(contexts, address);
-    return context ? *context : (struct sc_context){0};
+    const struct sc_copy_group *group = find(copies, address);
+    return group ? *group : (struct sc_copy_group){0};
 }

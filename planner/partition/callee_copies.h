@@ -5,7 +5,7 @@
 #include "planner/partition/partition.h"
 
 /* The copies that one call or jump leads to. They are reached in no other way. */
-struct sc_context {
+struct sc_copy_group {
     uint32_t address;                 /* just after that instruction */
     uint8_t link;                     /* the register that the call writes; 0 for a jump */
     uint32_t written, read, returned; /* masks of the registers that the copies use in each way */
@@ -13,16 +13,16 @@ struct sc_context {
     bool defers_link; /* nothing looks at it, so it is written only if a copy is left */
 };
 
-struct sc_contexts {
-    SC_ARRAY(struct sc_context) contexts;
+struct sc_callee_copies {
+    SC_ARRAY(struct sc_copy_group) groups;
     struct sc_index_map by_address;
 };
 
-void sc_contexts_study(struct sc_contexts *contexts, const struct sc_program *program,
-                       const struct sc_outline *outline);
-void sc_contexts_free(struct sc_contexts *contexts);
+void sc_callee_copies_study(struct sc_callee_copies *copies, const struct sc_translator *translator,
+                            const struct sc_outline *outline);
+void sc_callee_copies_free(struct sc_callee_copies *copies);
 
 /* All zeros if the address has no copies. */
-struct sc_context sc_context_at(const struct sc_contexts *contexts, uint32_t address);
+struct sc_copy_group sc_copy_group_at(const struct sc_callee_copies *copies, uint32_t address);
 
 #endif

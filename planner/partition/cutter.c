@@ -4,23 +4,16 @@
 
 #include "shared/cache/format.h"
 
-/* Beyond the guest's own bytes: a constant, an exit and an entry; a share of an exit; an exit. */
-enum {
-    CALL_GROWTH_BYTES = 12,
-    BRANCH_GROWTH_BYTES = 3,
-    JUMP_GROWTH_BYTES = 2
-};
-
 /* A copy that strays from its path goes on in the original. */
 static void list_ways_out_of_copies(struct sc_cutter *cutter, uint32_t call)
 {
-    const struct sc_shortcuts *shortcuts = cutter->shortcuts;
-    const sc_numbers *copies = &shortcuts->blocks[call].copies;
+    const struct sc_fast_paths *fast_paths = cutter->fast_paths;
+    const sc_numbers *copies = &fast_paths->blocks[call].copies;
     for (size_t i = 0; i < copies->count; i++) {
         const struct sc_block *copy = &cutter->map->blocks.items[copies->items[i]];
         for (uint32_t k = 0; k < sc_block_successor_count(copy); k++) {
             uint32_t successor = sc_block_successor(cutter->map, copy, k);
-            if (successor != SC_NONE && !sc_shortcuts_copy(shortcuts, call, successor))
+            if (successor != SC_NONE && !sc_fast_paths_has_copy(fast_paths, call, successor))
                 cutter->must_list[successor] = true;
         }
     }
@@ -28,14 +21,14 @@ static void list_ways_out_of_copies(struct sc_cutter *cutter, uint32_t call)
 
 void sc_cutter_open(struct sc_cutter *cutter, struct sc_layout *layout,
                     const struct sc_code_map *map, const struct sc_heat *heat,
-                    const struct sc_shortcuts *shortcuts)
+                    const struct sc_fast_paths *fast_paths)
 {
     size_t count = map->blocks.count;
     *cutter = (struct sc_cutter){
         .layout = layout,
         .map = map,
         .heat = heat,
-        .shortcuts = shortcuts,
+        .fast_paths = fast_paths,
         .must_list = sc_alloc(count, sizeof(bool)),
         .group_of = sc_alloc(count, sizeof(uint32_t)),
     };
@@ -43,7 +36,7 @@ void sc_cutter_open(struct sc_cutter *cutter, struct sc_layout *layout,
         const struct sc_block *block = &map->blocks.items[i];
         if (block->is_indirect_target || !block->source_count || heat->blocks[i].is_indirect_target)
             cutter->must_list[i] = true;
-        if (shortcuts)
+        if (fast_paths)
             list_ways_out_of_copies(cutter, i);
     }
 }
@@ -63,12 +56,13 @@ uint32_t sc_cutter_estimate(const struct sc_cutter *cutter, uint32_t index)
 {
     const struct sc_block *block = &cutter->map->blocks.items[index];
     enum sc_transfer_kind kind = block->transfer.kind;
-    uint32_t growth = sc_transfer_is_call(kind)    ? CALL_GROWTH_BYTES
-                      : kind == SC_TRANSFER_BRANCH ? BRANCH_GROWTH_BYTES
+    const struct sc_isa_estimates *estimates = &cutter->map->isa->estimates;
+    uint32_t growth = sc_transfer_is_call(kind)    ? estimates->call_growth_bytes
+                      : kind == SC_TRANSFER_BRANCH ? estimates->branch_growth_bytes
                       : kind == SC_TRANSFER_NONE   ? 0
-                                                   : JUMP_GROWTH_BYTES;
-    if (cutter->shortcuts)
-        growth += cutter->shortcuts->blocks[index].bytes;
+                                                   : estimates->jump_growth_bytes;
+    if (cutter->fast_paths)
+        growth += cutter->fast_paths->blocks[index].bytes;
     return block->end - block->start + growth;
 }
 
@@ -90,28 +84,29 @@ static void add_guess(struct sc_outline *outline, struct sc_guess guess)
     SC_PUSH(outline->guesses, guess);
 }
 
-static void add_guesses(const struct sc_shortcuts *shortcuts, struct sc_outline *outline,
+static void add_guesses(const struct sc_fast_paths *fast_paths, struct sc_outline *outline,
                         uint32_t index)
 {
-    const struct sc_block_shortcuts *own = &shortcuts->blocks[index];
+    const struct sc_block_fast_paths *own = &fast_paths->blocks[index];
     for (uint32_t i = 0; i < own->guess_count; i++)
-        add_guess(outline, shortcuts->guesses.items[own->first_guess + i]);
+        add_guess(outline, fast_paths->guesses.items[own->first_guess + i]);
 }
 
-static void add_shortcuts(const struct sc_cutter *cutter, struct sc_outline *outline,
-                          uint32_t index)
+static void add_fast_paths(const struct sc_cutter *cutter, struct sc_outline *outline,
+                           uint32_t index)
 {
     const struct sc_block *block = &cutter->map->blocks.items[index];
-    const sc_numbers *copies = &cutter->shortcuts->blocks[index].copies;
+    const sc_numbers *copies = &cutter->fast_paths->blocks[index].copies;
     bool is_jump = block->transfer.kind == SC_TRANSFER_JUMP;
     if (!is_jump)
-        add_guesses(cutter->shortcuts, outline, index);
+        add_guesses(cutter->fast_paths, outline, index);
     for (size_t i = 0; i < copies->count; i++) {
         const struct sc_block *copy = &cutter->map->blocks.items[copies->items[i]];
-        SC_PUSH(outline->pieces,
-                (struct sc_piece){.start = copy->start, .end = copy->end, .context = block->end});
+        SC_PUSH(
+            outline->pieces,
+            (struct sc_piece){.start = copy->start, .end = copy->end, .copied_for = block->end});
         if (copy->transfer.kind == SC_TRANSFER_RETURN && is_jump)
-            add_guesses(cutter->shortcuts, outline, index);
+            add_guesses(cutter->fast_paths, outline, index);
         else if (copy->transfer.kind == SC_TRANSFER_RETURN)
             add_guess(outline, (struct sc_guess){block->end, 1});
     }
@@ -131,19 +126,19 @@ static struct sc_partition *translate_group(struct sc_cutter *cutter, const uint
                 (struct sc_piece){.start = block->start,
                                   .end = block->end,
                                   .is_entry = !i || needs_entry(cutter, blocks[i])});
-        if (cutter->shortcuts)
-            add_shortcuts(cutter, &outline, blocks[i]);
+        if (cutter->fast_paths)
+            add_fast_paths(cutter, &outline, blocks[i]);
         frequency = SC_MAX(frequency, cutter->heat->blocks[blocks[i]].runs);
     }
-    struct sc_partition *partition = sc_partition_new(cutter->map->program, cutter->layout->data,
-                                                      &outline, cutter->layout->max_bytes);
+    struct sc_partition *partition =
+        sc_partition_new(&cutter->layout->translator, &outline, cutter->layout->max_bytes);
     sc_outline_free(&outline);
     if (partition)
         partition->frequency = frequency;
     return partition;
 }
 
-/* The cut nearest the middle that parts no lr from its sc; 0 if there is none. */
+/* The cut nearest the middle that parts no glued blocks; 0 if there is none. */
 static size_t best_cut(const struct sc_cutter *cutter, const uint32_t *blocks, size_t count,
                        uint64_t bytes)
 {
@@ -198,7 +193,7 @@ void sc_cutter_add_run(struct sc_cutter *cutter, uint32_t address, uint32_t limi
     struct sc_layout *layout = cutter->layout;
     while (!sc_layout_entry(layout, address)) {
         struct sc_partition *partition =
-            sc_partition_new_run(layout->program, layout->data, address, limit, layout->max_bytes);
+            sc_partition_new_run(&layout->translator, address, limit, layout->max_bytes);
         if (!partition)
             return;
         partition->frequency = frequency;

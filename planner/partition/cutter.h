@@ -9,15 +9,15 @@ struct sc_cutter {
     struct sc_layout *layout;
     const struct sc_code_map *map;
     const struct sc_heat *heat;
-    const struct sc_shortcuts *shortcuts; /* may be NULL */
-    bool *must_list;                      /* for each block: it is an entry wherever it goes */
-    uint32_t *group_of;                   /* the last group that each block was tried in */
+    const struct sc_fast_paths *fast_paths; /* may be NULL */
+    bool *must_list;                        /* for each block: it is an entry wherever it goes */
+    uint32_t *group_of;                     /* the last group that each block was tried in */
     uint32_t groups;
 };
 
 void sc_cutter_open(struct sc_cutter *cutter, struct sc_layout *layout,
                     const struct sc_code_map *map, const struct sc_heat *heat,
-                    const struct sc_shortcuts *shortcuts);
+                    const struct sc_fast_paths *fast_paths);
 void sc_cutter_close(struct sc_cutter *cutter);
 
 /* Whether some partition holds the block already. */

@@ -41,7 +41,7 @@ static uint32_t copy_max_bytes(const struct sc_callee_search *search, struct sc_
     const struct sc_block *from = &search->map->blocks.items[edge.from];
     const struct sc_block *to = &search->map->blocks.items[edge.to];
     if (edge.count * COPY_SAVES_INSTRUCTIONS <=
-            search->heat->instructions / SC_SHORTCUT_LEAST_SAVING ||
+            search->heat->instructions / SC_FAST_PATH_LEAST_SAVING ||
         edge.count < search->heat->blocks[edge.from].runs / RAREST_COPIED_CALLEE)
         return 0;
     if (sc_transfer_is_call(from->transfer.kind))
@@ -72,9 +72,9 @@ static offer_list make_offers(struct sc_callee_search *search)
     return offers;
 }
 
-bool sc_shortcuts_copy(const struct sc_shortcuts *shortcuts, uint32_t from, uint32_t block)
+bool sc_fast_paths_has_copy(const struct sc_fast_paths *fast_paths, uint32_t from, uint32_t block)
 {
-    const sc_numbers *copies = &shortcuts->blocks[from].copies;
+    const sc_numbers *copies = &fast_paths->blocks[from].copies;
     for (size_t i = 0; i < copies->count; i++) {
         if (copies->items[i] == block)
             return true;
@@ -83,24 +83,24 @@ bool sc_shortcuts_copy(const struct sc_shortcuts *shortcuts, uint32_t from, uint
 }
 
 /* The callee's own order keeps its fall-throughs, once its entry is first. */
-static void take(struct sc_shortcuts *shortcuts, struct sc_callee_search *search,
+static void take(struct sc_fast_paths *fast_paths, struct sc_callee_search *search,
                  const struct offer *offer)
 {
-    struct sc_block_shortcuts *own = &shortcuts->blocks[offer->call.from];
+    struct sc_block_fast_paths *own = &fast_paths->blocks[offer->call.from];
     find_copy(search, offer->call.to);
     sc_sort(search->found.items + 1, search->found.count - 1, sizeof(uint32_t), sc_compare_numbers);
     for (size_t i = 0; i < search->found.count; i++) {
-        if (!sc_shortcuts_copy(shortcuts, offer->call.from, search->found.items[i]))
+        if (!sc_fast_paths_has_copy(fast_paths, offer->call.from, search->found.items[i]))
             SC_PUSH(own->copies, search->found.items[i]);
     }
     own->bytes += offer->bytes;
 }
 
-void sc_shortcuts_choose(struct sc_shortcuts *shortcuts, const struct sc_code_map *map,
-                         const struct sc_heat *heat, uint32_t copy_bytes)
+void sc_fast_paths_choose(struct sc_fast_paths *fast_paths, const struct sc_code_map *map,
+                          const struct sc_heat *heat, uint32_t copy_bytes)
 {
-    *shortcuts = (struct sc_shortcuts){
-        .blocks = sc_alloc(map->blocks.count, sizeof *shortcuts->blocks),
+    *fast_paths = (struct sc_fast_paths){
+        .blocks = sc_alloc(map->blocks.count, sizeof *fast_paths->blocks),
         .block_count = map->blocks.count,
     };
     struct sc_callee_search search;
@@ -109,18 +109,18 @@ void sc_shortcuts_choose(struct sc_shortcuts *shortcuts, const struct sc_code_ma
     for (size_t i = 0; i < offers.count; i++) {
         if (offers.items[i].bytes <= copy_bytes) {
             copy_bytes -= offers.items[i].bytes;
-            take(shortcuts, &search, &offers.items[i]);
+            take(fast_paths, &search, &offers.items[i]);
         }
     }
     free(offers.items);
     sc_callee_search_close(&search);
-    sc_shortcuts_choose_guesses(shortcuts, map, heat);
+    sc_fast_paths_choose_targets(fast_paths, map, heat);
 }
 
-void sc_shortcuts_free(struct sc_shortcuts *shortcuts)
+void sc_fast_paths_free(struct sc_fast_paths *fast_paths)
 {
-    for (size_t i = 0; i < shortcuts->block_count; i++)
-        free(shortcuts->blocks[i].copies.items);
-    free(shortcuts->blocks);
-    free(shortcuts->guesses.items);
+    for (size_t i = 0; i < fast_paths->block_count; i++)
+        free(fast_paths->blocks[i].copies.items);
+    free(fast_paths->blocks);
+    free(fast_paths->guesses.items);
 }

@@ -9,32 +9,32 @@
 #include "planner/partition/heat.h"
 #include "planner/partition/partition.h"
 
-struct sc_block_shortcuts {
+struct sc_block_fast_paths {
     uint32_t first_guess, guess_count; /* for its indirect transfer, or a jump's copied return */
     sc_numbers copies;                 /* blocks to copy after it */
     uint32_t bytes;                    /* roughly what they add */
 };
 
-struct sc_shortcuts {
-    struct sc_block_shortcuts *blocks;
+struct sc_fast_paths {
+    struct sc_block_fast_paths *blocks;
     size_t block_count;
     SC_ARRAY(struct sc_guess) guesses;
 };
 
 /* Copies go to the calls that gain most for their size, until they take about `copy_bytes`. */
-void sc_shortcuts_choose(struct sc_shortcuts *shortcuts, const struct sc_code_map *map,
-                         const struct sc_heat *heat, uint32_t copy_bytes);
-void sc_shortcuts_free(struct sc_shortcuts *shortcuts);
+void sc_fast_paths_choose(struct sc_fast_paths *fast_paths, const struct sc_code_map *map,
+                          const struct sc_heat *heat, uint32_t copy_bytes);
+void sc_fast_paths_free(struct sc_fast_paths *fast_paths);
 
 /* The second half of the choice, once the copies are known. */
-void sc_shortcuts_choose_guesses(struct sc_shortcuts *shortcuts, const struct sc_code_map *map,
-                                 const struct sc_heat *heat);
+void sc_fast_paths_choose_targets(struct sc_fast_paths *fast_paths, const struct sc_code_map *map,
+                                  const struct sc_heat *heat);
 
-bool sc_shortcuts_copy(const struct sc_shortcuts *shortcuts, uint32_t from, uint32_t block);
+bool sc_fast_paths_has_copy(const struct sc_fast_paths *fast_paths, uint32_t from, uint32_t block);
 
-/* A shortcut must save one in this many of the training's instructions. */
+/* A fast path must save one in this many of the training's instructions. */
 enum {
-    SC_SHORTCUT_LEAST_SAVING = 20000
+    SC_FAST_PATH_LEAST_SAVING = 20000
 };
 
 #endif

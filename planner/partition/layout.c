@@ -14,12 +14,12 @@ enum sc_partition_kind sc_partition_kind_named(const char *name)
     return kind;
 }
 
-struct sc_layout *sc_layout_new(const struct sc_program *program, enum sc_partition_kind kind,
+struct sc_layout *sc_layout_new(struct sc_translator translator, enum sc_partition_kind kind,
                                 uint32_t max_bytes)
 {
     struct sc_layout *layout = sc_alloc(1, sizeof *layout);
-    *layout =
-        (struct sc_layout){.program = program, .kind = kind, .max_bytes = max_bytes, .users = 1};
+    *layout = (struct sc_layout){
+        .translator = translator, .kind = kind, .max_bytes = max_bytes, .users = 1};
     return layout;
 }
 
@@ -49,7 +49,7 @@ bool sc_layout_add(struct sc_layout *layout, struct sc_partition *partition)
     SC_PUSH(layout->partitions, partition);
     for (uint32_t i = 0; i < partition->outline.pieces.count; i++) {
         const struct sc_piece *piece = &partition->outline.pieces.items[i];
-        if (piece->context)
+        if (piece->copied_for)
             continue;
         struct sc_index_map *map = piece->is_entry ? &layout->entries : &layout->inner_pieces;
         if (sc_index_map_add(map, piece->start, layout->places.count) == layout->places.count)
@@ -80,7 +80,7 @@ const struct sc_place *sc_layout_piece(const struct sc_layout *layout, uint32_t 
 
 struct sc_partition *sc_layout_on_demand(const struct sc_layout *layout, uint32_t address)
 {
-    return sc_partition_new_run(layout->program, layout->data, address, 0, layout->max_bytes);
+    return sc_partition_new_run(&layout->translator, address, 0, layout->max_bytes);
 }
 
 const struct sc_partition *sc_layout_resolve(const struct sc_layout *layout, uint32_t address,

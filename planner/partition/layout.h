@@ -24,8 +24,7 @@ struct sc_place {
 
 /* An address that no partition lists gets a fragment on demand, of at most `max_bytes`. */
 struct sc_layout {
-    const struct sc_program *program;
-    const struct sc_data_plan *data; /* the plan's, or NULL; set it before adding partitions */
+    struct sc_translator translator;
     enum sc_partition_kind kind;
     uint32_t max_bytes;
     SC_ARRAY(struct sc_partition *) partitions;
@@ -35,7 +34,7 @@ struct sc_layout {
     uint32_t users;
 };
 
-struct sc_layout *sc_layout_new(const struct sc_program *program, enum sc_partition_kind kind,
+struct sc_layout *sc_layout_new(struct sc_translator translator, enum sc_partition_kind kind,
                                 uint32_t max_bytes);
 
 /* Adds a user. Each user, the maker too, calls sc_layout_release() once. Not thread-safe. */

@@ -6,15 +6,14 @@
 #include "planner/partition/fast_paths.h"
 
 enum {
-    GUESS_BYTES = 12,
+
     MOST_GUESSES = 64,
     MOST_UNTRAINED_GUESSES = 4,
-    RETURN_LOOKUP_INSTRUCTIONS = 12,
-    JUMP_LOOKUP_INSTRUCTIONS = 18,
 };
 
 struct chooser {
-    struct sc_shortcuts *chosen;
+    struct sc_fast_paths *chosen;
+    const struct sc_isa_estimates *estimates;
     const struct sc_block *blocks;
     const struct sc_heat *heat;
     struct sc_callee_search search;
@@ -39,7 +38,7 @@ static bool has_own_epilogue(const struct chooser *chooser, uint32_t block)
 static void add_returns_of_epilogues(struct chooser *chooser, struct sc_heat_edge call)
 {
     uint32_t site = chooser->blocks[call.from].next;
-    if (site == SC_NONE || sc_shortcuts_copy(chooser->chosen, call.from, call.to))
+    if (site == SC_NONE || sc_fast_paths_has_copy(chooser->chosen, call.from, call.to))
         return;
     sc_callee_search_run(&chooser->search, call.to, 1);
     for (size_t i = 0; i < chooser->search.found.count; i++) {
@@ -111,8 +110,9 @@ static size_t worth_testing(const struct chooser *chooser, const struct sc_heat_
 {
     enum sc_transfer_kind kind = chooser->blocks[targets->from].transfer.kind;
     bool is_return = kind == SC_TRANSFER_RETURN || kind == SC_TRANSFER_JUMP;
-    double lookup = is_return ? RETURN_LOOKUP_INSTRUCTIONS : JUMP_LOOKUP_INSTRUCTIONS;
-    double least_saving = (double)chooser->heat->instructions / SC_SHORTCUT_LEAST_SAVING / 4;
+    double lookup = is_return ? chooser->estimates->return_lookup_instructions
+                              : chooser->estimates->jump_lookup_instructions;
+    double least_saving = (double)chooser->heat->instructions / SC_FAST_PATH_LEAST_SAVING / 4;
     double total = 0;
     size_t trained = 0;
     for (; trained < count && targets[trained].count; trained++)
@@ -133,18 +133,18 @@ static size_t worth_testing(const struct chooser *chooser, const struct sc_heat_
 
 static void list_guesses(struct chooser *chooser, const struct sc_heat_edge *targets, size_t count)
 {
-    struct sc_shortcuts *chosen = chooser->chosen;
-    struct sc_block_shortcuts *own = &chosen->blocks[targets->from];
+    struct sc_fast_paths *chosen = chooser->chosen;
+    struct sc_block_fast_paths *own = &chosen->blocks[targets->from];
     size_t tested = worth_testing(chooser, targets, count);
     own->first_guess = (uint32_t)chosen->guesses.count;
     for (size_t i = 0; i < count; i++) {
-        if (i >= tested && !sc_shortcuts_copy(chosen, targets->from, targets[i].to))
+        if (i >= tested && !sc_fast_paths_has_copy(chosen, targets->from, targets[i].to))
             continue;
         uint64_t per_million = targets[i].count * 1000000 / (targets->count + 1);
         SC_PUSH(chosen->guesses,
                 (struct sc_guess){chooser->blocks[targets[i].to].start, (uint32_t)per_million + 1});
         own->guess_count++;
-        own->bytes += GUESS_BYTES;
+        own->bytes += chooser->estimates->target_test_bytes;
     }
 }
 
@@ -155,10 +155,13 @@ static int by_source_then_count(const void *left, const void *right)
     return order ? order : sc_compare_heat_edges(left, right);
 }
 
-void sc_shortcuts_choose_guesses(struct sc_shortcuts *shortcuts, const struct sc_code_map *map,
-                                 const struct sc_heat *heat)
+void sc_fast_paths_choose_targets(struct sc_fast_paths *fast_paths, const struct sc_code_map *map,
+                                  const struct sc_heat *heat)
 {
-    struct chooser chooser = {.chosen = shortcuts, .blocks = map->blocks.items, .heat = heat};
+    struct chooser chooser = {.chosen = fast_paths,
+                              .estimates = &map->isa->estimates,
+                              .blocks = map->blocks.items,
+                              .heat = heat};
     sc_callee_search_open(&chooser.search, map, heat);
     add_trained_targets(&chooser);
     for (uint32_t i = 0; i < map->blocks.count; i++)

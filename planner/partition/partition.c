@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "planner/discover/transfer.h"
-#include "planner/isa/rv32/translate.h"
 #include "shared/cache/format.h"
 
 void sc_outline_free(struct sc_outline *outline)
@@ -13,22 +11,22 @@ void sc_outline_free(struct sc_outline *outline)
     *outline = (struct sc_outline){0};
 }
 
-static bool piece_is_valid(const struct sc_piece *piece, const struct sc_program *program)
+static bool piece_is_valid(const struct sc_piece *piece, const struct sc_translator *translator)
 {
     if (piece->start % 2 || piece->end - piece->start > 2 * SC_PARTITION_MAX_BYTES ||
-        (piece->is_entry && piece->context))
+        (piece->is_entry && piece->copied_for))
         return false;
-    struct sc_reader reader = {.program = program, .next = piece->start};
+    struct sc_reader reader = sc_translator_reader(translator, piece->start);
     while (sc_reader_step(&reader) && reader.next - piece->start <= piece->end - piece->start) {
         if (reader.next == piece->end)
             return true;
-        if (reader.transfer.kind != SC_TRANSFER_NONE)
+        if (!sc_reader_runs_on(&reader))
             break;
     }
     return false;
 }
 
-bool sc_outline_is_valid(const struct sc_outline *outline, const struct sc_program *program)
+bool sc_outline_is_valid(const struct sc_outline *outline, const struct sc_translator *translator)
 {
     size_t count = outline->pieces.count;
     if (!count || count > SC_HEADER_HALFWORDS || !outline->pieces.items[0].is_entry ||
@@ -38,7 +36,7 @@ bool sc_outline_is_valid(const struct sc_outline *outline, const struct sc_progr
     for (size_t i = 0; i < count; i++) {
         const struct sc_piece *piece = &outline->pieces.items[i];
         guest_bytes += piece->end - piece->start;
-        if (guest_bytes > 4 * SC_PARTITION_MAX_BYTES || !piece_is_valid(piece, program))
+        if (guest_bytes > 4 * SC_PARTITION_MAX_BYTES || !piece_is_valid(piece, translator))
             return false;
     }
     for (size_t i = 0; i < outline->guesses.count; i++) {
@@ -62,8 +60,7 @@ static uint32_t count_listed_entries(const struct sc_outline *outline)
     return count;
 }
 
-/* A piece's label is its index. */
-static void write_entries(struct sc_partition *partition, const struct sc_assembler *assembler,
+static void write_entries(struct sc_partition *partition, const uint32_t *piece_offsets,
                           uint32_t count)
 {
     uint32_t code_offset = SC_HEADER_BYTES + count * SC_ENTRY_BYTES;
@@ -73,7 +70,7 @@ static void write_entries(struct sc_partition *partition, const struct sc_assemb
         if (!piece->is_entry)
             continue;
         sc_store32(at, sc_entry_make((int32_t)(piece->start - partition->address),
-                                     code_offset + sc_assembler_offset(assembler, i), --count > 0));
+                                     code_offset + piece_offsets[i], --count > 0));
         at += SC_ENTRY_BYTES;
     }
 }
@@ -92,20 +89,18 @@ static struct sc_partition *copy_outline(const struct sc_outline *outline)
     return partition;
 }
 
-struct sc_partition *sc_partition_new(const struct sc_program *program,
-                                      const struct sc_data_plan *data,
+struct sc_partition *sc_partition_new(const struct sc_translator *translator,
                                       const struct sc_outline *outline, uint32_t max_bytes)
 {
     uint32_t listed = count_listed_entries(outline);
     if (listed == SC_NONE)
         return NULL;
     struct sc_partition *partition = copy_outline(outline);
-    struct sc_assembler assembler = {.data = data};
-    sc_translate(program, partition, &assembler);
+    uint32_t *piece_offsets = sc_alloc(outline->pieces.count, sizeof *piece_offsets);
     sc_bytes_extend(&partition->body, listed * SC_ENTRY_BYTES);
-    sc_assembler_finish(&assembler, &partition->body);
-    write_entries(partition, &assembler, listed);
-    sc_assembler_free(&assembler);
+    translator->isa->translate(translator, partition, piece_offsets);
+    write_entries(partition, piece_offsets, listed);
+    free(piece_offsets);
 
     const sc_bytes *body = &partition->body;
     partition->bytes = SC_HEADER_BYTES + (uint32_t)body->count;
@@ -120,49 +115,50 @@ struct sc_partition *sc_partition_new(const struct sc_program *program,
 }
 
 /* The addresses at which the run may end, in order. Rewriting at best halves code. */
-static sc_numbers find_cuts(const struct sc_program *program, uint32_t address, uint32_t limit,
-                            uint32_t max_bytes)
+static sc_numbers find_cuts(const struct sc_translator *translator, uint32_t address,
+                            uint32_t limit, uint32_t max_bytes)
 {
     sc_numbers cuts = {0};
-    uint32_t reserved_bytes = 0;
-    struct sc_reader reader = {.program = program, .next = address};
+    uint32_t unsplittable_bytes = 0;
+    struct sc_reader reader = sc_translator_reader(translator, address);
     while (sc_reader_step(&reader)) {
-        if (reader.insn.op == SC_OP_LR && reader.address - address >= reserved_bytes)
-            reserved_bytes = sc_reservation_end(program, reader.address) - address;
-        if (reader.next - address < reserved_bytes)
+        if (reader.instruction.starts_unsplittable &&
+            reader.address - address >= unsplittable_bytes)
+            unsplittable_bytes =
+                reader.isa->unsplittable_end(reader.program, reader.address) - address;
+        if (reader.next - address < unsplittable_bytes)
             continue;
         SC_PUSH(cuts, reader.next);
-        if (reader.transfer.kind != SC_TRANSFER_NONE || reader.next - address > 2 * max_bytes ||
+        if (!sc_reader_runs_on(&reader) || reader.next - address > 2 * max_bytes ||
             (limit && reader.next - address >= limit - address))
             break;
     }
     return cuts;
 }
 
-static struct sc_partition *translate_run(const struct sc_program *program,
-                                          const struct sc_data_plan *data, uint32_t start,
+static struct sc_partition *translate_run(const struct sc_translator *translator, uint32_t start,
                                           uint32_t end, uint32_t max_bytes)
 {
     struct sc_outline outline = {0};
-    struct sc_reader reader = {.program = program, .next = start};
+    struct sc_reader reader = sc_translator_reader(translator, start);
     for (uint32_t from = start; reader.next != end && sc_reader_step(&reader);) {
-        if (reader.transfer.kind == SC_TRANSFER_NONE && reader.next != end)
+        if (sc_reader_runs_on(&reader) && reader.next != end)
             continue;
         SC_PUSH(outline.pieces,
                 (struct sc_piece){.start = from, .end = reader.next, .is_entry = from == start});
         from = reader.next;
     }
     struct sc_partition *partition =
-        outline.pieces.count ? sc_partition_new(program, data, &outline, max_bytes) : NULL;
+        outline.pieces.count ? sc_partition_new(translator, &outline, max_bytes) : NULL;
     sc_outline_free(&outline);
     return partition;
 }
 
-struct sc_partition *sc_partition_new_run(const struct sc_program *program,
-                                          const struct sc_data_plan *data, uint32_t address,
+struct sc_partition *sc_partition_new_run(const struct sc_translator *translator, uint32_t address,
                                           uint32_t limit, uint32_t max_bytes)
 {
-    sc_numbers cuts = find_cuts(program, address, limit, SC_MIN(max_bytes, SC_PARTITION_MAX_BYTES));
+    sc_numbers cuts =
+        find_cuts(translator, address, limit, SC_MIN(max_bytes, SC_PARTITION_MAX_BYTES));
     struct sc_partition *longest = NULL;
     /* Most runs fit whole, so the search tries that first. */
     for (size_t fits = 0, too_long = cuts.count + 1, tried = cuts.count; fits + 1 < too_long;
@@ -170,7 +166,7 @@ struct sc_partition *sc_partition_new_run(const struct sc_program *program,
         /* The shortest cut must do, whatever its size: the guest has to make progress. */
         uint32_t allowed = tried == 1 ? SC_PARTITION_MAX_BYTES : max_bytes;
         struct sc_partition *made =
-            translate_run(program, data, address, cuts.items[tried - 1], allowed);
+            translate_run(translator, address, cuts.items[tried - 1], allowed);
         if (made) {
             sc_partition_free(longest);
             longest = made;
@@ -195,16 +191,13 @@ void sc_partition_free(struct sc_partition *partition)
     free(partition);
 }
 
-uint32_t sc_partition_locate(const struct sc_partition *partition, const struct sc_program *program,
-                             const struct sc_data_plan *data, uint32_t offset)
+uint32_t sc_partition_locate(const struct sc_partition *partition,
+                             const struct sc_translator *translator, uint32_t offset)
 {
     struct sc_partition *copy = copy_outline(&partition->outline);
-    struct sc_assembler assembler = {.data = data};
-    sc_translate(program, copy, &assembler);
-    sc_assembler_finish(&assembler, &copy->body);
-    uint32_t code_offset = partition->bytes - assembler.bytes;
-    uint32_t address = sc_assembler_origin(&assembler, offset - SC_MIN(offset, code_offset));
-    sc_assembler_free(&assembler);
+    uint32_t code_offset = SC_HEADER_BYTES + count_listed_entries(&copy->outline) * SC_ENTRY_BYTES;
+    uint32_t address =
+        translator->isa->locate(translator, copy, offset - SC_MIN(offset, code_offset));
     sc_partition_free(copy);
     return address;
 }

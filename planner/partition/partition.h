@@ -2,16 +2,28 @@
 #ifndef SC_PARTITION_PARTITION_H
 #define SC_PARTITION_PARTITION_H
 
+#include "planner/discover/reader.h"
 #include "shared/base/bytes.h"
 #include "shared/base/index_map.h"
-#include "shared/elf/program.h"
 
-struct sc_data_plan;
+/* What turns one guest's code into partitions. */
+struct sc_translator {
+    const struct sc_isa_ops *isa;
+    const struct sc_program *program;
+    const struct sc_data_plan *data; /* how to rewrite for a data cache, or NULL */
+};
+
+static inline struct sc_reader sc_translator_reader(const struct sc_translator *translator,
+                                                    uint32_t address)
+{
+    return (struct sc_reader){
+        .isa = translator->isa, .program = translator->program, .next = address};
+}
 
 /* Straight-line guest code. Only its last instruction may transfer control. */
 struct sc_piece {
     uint32_t start, end;
-    uint32_t context;                  /* 0, or the end of the call or jump that it is copied for */
+    uint32_t copied_for;               /* 0, or the end of the call or jump that it is copied for */
     uint32_t first_guess, guess_count; /* in `guesses` */
     bool is_entry;                     /* never so for a copy */
 };
@@ -56,29 +68,27 @@ struct sc_partition {
 void sc_outline_free(struct sc_outline *outline);
 
 /* Whether an outline from outside, such as a plan file, is safe to translate. */
-bool sc_outline_is_valid(const struct sc_outline *outline, const struct sc_program *program);
+bool sc_outline_is_valid(const struct sc_outline *outline, const struct sc_translator *translator);
 
 /*
- * Translates an outline, which is copied; `data` may be NULL. Returns NULL if the result is longer
+ * Translates an outline, which is copied. Returns NULL if the result is longer
  * than `max_bytes`, or if its entries lie too far apart for one header.
  */
-struct sc_partition *sc_partition_new(const struct sc_program *program,
-                                      const struct sc_data_plan *data,
+struct sc_partition *sc_partition_new(const struct sc_translator *translator,
                                       const struct sc_outline *outline, uint32_t max_bytes);
 
 /*
- * The code from `address` through the next control transfer, and through the sc of any lr on the
- * way, or else as much of it as fits `max_bytes`. It stops early at `limit` unless that is 0.
- * Returns NULL if no instruction is there.
+ * The code from `address` through the next control transfer, and through any unsplittable sequence
+ * on the way, or else as much of it as fits `max_bytes`. It stops early at `limit` unless that is
+ * 0. Returns NULL if no instruction is there.
  */
-struct sc_partition *sc_partition_new_run(const struct sc_program *program,
-                                          const struct sc_data_plan *data, uint32_t address,
+struct sc_partition *sc_partition_new_run(const struct sc_translator *translator, uint32_t address,
                                           uint32_t limit, uint32_t max_bytes);
 
 void sc_partition_free(struct sc_partition *partition);
 
-/* The guest address of the instruction at `offset` from the header. */
-uint32_t sc_partition_locate(const struct sc_partition *partition, const struct sc_program *program,
-                             const struct sc_data_plan *data, uint32_t offset);
+/* The guest address of the instruction at `offset` bytes from the header. */
+uint32_t sc_partition_locate(const struct sc_partition *partition,
+                             const struct sc_translator *translator, uint32_t offset);
 
 #endif

@@ -62,9 +62,9 @@ static void join(struct builder *builder, uint32_t first, uint32_t second, uint3
 
 static void add_members(struct builder *builder)
 {
-    bool follows_lr = false;
+    bool is_glued_to_previous = false;
     for (uint32_t i = 0; i < builder->count; i++) {
-        bool ran = builder->cutter->heat->blocks[i].runs || follows_lr;
+        bool ran = builder->cutter->heat->blocks[i].runs || is_glued_to_previous;
         builder->members[i] = (struct member){
             .is_included = ran && !sc_cutter_holds(builder->cutter, i),
             .region = i,
@@ -74,7 +74,7 @@ static void add_members(struct builder *builder)
             .follower = SC_NONE,
             .chain_end = i,
         };
-        follows_lr = ran && builder->blocks[i].is_glued_to_next;
+        is_glued_to_previous = ran && builder->blocks[i].is_glued_to_next;
     }
 }
 
@@ -85,7 +85,7 @@ static void add_edge(struct builder *builder, struct sc_heat_edge edge)
         SC_PUSH(builder->edges, edge);
 }
 
-/* Beside the edges that ran, a call belongs with its return site, and an lr with its sc. */
+/* Beside the edges that ran, a call belongs with its return site, and glued blocks together. */
 static void add_edges(struct builder *builder)
 {
     const struct sc_heat *heat = builder->cutter->heat;
@@ -200,8 +200,8 @@ static void absorb_cold_blocks(struct builder *builder)
 static bool can_fall_into(const struct builder *builder, uint32_t from, uint32_t to)
 {
     const struct sc_block *block = &builder->blocks[from];
-    const struct sc_shortcuts *shortcuts = builder->cutter->shortcuts;
-    if (shortcuts && shortcuts->blocks[from].copies.count)
+    const struct sc_fast_paths *fast_paths = builder->cutter->fast_paths;
+    if (fast_paths && fast_paths->blocks[from].copies.count)
         return to == block->next;
     if (block->transfer.kind == SC_TRANSFER_CALL)
         return to == block->target;

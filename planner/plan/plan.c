@@ -115,7 +115,7 @@ uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
         is_found = partition && partition->address == partition_address &&
                    partition->bytes == partition_bytes;
         if (is_found)
-            address = sc_partition_locate(partition, layout->program, layout->data, offset);
+            address = sc_partition_locate(partition, &layout->translator, offset);
         sc_partition_free(made);
     }
     return address;

@@ -3,8 +3,8 @@
 #define SC_PLAN_PLAN_H
 
 #include "planner/discover/image.h"
-#include "planner/isa/rv32/lookup.h"
 #include "planner/partition/layout.h"
+#include "planner/partition/lookup.h"
 #include "planner/plan/policy_plan.h"
 #include "shared/cache/format.h"
 

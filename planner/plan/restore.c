@@ -2,6 +2,7 @@
 
 #include "planner/api/planner.h"
 #include "planner/data/saved_data.h"
+#include "planner/isa/choose.h"
 #include "planner/plan/saved_plan.h"
 #include "planner/replay/policy_model.h"
 
@@ -24,7 +25,7 @@ static bool read_outline(const Sc__Saved__Partition *saved, struct sc_outline *o
         SC_PUSH(outline->pieces, (struct sc_piece){
                                      .start = numbers[SC_SAVED_START],
                                      .end = numbers[SC_SAVED_START] + numbers[SC_SAVED_LENGTH],
-                                     .context = numbers[SC_SAVED_CONTEXT],
+                                     .copied_for = numbers[SC_SAVED_CONTEXT],
                                      .first_guess = guesses,
                                      .guess_count = numbers[SC_SAVED_GUESSES],
                                      .is_entry = numbers[SC_SAVED_IS_ENTRY],
@@ -38,9 +39,8 @@ static bool restore_partition(const Sc__Saved__Partition *saved, struct sc_layou
 {
     struct sc_outline outline = {0};
     struct sc_partition *partition = NULL;
-    if (read_outline(saved, &outline) && sc_outline_is_valid(&outline, layout->program))
-        partition =
-            sc_partition_new(layout->program, layout->data, &outline, SC_PARTITION_MAX_BYTES);
+    if (read_outline(saved, &outline) && sc_outline_is_valid(&outline, &layout->translator))
+        partition = sc_partition_new(&layout->translator, &outline, SC_PARTITION_MAX_BYTES);
     sc_outline_free(&outline);
     if (!partition)
         return false;
@@ -56,8 +56,8 @@ static struct sc_layout *restore_layout(const Sc__Saved__Layout *saved,
     if (kind == SC_KIND_COUNT || saved->pinned_count > saved->n_partitions ||
         saved->max_bytes > SC_PARTITION_MAX_BYTES)
         return NULL;
-    struct sc_layout *layout = sc_layout_new(program, kind, saved->max_bytes);
-    layout->data = data;
+    struct sc_translator translator = {sc_isa_ops_for(program), program, data};
+    struct sc_layout *layout = sc_layout_new(translator, kind, saved->max_bytes);
     layout->pinned_count = saved->pinned_count;
     for (size_t i = 0; i < saved->n_partitions; i++) {
         if (!restore_partition(saved->partitions[i], layout)) {
@@ -185,7 +185,7 @@ struct sc_plan *sc_plan_restore(const Sc__Saved__Plan *saved, const struct sc_pr
     struct sc_plan *plan = sc_alloc(1, sizeof *plan);
     *plan = (struct sc_plan){
         .cache_bytes = saved->cache_bytes,
-        .lookup = sc_data_plan_build_lookup(data, saved->table_slots),
+        .lookup = sc_isa_ops_for(program)->build_lookup(data, saved->table_slots),
         .data = data,
         .adaptation = (enum sc_adaptation)saved->adaptation,
         .window = saved->window,

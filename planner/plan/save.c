@@ -16,7 +16,7 @@ static Sc__Saved__Partition *save_partition(const struct sc_partition *partition
     for (size_t i = 0; i < outline->pieces.count; i++) {
         const struct sc_piece *piece = &outline->pieces.items[i];
         uint32_t numbers[SC_SAVED_PIECE_NUMBERS] = {piece->start, piece->end - piece->start,
-                                                    piece->context, piece->guess_count,
+                                                    piece->copied_for, piece->guess_count,
                                                     piece->is_entry};
         for (size_t k = 0; k < SC_SAVED_PIECE_NUMBERS; k++)
             SC_PUSH(pieces, numbers[k]);

@@ -1,6 +1,6 @@
 #include "planner/profile/access_log.h"
 
-#include "shared/isa/rv32/fetch.h"
+#include "planner/isa/choose.h"
 #include "shared/machine/native.h"
 
 /* The gaps between samples grow with the run, so a long one costs hardly more than a short one. */
@@ -10,26 +10,23 @@ enum {
     RUN_PER_GAP = 512,
 };
 
-static bool step(struct sc_access_log *log, struct sc_native *native)
+static bool step(const struct sc_isa_ops *isa, struct sc_access_log *log, struct sc_native *native)
 {
-    const struct sc_cpu *cpu = &native->machine.cpu;
-    struct sc_insn insn;
-    if (sc_program_fetch(native->program, cpu->pc, &insn) && sc_op_width(insn.op))
-        SC_PUSH(log->accesses,
-                (struct sc_logged_access){cpu->pc, cpu->x[insn.rs1] + (uint32_t)insn.imm,
-                                          cpu->x[SC_REG_SP], sc_op_class(insn.op) != SC_CLASS_LOAD,
-                                          cpu->x[insn.rs2] != 0, insn.rs1 == SC_REG_SP});
-    if (cpu->instructions < log->whole_instructions)
+    struct sc_logged_access access;
+    if (isa->next_access(native, &access))
+        SC_PUSH(log->accesses, access);
+    if (native->machine.cpu.instructions < log->whole_instructions)
         log->whole_count = log->accesses.count;
     return sc_native_run(native, 1);
 }
 
 bool sc_access_log_run(struct sc_access_log *log, struct sc_native *native, uint64_t slice)
 {
+    const struct sc_isa_ops *isa = sc_isa_ops_for(native->program);
     const uint64_t *instructions = &native->machine.cpu.instructions;
     for (uint64_t end = *instructions + slice; *instructions < end;) {
         for (uint32_t i = 0; i < SAMPLE_INSTRUCTIONS; i++) {
-            if (!step(log, native))
+            if (!step(isa, log, native))
                 return false;
         }
         if (*instructions < log->whole_instructions)

@@ -2,18 +2,7 @@
 #ifndef SC_PROFILE_ACCESS_LOG_H
 #define SC_PROFILE_ACCESS_LOG_H
 
-#include "shared/base/alloc.h"
-
-#include <stdbool.h>
-#include <stdint.h>
-
-struct sc_native;
-
-struct sc_logged_access {
-    uint32_t site, address;
-    uint32_t sp;
-    bool is_write, writes_nonzero, is_through_sp;
-};
+#include "planner/discover/isa_ops.h"
 
 /* All zeros takes only samples. Free `accesses.items`. */
 struct sc_access_log {

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "planner/discover/transfer.h"
+#include "planner/discover/reader.h"
+#include "planner/isa/choose.h"
 
 enum {
     BLOCK_BYTES = 16
@@ -35,8 +36,9 @@ static uint32_t run_end(struct cache *cache, uint32_t address)
     uint32_t end = sc_index_map_get(&cache->run_ends, address);
     if (end != SC_NONE)
         return end;
-    struct sc_reader reader = {.program = cache->program, .next = address};
-    while (sc_reader_step(&reader) && reader.transfer.kind == SC_TRANSFER_NONE)
+    struct sc_reader reader = {
+        .isa = sc_isa_ops_for(cache->program), .program = cache->program, .next = address};
+    while (sc_reader_step(&reader) && sc_reader_runs_on(&reader))
         continue;
     return sc_index_map_add(&cache->run_ends, address, reader.next);
 }

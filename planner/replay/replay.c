@@ -253,7 +253,7 @@ static void follow_last_run(struct client *client)
 void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
                    const struct sc_trace *trace)
 {
-    const struct sc_program *program = plan->stages[0].layout->program;
+    const struct sc_program *program = plan->stages[0].layout->translator.program;
     struct client client = {
         .replay = replay,
         .trace = trace,

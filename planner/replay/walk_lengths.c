@@ -2,11 +2,10 @@
 
 #include <stdlib.h>
 
-#include "planner/discover/transfer.h"
-
-static uint32_t count_instructions(const struct sc_program *program, const struct sc_piece *piece)
+static uint32_t count_instructions(const struct sc_translator *translator,
+                                   const struct sc_piece *piece)
 {
-    struct sc_reader reader = {.program = program, .next = piece->start};
+    struct sc_reader reader = sc_translator_reader(translator, piece->start);
     uint32_t count = 0;
     while (reader.next != piece->end && sc_reader_step(&reader))
         count++;
@@ -23,7 +22,7 @@ static void measure(sc_numbers *counts, struct sc_walker *walker, const struct s
         uint32_t id = place.partition;
         const struct sc_partition *partition = walker->partitions.items[id];
         const struct sc_piece *piece = &partition->outline.pieces.items[place.piece];
-        counts->items[counts->count - 1] += count_instructions(walker->layout->program, piece);
+        counts->items[counts->count - 1] += count_instructions(&walker->layout->translator, piece);
         uint32_t address = partition->flows[place.piece].transfers ? addresses[++run] : piece->end;
         place.piece = sc_walker_step_inside(walker, place, address);
         if (place.piece == SC_NONE)

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "planner/respond/fleet_profile.h"
-#include "shared/cache/arch/rv32/exits.h"
 
 /* Between requests the mirror is folded. */
 static void fold_mirror(struct sc_responder *responder)
@@ -76,7 +75,7 @@ static void write_policy(const struct sc_policy_plan *policy, Sc__Wire__Reply *r
 void sc_responder_answer_welcome(struct sc_responder *responder, struct sc_answer *answer)
 {
     const struct sc_lookup *lookup = &responder->plan->lookup;
-    const struct sc_program *program = responder->stage->layout->program;
+    const struct sc_program *program = responder->stage->layout->translator.program;
     Sc__Wire__Reply *reply = &answer->reply;
     unfold_mirror(responder);
     sc_responder_welcome(responder);
@@ -87,7 +86,7 @@ void sc_responder_answer_welcome(struct sc_responder *responder, struct sc_answe
     reply->has_entry = reply->has_code_base = reply->has_guest_flags = true;
     reply->entry = program->entry;
     reply->code_base = sc_code_base(program);
-    reply->guest_flags = program->is_rv32e ? SC_GUEST_RV32E : 0;
+    reply->guest_flags = responder->stage->layout->translator.isa->guest_flags(program);
     reply->has_table_slots = reply->has_jump_lookup = lookup->slots > 0;
     reply->has_lookup = lookup->code.count > 0;
     reply->table_slots = lookup->slots;
@@ -99,7 +98,7 @@ void sc_responder_answer_welcome(struct sc_responder *responder, struct sc_answe
 int sc_responder_answer_miss(struct sc_responder *responder, uint32_t miss,
                              struct sc_answer *answer, struct sc_failure *failure)
 {
-    const struct sc_program *program = responder->stage->layout->program;
+    const struct sc_program *program = responder->stage->layout->translator.program;
     uint32_t address = sc_code_base(program) + 2 * miss;
     unfold_mirror(responder);
     sc_responder_begin(responder, address);

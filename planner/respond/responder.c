@@ -105,7 +105,7 @@ void sc_responder_welcome(struct sc_responder *responder)
 {
     const struct sc_stage *stage = responder->stage;
     const struct sc_layout *layout = stage->layout;
-    responder->delivery.from_address = sc_code_base(layout->program);
+    responder->delivery.from_address = sc_code_base(layout->translator.program);
     send_buffers(responder, SC_BUFFER_PINNED);
     for (size_t i = 0; i < layout->pinned_count; i++)
         send(responder, layout->partitions.items[i], SC_BUFFER_PINNED);

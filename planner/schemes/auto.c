@@ -135,15 +135,15 @@ static void plan_for_speed(struct sc_plan_context *context)
         FALLBACK_ROOM_BYTES = 2048
     };
     const struct sc_analysis *analysis = context->analysis;
-    struct sc_shortcuts shortcuts;
-    sc_shortcuts_choose(&shortcuts, &analysis->map, &analysis->heat,
-                        (uint32_t)(analysis->heat.run_bytes * FAST_COPIES));
+    struct sc_fast_paths fast_paths;
+    sc_fast_paths_choose(&fast_paths, &analysis->map, &analysis->heat,
+                         (uint32_t)(analysis->heat.run_bytes * FAST_COPIES));
     uint32_t max_bytes = SC_MIN(context->room / 2, SC_PARTITION_MAX_BYTES);
     struct sc_region_shape shape = {
         .target_bytes = max_bytes * 7 / 8,
         .cold_target_bytes = SC_MIN(context->room / 16, FAST_COLD_MAX_BYTES),
     };
-    struct sc_layout *layout = sc_plan_context_cut_regions(context, max_bytes, shape, &shortcuts);
+    struct sc_layout *layout = sc_plan_context_cut_regions(context, max_bytes, shape, &fast_paths);
     struct sc_stage stage = plain_stage(context, layout);
     for (uint32_t i = (uint32_t)layout->pinned_count; i < layout->partitions.count; i++) {
         if (layout->partitions.items[i]->frequency)
@@ -151,7 +151,7 @@ static void plan_for_speed(struct sc_plan_context *context)
     }
     sc_plan_context_adopt(context, stage);
     sc_layout_release(layout);
-    sc_shortcuts_free(&shortcuts);
+    sc_fast_paths_free(&fast_paths);
 
     /* If that overflows, training has shown little of the real run: small regions assume least. */
     layout = cut_by_presence(context, GRAINS[0], SC_MIN(context->room, FALLBACK_ROOM_BYTES));

@@ -45,10 +45,10 @@ struct sc_layout *sc_plan_context_cut_pins(const struct sc_plan_context *context
 {
     const struct sc_analysis *analysis = context->analysis;
     const struct sc_words *pins = &analysis->options->pins;
-    struct sc_layout *layout =
-        sc_layout_new(analysis->map.program, SC_KIND_FRAGMENT, SC_PARTITION_MAX_BYTES);
+    struct sc_translator translator = {analysis->map.isa, analysis->map.program,
+                                       context->plan->data};
+    struct sc_layout *layout = sc_layout_new(translator, SC_KIND_FRAGMENT, SC_PARTITION_MAX_BYTES);
     struct sc_cutter cutter;
-    layout->data = context->plan->data;
     sc_cutter_open(&cutter, layout, &analysis->map, &analysis->heat, NULL);
     for (size_t i = 0; i < pins->count; i++) {
         const struct sc_symbol *symbol = sc_program_symbol(analysis->map.program, pins->items[i]);
@@ -60,11 +60,10 @@ struct sc_layout *sc_plan_context_cut_pins(const struct sc_plan_context *context
     return layout;
 }
 
-static uint32_t lookup_bytes_for(struct sc_data_plan *data, uint32_t cache_bytes,
-                                 uint32_t code_bytes)
+static uint32_t lookup_bytes_for(const struct sc_isa_ops *isa, struct sc_data_plan *data,
+                                 uint32_t cache_bytes, uint32_t code_bytes)
 {
-    struct sc_lookup lookup =
-        sc_data_plan_build_lookup(data, sc_lookup_slots_for(cache_bytes, code_bytes));
+    struct sc_lookup lookup = isa->build_lookup(data, sc_lookup_slots_for(cache_bytes, code_bytes));
     uint32_t bytes = sc_lookup_bytes(&lookup);
     free(lookup.code.items);
     return bytes;
@@ -78,17 +77,19 @@ int sc_plan_context_open(struct sc_plan_context *context, struct sc_plan *plan, 
     uint32_t pinned_bytes = sc_layout_pinned_bytes(pins);
     sc_layout_release(pins);
     uint32_t least = pinned_bytes + LEAST_ROOM_BYTES;
-    if (plan->cache_bytes < least + lookup_bytes_for(plan->data, plan->cache_bytes, code_bytes)) {
+    const struct sc_isa_ops *isa = context->analysis->map.isa;
+    if (plan->cache_bytes <
+        least + lookup_bytes_for(isa, plan->data, plan->cache_bytes, code_bytes)) {
         uint32_t needed = SC_MAX(least, plan->cache_bytes);
-        while (needed < least + lookup_bytes_for(plan->data, needed, code_bytes))
-            needed = least + lookup_bytes_for(plan->data, needed, code_bytes);
+        while (needed < least + lookup_bytes_for(isa, plan->data, needed, code_bytes))
+            needed = least + lookup_bytes_for(isa, plan->data, needed, code_bytes);
         return sc_fail(failure,
                        "the pins do not fit a cache of %u bytes: they take %u, so the cache "
                        "needs %u bytes",
                        plan->cache_bytes, pinned_bytes, needed);
     }
     plan->lookup =
-        sc_data_plan_build_lookup(plan->data, sc_lookup_slots_for(plan->cache_bytes, code_bytes));
+        isa->build_lookup(plan->data, sc_lookup_slots_for(plan->cache_bytes, code_bytes));
     context->room = (plan->cache_bytes - sc_lookup_bytes(&plan->lookup) - pinned_bytes) & ~1u;
     context->walkers = (struct sc_walkers){.paths = &context->analysis->training.paths};
     return 0;
@@ -96,12 +97,12 @@ int sc_plan_context_open(struct sc_plan_context *context, struct sc_plan *plan, 
 
 struct sc_layout *sc_plan_context_cut_regions(const struct sc_plan_context *context,
                                               uint32_t max_bytes, struct sc_region_shape shape,
-                                              const struct sc_shortcuts *shortcuts)
+                                              const struct sc_fast_paths *fast_paths)
 {
     struct sc_layout *layout = sc_plan_context_cut_pins(context, max_bytes);
     struct sc_cutter cutter;
     layout->kind = SC_KIND_REGION;
-    sc_cutter_open(&cutter, layout, &context->analysis->map, &context->analysis->heat, shortcuts);
+    sc_cutter_open(&cutter, layout, &context->analysis->map, &context->analysis->heat, fast_paths);
     sc_cut_regions(&cutter, shape);
     sc_cutter_close(&cutter);
     return layout;

@@ -54,10 +54,10 @@ struct sc_layout *sc_plan_context_cut_pins(const struct sc_plan_context *context
 /* A layout of the context's kind. Regions take a middling shape. */
 struct sc_layout *sc_plan_context_cut(const struct sc_plan_context *context, uint32_t max_bytes);
 
-/* `shortcuts` may be NULL. */
+/* `fast_paths` may be NULL. */
 struct sc_layout *sc_plan_context_cut_regions(const struct sc_plan_context *context,
                                               uint32_t max_bytes, struct sc_region_shape shape,
-                                              const struct sc_shortcuts *shortcuts);
+                                              const struct sc_fast_paths *fast_paths);
 
 /* Replays a stage that never adapts on each trace, and returns `replay->cost`. */
 double sc_plan_context_replay(struct sc_plan_context *context, const struct sc_stage *stage,

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "planner/isa/choose.h"
 #include "planner/replay/hardware.h"
 #include "planner/tool/invocation.h"
 #include "planner/tool/jobs.h"
@@ -123,7 +124,7 @@ static uint32_t code_run_bytes(const struct sc_invocation *invocation)
     struct sc_code_map map;
     struct sc_heat heat;
     sc_numbers seeds = sc_profile_run_starts(&invocation->measured);
-    sc_code_map_discover(&map, &invocation->program, &seeds);
+    sc_code_map_discover(&map, sc_isa_ops_for(&invocation->program), &invocation->program, &seeds);
     sc_profile_measure_heat(&invocation->measured, &map, &heat);
     sc_heat_free(&heat);
     sc_code_map_free(&map);

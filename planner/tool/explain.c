@@ -22,7 +22,7 @@ struct costs {
 static void print_contents(const struct sc_stage *stage, uint8_t buffer, const char *title)
 {
     const struct sc_layout *layout = stage->layout;
-    struct sc_function_costs costs = {.program = layout->program};
+    struct sc_function_costs costs = {.program = layout->translator.program};
     bool has_trained_code = false;
     for (size_t i = 0; i < layout->partitions.count; i++)
         has_trained_code |= layout->partitions.items[i]->frequency > 0;

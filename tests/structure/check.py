@@ -16,8 +16,8 @@ TOP_FOLDERS = {
     "client": ("shared", "proto"),
 }
 
-# A folder of the planner uses only those before it. `isa` itself is only the interface.
-PLANNER_ORDER = ["isa", "discover", "partition", "isa/*", "profile", "plan", "respond", "replay",
+# A folder of the planner uses only those before it. `isa` itself only picks from `isa/*`.
+PLANNER_ORDER = ["discover", "partition", "isa/*", "isa", "profile", "plan", "respond", "replay",
                  "schemes", "data", "api", "tool"]
 
 FREESTANDING = ("shared/cache/", "shared/guest_calls/", "client/core/")

@@ -23,7 +23,7 @@ void sc_assembler_bind(struct sc_assembler *assembler, uint32_t label)
 
 static void add(struct sc_assembler *assembler, struct sc_assembled item)
 {
-    item.origin = assembler->origin;
+    item.guest_address = assembler->guest_address;
     assembler->bytes += item.bytes;
     SC_PUSH(assembler->items, item);
 }
@@ -161,12 +161,12 @@ void sc_assembler_finish(struct sc_assembler *assembler, sc_bytes *code)
         write_item(&assembler->items.items[i], start + assembler->items.items[i].offset);
 }
 
-uint32_t sc_assembler_origin(const struct sc_assembler *assembler, uint32_t offset)
+uint32_t sc_assembler_guest_address(const struct sc_assembler *assembler, uint32_t offset)
 {
     size_t i = 0;
     while (i + 1 < assembler->items.count && assembler->items.items[i + 1].offset <= offset)
         i++;
-    return assembler->items.items[i].origin;
+    return assembler->items.items[i].guest_address;
 }
 
 void sc_assembler_free(struct sc_assembler *assembler)

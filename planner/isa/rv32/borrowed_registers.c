@@ -1,6 +1,7 @@
 #include "planner/isa/rv32/borrowed_registers.h"
 
 #include "planner/isa/rv32/data_routines.h"
+#include "planner/isa/rv32/global_pointer.h"
 #include "planner/isa/rv32/rewrite.h"
 #include "shared/cache/arch/rv32/data_checks.h"
 
@@ -70,7 +71,7 @@ void sc_hidden_write(struct sc_assembler *assembler, uint8_t hidden, uint8_t sou
         check_sp(assembler, source, true, true);
     } else if (!plan->choices.gp_is_fixed) {
         sc_emit_data_store(assembler, source, SC_WORD_GUEST_GP);
-    } else if (!sc_data_keeps_gp(plan->program, assembler->origin, plan->choices.gp)) {
+    } else if (!sc_rv32_keeps_gp(plan->program, assembler->guest_address, plan->choices.gp)) {
         /* Only code that discovery missed gets here, and the other code relies on gp. */
         sc_emit_word(assembler, SC_TRAP_CHANGES_GP);
     }

@@ -6,8 +6,8 @@
 #ifndef SC_ISA_RV32_BORROWED_REGISTERS_H
 #define SC_ISA_RV32_BORROWED_REGISTERS_H
 
-#include "planner/data/data_plan.h"
 #include "planner/isa/rv32/assembler.h"
+#include "planner/partition/data_rules.h"
 
 /* Whether the register is gp or sp and is not the guest's. `plan` may be NULL. */
 static inline bool sc_data_borrows(const struct sc_data_plan *plan, uint8_t reg)

@@ -3,30 +3,52 @@
 #include <string.h>
 
 #include "planner/isa/rv32/borrowed_registers.h"
+#include "planner/isa/rv32/code_clues.h"
 #include "planner/isa/rv32/data_check.h"
 #include "planner/isa/rv32/data_routines.h"
 #include "planner/isa/rv32/rewrite.h"
 #include "shared/cache/arch/rv32/data_checks.h"
 #include "shared/isa/rv32/arithmetic.h"
+#include "shared/machine/native.h"
 
-static bool find_address(const struct sc_data_plan *plan, const struct sc_data_knowledge *knowledge,
+/* What is known at one point of a piece. At its start that is nothing: all zeros. */
+struct knowledge {
+    struct sc_known_registers known;
+    uint32_t stack_pointers; /* a bit for each register that is sp plus a constant */
+    bool sp_is_data;         /* it was last set in a way that need not leave it on the stack */
+    uint32_t bound;          /* what tp holds for telling constants apart, or 0 */
+};
+
+enum access_form {
+    CHECKED,
+    FOLDED, /* it loads a constant, whose value is known */
+    DIRECT, /* it is in the scache, or in memory that is not cached */
+    PINNED,
+};
+
+struct verdict {
+    enum access_form form;
+    bool has_address;
+    uint32_t address;
+};
+
+static bool find_address(const struct sc_data_plan *plan, const struct knowledge *knowledge,
                          struct sc_insn insn, uint32_t *address)
 {
-    struct sc_value base = knowledge->values.registers[insn.rs1];
+    struct sc_known_value base = knowledge->known.registers[insn.rs1];
     if (insn.rs1 == SC_REG_GP && plan->choices.gp_is_fixed)
-        base = (struct sc_value){.kind = SC_VALUE_CONSTANT, .number = plan->choices.gp};
+        base = (struct sc_known_value){.kind = SC_VALUE_CONSTANT, .number = plan->choices.gp};
     *address = base.number + (uint32_t)insn.imm;
     return !insn.rs1 || base.kind == SC_VALUE_CONSTANT;
 }
 
-static bool points_at_stack(const struct sc_data_knowledge *knowledge, uint8_t reg)
+static bool points_at_stack(const struct knowledge *knowledge, uint8_t reg)
 {
     return reg == SC_REG_SP ? !knowledge->sp_is_data : knowledge->stack_pointers >> reg & 1;
 }
 
-static bool needs_no_constant(const struct sc_data_plan *plan,
-                              const struct sc_data_knowledge *knowledge, struct sc_insn insn,
-                              const struct sc_access_verdict *verdict)
+static bool needs_no_constant(const struct sc_data_plan *plan, const struct knowledge *knowledge,
+                              struct sc_insn insn, const struct verdict *verdict)
 {
     struct sc_data_range hull = sc_constants_hull(&plan->constants);
     if (sc_op_class(insn.op) != SC_CLASS_LOAD || !hull.bytes)
@@ -37,11 +59,11 @@ static bool needs_no_constant(const struct sc_data_plan *plan,
     return insn.rd != SC_REG_SP && points_at_stack(knowledge, insn.rs1);
 }
 
-struct sc_access_verdict sc_data_judge(const struct sc_data_plan *plan,
-                                       const struct sc_data_knowledge *knowledge,
-                                       struct sc_insn insn)
+/* The form of a load, store or atomic. */
+static struct verdict judge(const struct sc_data_plan *plan, const struct knowledge *knowledge,
+                            struct sc_insn insn)
 {
-    struct sc_access_verdict verdict = {SC_FORM_CHECKED, false, 0};
+    struct verdict verdict = {CHECKED, false, 0};
     struct sc_data_range pins = plan->choices.pins;
     uint32_t width = sc_op_width(insn.op);
     enum sc_insn_class kind = sc_op_class(insn.op);
@@ -51,22 +73,22 @@ struct sc_access_verdict sc_data_judge(const struct sc_data_plan *plan,
 
     if (verdict.has_address && kind == SC_CLASS_LOAD &&
         sc_data_plan_constant(plan, verdict.address, width))
-        verdict.form = SC_FORM_FOLDED;
+        verdict.form = FOLDED;
     else if (plan->layout.sizes.holds_constants_only
                  ? needs_no_constant(plan, knowledge, insn, &verdict)
                  : is_in_scache)
-        verdict.form = SC_FORM_DIRECT;
+        verdict.form = DIRECT;
     else if (verdict.has_address && kind != SC_CLASS_ATOMIC &&
              sc_data_range_holds(pins, verdict.address) &&
              sc_data_range_holds(pins, verdict.address + width - 1))
-        verdict.form = SC_FORM_PINNED;
+        verdict.form = PINNED;
     return verdict;
 }
 
-void sc_data_learn(struct sc_data_knowledge *knowledge, uint32_t address, struct sc_insn insn)
+static void learn(struct knowledge *knowledge, uint32_t address, struct sc_insn insn)
 {
     if (sc_op_class(insn.op) == SC_CLASS_SYSTEM) {
-        *knowledge = (struct sc_data_knowledge){0};
+        *knowledge = (struct knowledge){0};
         return;
     }
     bool on_stack = insn.op == SC_OP_ADDI && insn.rd && points_at_stack(knowledge, insn.rs1);
@@ -74,7 +96,7 @@ void sc_data_learn(struct sc_data_knowledge *knowledge, uint32_t address, struct
     knowledge->stack_pointers |= (uint32_t)on_stack << insn.rd;
     if (insn.rd == SC_REG_SP)
         knowledge->sp_is_data = !on_stack;
-    sc_values_step(&knowledge->values, address, insn);
+    sc_rv32_apply(&knowledge->known, address, insn);
 }
 
 static void emit_folded(struct sc_assembler *assembler, struct sc_insn load, uint32_t address)
@@ -106,7 +128,7 @@ static uint32_t pinned_offset(const struct sc_data_plan *plan, uint32_t address)
 }
 
 static struct sc_insn aim_direct(struct sc_assembler *assembler, struct sc_insn insn,
-                                 struct sc_access_verdict verdict)
+                                 struct verdict verdict)
 {
     if (insn.rs1 == SC_REG_SP || !sc_data_hides(assembler->data, insn.rs1))
         return insn;
@@ -130,12 +152,12 @@ static struct sc_insn expose_base(struct sc_assembler *assembler, struct sc_insn
     return insn;
 }
 
-static void rewrite_access(struct sc_assembler *assembler, struct sc_data_knowledge *knowledge,
+static void rewrite_access(struct sc_assembler *assembler, struct knowledge *knowledge,
                            struct sc_insn insn)
 {
     const struct sc_data_plan *plan = assembler->data;
-    struct sc_access_verdict verdict = sc_data_judge(plan, knowledge, insn);
-    if (verdict.form == SC_FORM_FOLDED) {
+    struct verdict verdict = judge(plan, knowledge, insn);
+    if (verdict.form == FOLDED) {
         emit_folded(assembler, insn, verdict.address);
         return;
     }
@@ -148,9 +170,9 @@ static void rewrite_access(struct sc_assembler *assembler, struct sc_data_knowle
     if (sc_data_hides(plan, insn.rd))
         real.rd = SC_REG_TP;
 
-    if (verdict.form == SC_FORM_CHECKED)
+    if (verdict.form == CHECKED)
         sc_emit_checked(assembler, expose_base(assembler, real, &stand_ins), &knowledge->bound);
-    else if (verdict.form == SC_FORM_PINNED)
+    else if (verdict.form == PINNED)
         sc_emit(assembler, aim(assembler, real, SC_REG_GP, pinned_offset(plan, verdict.address)));
     else
         sc_emit(assembler, aim_direct(assembler, real, verdict));
@@ -166,14 +188,14 @@ static bool names_hidden(const struct sc_data_plan *plan, struct sc_insn insn)
 }
 
 /* sc_rewrite() would join an auipc with a load that follows it, and leave that unchecked. */
-static bool precedes_load(const struct sc_reader *reader)
+static bool precedes_load(const struct sc_rv32_reader *reader)
 {
-    struct sc_reader ahead = *reader;
-    return sc_reader_step(&ahead) && sc_op_class(ahead.insn.op) == SC_CLASS_LOAD;
+    struct sc_rv32_reader ahead = *reader;
+    return sc_rv32_reader_step(&ahead) && sc_op_class(ahead.insn.op) == SC_CLASS_LOAD;
 }
 
-static void rewrite(struct sc_assembler *assembler, struct sc_data_knowledge *knowledge,
-                    struct sc_reader *reader, uint32_t end)
+static void rewrite(struct sc_assembler *assembler, struct knowledge *knowledge,
+                    struct sc_rv32_reader *reader, uint32_t end)
 {
     struct sc_insn insn = reader->insn;
     uint32_t address = reader->address;
@@ -187,19 +209,51 @@ static void rewrite(struct sc_assembler *assembler, struct sc_data_knowledge *kn
     else
         sc_rewrite_operation(assembler, insn);
 
-    sc_data_learn(knowledge, address, insn);
+    learn(knowledge, address, insn);
     if (reader->address != address)
-        sc_data_learn(knowledge, reader->address, reader->insn);
+        learn(knowledge, reader->address, reader->insn);
     if (is_hidden)
         knowledge->bound = 0;
 }
 
-void sc_data_rewrite_piece(struct sc_assembler *assembler, struct sc_reader *reader, uint32_t end)
+void sc_data_rewrite_piece(struct sc_assembler *assembler, struct sc_rv32_reader *reader,
+                           uint32_t end)
 {
-    struct sc_data_knowledge knowledge = {0};
-    while (reader->next != end && sc_reader_step(reader)) {
-        assembler->origin = reader->address;
+    struct knowledge knowledge = {0};
+    while (reader->next != end && sc_rv32_reader_step(reader)) {
+        assembler->guest_address = reader->address;
         if (reader->transfer.kind == SC_TRANSFER_NONE)
             rewrite(assembler, &knowledge, reader, end);
     }
+}
+
+void sc_rv32_list_checked_sites(const struct sc_data_plan *plan, uint32_t start, uint32_t end,
+                                sc_checked_sites *sites)
+{
+    struct sc_rv32_reader reader = {.program = plan->program, .next = start};
+    struct knowledge knowledge = {0};
+    while (reader.next != end && sc_rv32_reader_step(&reader)) {
+        struct verdict verdict = judge(plan, &knowledge, reader.insn);
+        learn(&knowledge, reader.address, reader.insn);
+        if (sc_op_width(reader.insn.op) && verdict.form == CHECKED)
+            SC_PUSH(*sites,
+                    (struct sc_checked_site){reader.address, verdict.has_address, verdict.address});
+    }
+}
+
+bool sc_rv32_next_access(const struct sc_native *native, struct sc_logged_access *access)
+{
+    const struct sc_cpu *cpu = &native->machine.cpu;
+    struct sc_insn insn;
+    if (!sc_program_fetch(native->program, cpu->pc, &insn) || !sc_op_width(insn.op))
+        return false;
+    *access = (struct sc_logged_access){
+        .site = cpu->pc,
+        .address = cpu->x[insn.rs1] + (uint32_t)insn.imm,
+        .sp = cpu->x[SC_REG_SP],
+        .is_write = sc_op_class(insn.op) != SC_CLASS_LOAD,
+        .writes_nonzero = cpu->x[insn.rs2] != 0,
+        .is_through_sp = insn.rs1 == SC_REG_SP,
+    };
+    return true;
 }

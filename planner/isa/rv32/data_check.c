@@ -57,7 +57,7 @@ static void emit_prediction_test(struct sc_assembler *assembler, struct site sit
 static void emit_call(struct sc_assembler *assembler, struct site site, struct sc_insn access)
 {
     const struct sc_data_plan *plan = assembler->data;
-    uint32_t routine = writes(access) ? plan->store_routine : plan->load_routine;
+    uint32_t routine = writes(access) ? plan->store_routine_offset : plan->load_routine_offset;
     if (access.imm)
         sc_emit_immediate(assembler, SC_OP_ADDI, SC_REG_TP, access.rs1, access.imm);
     sc_emit_data_store(assembler, access.imm ? SC_REG_TP : access.rs1, SC_WORD_ADDRESS);
@@ -114,7 +114,7 @@ static void emit_filtered(struct sc_assembler *assembler, struct site site, stru
 void sc_emit_checked(struct sc_assembler *assembler, struct sc_insn access, uint32_t *bound)
 {
     const struct sc_data_plan *plan = assembler->data;
-    struct site site = look_up(plan, assembler->origin, access);
+    struct site site = look_up(plan, assembler->guest_address, access);
     bool is_filtered = plan->layout.sizes.holds_constants_only && !site.reads_constants;
     uint32_t needed = is_filtered ? bound_above_constants(plan, access.imm) : 0;
     if (needed)

@@ -5,8 +5,8 @@
 #ifndef SC_ISA_RV32_DATA_ROUTINES_H
 #define SC_ISA_RV32_DATA_ROUTINES_H
 
-#include "planner/data/data_plan.h"
 #include "planner/isa/rv32/assembler.h"
+#include "planner/partition/data_rules.h"
 
 struct sc_data_routines {
     sc_bytes code; /* the caller frees `items` */

@@ -3,15 +3,13 @@
 #include <stdlib.h>
 
 #include "planner/isa/rv32/assembler.h"
+#include "planner/isa/rv32/data_routines.h"
 #include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/format.h"
 
 enum {
-    SMALLEST_CACHE_WITH_TABLE = 2048,
-    SMALLEST_CACHE_WITH_WIDE_TABLE = 24 << 10,
     FEWEST_SLOTS_FOR_JUMPS = 16,
     FEWEST_SLOTS_FOR_PAIRS = 128,
-    MOST_SLOTS = 4096,
     SPILL_BYTES = 8,
     /* Two registers that compress well. Both are saved first. */
     SLOT = 8,
@@ -24,17 +22,6 @@ struct routine {
     int32_t base;  /* the offset that tp points at */
     uint32_t slots;
 };
-
-uint32_t sc_lookup_slots_for(uint32_t cache_bytes, uint32_t code_bytes)
-{
-    if (cache_bytes < SMALLEST_CACHE_WITH_TABLE)
-        return 0;
-    /* A trap costs microseconds and a miss milliseconds, so only spare room goes to the table. */
-    uint32_t spare_share = cache_bytes >= SMALLEST_CACHE_WITH_WIDE_TABLE ? 4 : 16;
-    uint32_t table_bytes = cache_bytes / (cache_bytes / 4 >= code_bytes ? spare_share : 32);
-    uint32_t slots = 1u << (31 - __builtin_clz(table_bytes / SC_SLOT_BYTES));
-    return SC_MIN(slots, MOST_SLOTS);
-}
 
 /* The assembler's count so far is exact, as every branch here is near. */
 static void point_here(struct routine *routine, uint8_t rd)
@@ -153,7 +140,8 @@ static void emit_routine(struct routine *routine, uint8_t key)
     sc_emit_word(assembler, key == KEY ? SC_EXIT_TO_TP : SC_EXIT_TO_RA);
 }
 
-static struct sc_lookup assemble(uint32_t slots, uint32_t table, const sc_bytes *extra)
+static struct sc_lookup assemble(uint32_t slots, uint32_t table, const sc_bytes *extra,
+                                 uint32_t *extra_offset)
 {
     struct sc_lookup lookup = {.slots = slots};
     struct routine routine = {.table = (int32_t)table, .slots = slots};
@@ -166,7 +154,7 @@ static struct sc_lookup assemble(uint32_t slots, uint32_t table, const sc_bytes 
     sc_assembler_finish(&routine.assembler, &lookup.code);
     lookup.jump_offset = serves_jumps ? sc_assembler_offset(&routine.assembler, jumps) : 0;
     sc_assembler_free(&routine.assembler);
-    lookup.extra_offset = (uint32_t)lookup.code.count;
+    *extra_offset = (uint32_t)lookup.code.count;
     sc_bytes_append(&lookup.code, extra->items, extra->count);
     size_t end = (lookup.code.count + 3) / 4 * 4 + SPILL_BYTES;
     while (lookup.code.count < SC_MAX(end, table))
@@ -174,8 +162,10 @@ static struct sc_lookup assemble(uint32_t slots, uint32_t table, const sc_bytes 
     return lookup;
 }
 
-struct sc_lookup sc_lookup_build(uint32_t slots, const sc_bytes *extra)
+/* `extra` is position-independent code to put after the routines. */
+static struct sc_lookup build(uint32_t slots, const sc_bytes *extra, uint32_t *extra_offset)
 {
+    *extra_offset = 0;
     if (!slots) {
         struct sc_lookup lookup = {0};
         for (size_t i = 0; i < (extra->count + 3) / 4 * 4; i++)
@@ -184,14 +174,23 @@ struct sc_lookup sc_lookup_build(uint32_t slots, const sc_bytes *extra)
     }
     /* The code's length depends a little on where the table is, and that on the length. */
     for (uint32_t table = (uint32_t)extra->count / 4 * 4;; table += 4) {
-        struct sc_lookup lookup = assemble(slots, table, extra);
+        struct sc_lookup lookup = assemble(slots, table, extra, extra_offset);
         if (lookup.code.count == table)
             return lookup;
         free(lookup.code.items);
     }
 }
 
-uint32_t sc_lookup_bytes(const struct sc_lookup *lookup)
+struct sc_lookup sc_rv32_build_lookup(struct sc_data_plan *data, uint32_t slots)
 {
-    return (uint32_t)lookup->code.count + lookup->slots * SC_SLOT_BYTES;
+    struct sc_data_routines checks =
+        data ? sc_data_routines_build(data) : (struct sc_data_routines){0};
+    uint32_t checks_offset;
+    struct sc_lookup lookup = build(slots, &checks.code, &checks_offset);
+    if (data) {
+        data->load_routine_offset = checks_offset + checks.load_offset;
+        data->store_routine_offset = checks_offset + checks.store_offset;
+    }
+    free(checks.code.items);
+    return lookup;
 }

@@ -39,12 +39,13 @@ void sc_rewrite_constant(struct sc_assembler *assembler, uint8_t rd, uint32_t va
 }
 
 /* When the next instruction overwrites the register, the pair needs only its final address. */
-static void rewrite_auipc(struct sc_assembler *assembler, struct sc_reader *reader, uint32_t end)
+static void rewrite_auipc(struct sc_assembler *assembler, struct sc_rv32_reader *reader,
+                          uint32_t end)
 {
     uint8_t rd = reader->insn.rd;
     uint32_t value = reader->address + (uint32_t)reader->insn.imm;
-    struct sc_reader ahead = *reader;
-    bool is_overwritten = rd && reader->next != end && sc_reader_step(&ahead) &&
+    struct sc_rv32_reader ahead = *reader;
+    bool is_overwritten = rd && reader->next != end && sc_rv32_reader_step(&ahead) &&
                           ahead.insn.rs1 == rd && ahead.insn.rd == rd;
     uint32_t address = value + (uint32_t)ahead.insn.imm;
 
@@ -53,7 +54,7 @@ static void rewrite_auipc(struct sc_assembler *assembler, struct sc_reader *read
         *reader = ahead;
     } else if (is_overwritten && sc_op_class(ahead.insn.op) == SC_CLASS_LOAD) {
         sc_emit_constant(assembler, rd, address - (uint32_t)sc_low_part(address));
-        assembler->origin = ahead.address;
+        assembler->guest_address = ahead.address;
         sc_emit_immediate(assembler, ahead.insn.op, rd, rd, sc_low_part(address));
         keep_result(assembler, rd);
         *reader = ahead;
@@ -62,7 +63,7 @@ static void rewrite_auipc(struct sc_assembler *assembler, struct sc_reader *read
     }
 }
 
-void sc_rewrite(struct sc_assembler *assembler, struct sc_reader *reader, uint32_t end)
+void sc_rewrite(struct sc_assembler *assembler, struct sc_rv32_reader *reader, uint32_t end)
 {
     struct sc_insn insn = reader->insn;
     if (insn.op == SC_OP_AUIPC) {

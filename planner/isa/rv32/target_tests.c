@@ -7,9 +7,9 @@ enum {
 };
 
 struct search {
-    struct sc_router *router;
+    struct sc_ways_out *ways;
     uint8_t key;
-    uint32_t context;
+    uint32_t copied_for;
     uint32_t no_match;
 };
 
@@ -27,14 +27,14 @@ static int by_target(const void *left, const void *right)
 
 static struct scratch test(const struct search *search, struct scratch scratch, uint32_t target)
 {
-    struct sc_assembler *assembler = search->router->assembler;
+    struct sc_assembler *assembler = search->ways->assembler;
     uint32_t step = target - scratch.value;
     if (scratch.is_known && (uint32_t)sc_low_part(step) == step)
         sc_emit_immediate(assembler, SC_OP_ADDI, SC_REG_TP, SC_REG_TP, (int32_t)step);
     else
         sc_emit_constant(assembler, SC_REG_TP, target);
     sc_emit_branch(assembler, SC_OP_BEQ, search->key, SC_REG_TP,
-                   sc_router_label(search->router, target, search->context));
+                   sc_ways_out_label(search->ways, target, search->copied_for));
     return (struct scratch){true, target};
 }
 
@@ -69,7 +69,7 @@ static uint32_t median(const struct sc_guess *guesses, uint32_t count)
 static void search_among(const struct search *search, struct scratch scratch,
                          struct sc_guess *guesses, uint32_t count)
 {
-    struct sc_assembler *assembler = search->router->assembler;
+    struct sc_assembler *assembler = search->ways->assembler;
     while (count) {
         uint32_t first = heaviest(guesses, count);
         if (count <= LONGEST_ROW ||
@@ -90,13 +90,13 @@ static void search_among(const struct search *search, struct scratch scratch,
     }
 }
 
-void sc_emit_guesses(struct sc_router *router, uint8_t key, uint32_t context,
-                     const struct sc_guess *guesses, uint32_t count)
+void sc_emit_target_tests(struct sc_ways_out *ways, uint8_t key, uint32_t copied_for,
+                          const struct sc_guess *guesses, uint32_t count)
 {
-    struct search search = {router, key, context, sc_assembler_new_label(router->assembler)};
+    struct search search = {ways, key, copied_for, sc_assembler_new_label(ways->assembler)};
     struct sc_guess *sorted = sc_copy(guesses, count, sizeof *guesses);
     sc_sort(sorted, count, sizeof *sorted, by_target);
     search_among(&search, (struct scratch){0}, sorted, count);
-    sc_assembler_bind(router->assembler, search.no_match);
+    sc_assembler_bind(ways->assembler, search.no_match);
     free(sorted);
 }

@@ -10,126 +10,125 @@ enum {
     STUB_REUSE_BYTES = 3000
 };
 
-void sc_router_open(struct sc_router *router, struct sc_partition *partition,
-                    struct sc_assembler *assembler, const struct sc_contexts *contexts)
+void sc_ways_out_open(struct sc_ways_out *ways, struct sc_partition *partition,
+                      struct sc_assembler *assembler, const struct sc_callee_copies *copies)
 {
-    *router =
-        (struct sc_router){.partition = partition, .assembler = assembler, .contexts = contexts};
+    *ways = (struct sc_ways_out){.partition = partition, .assembler = assembler, .copies = copies};
     for (size_t i = 0; i < partition->outline.pieces.count; i++) {
         const struct sc_piece *piece = &partition->outline.pieces.items[i];
-        sc_index_map_add(&router->pieces, sc_pair_key(piece->start, piece->context), i);
+        sc_index_map_add(&ways->pieces, sc_pair_key(piece->start, piece->copied_for), i);
         sc_assembler_new_label(assembler);
     }
 }
 
-void sc_router_close(struct sc_router *router)
+void sc_ways_out_close(struct sc_ways_out *ways)
 {
-    sc_index_map_free(&router->pieces);
-    free(router->stubs.items);
+    sc_index_map_free(&ways->pieces);
+    free(ways->stubs.items);
 }
 
-uint32_t sc_router_find(const struct sc_router *router, uint32_t target, uint32_t context)
+uint32_t sc_ways_out_find(const struct sc_ways_out *ways, uint32_t target, uint32_t copied_for)
 {
-    uint32_t piece = sc_index_map_get(&router->pieces, sc_pair_key(target, context));
-    if (piece == SC_NONE && context)
-        piece = sc_index_map_get(&router->pieces, sc_pair_key(target, 0));
+    uint32_t piece = sc_index_map_get(&ways->pieces, sc_pair_key(target, copied_for));
+    if (piece == SC_NONE && copied_for)
+        piece = sc_index_map_get(&ways->pieces, sc_pair_key(target, 0));
     return piece;
 }
 
-/* Like sc_router_find, and notes the edge for replay. */
-static uint32_t route_inside(struct sc_router *router, uint32_t target, uint32_t context)
+/* Like sc_ways_out_find, and notes the edge for replay. */
+static uint32_t find_and_note(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for)
 {
-    uint32_t piece = sc_router_find(router, target, context);
+    uint32_t piece = sc_ways_out_find(ways, target, copied_for);
     if (piece != SC_NONE) {
-        SC_PUSH(router->partition->edges, (struct sc_edge){target, piece});
-        router->partition->flows[router->piece].edge_count++;
+        SC_PUSH(ways->partition->edges, (struct sc_edge){target, piece});
+        ways->partition->flows[ways->piece].edge_count++;
     }
     return piece;
 }
 
-static void emit_exit(struct sc_router *router, uint32_t target)
+static void emit_exit(struct sc_ways_out *ways, uint32_t target)
 {
-    uint32_t distance = target - router->partition->address;
+    uint32_t distance = target - ways->partition->address;
     if (distance + SC_EXIT_REACH_BYTES < 2 * SC_EXIT_REACH_BYTES) {
-        sc_emit_word(router->assembler, sc_exit_make(distance));
+        sc_emit_word(ways->assembler, sc_exit_make(distance));
     } else {
-        sc_emit_constant(router->assembler, SC_REG_TP, target);
-        sc_emit_word(router->assembler, SC_EXIT_TO_TP);
+        sc_emit_constant(ways->assembler, SC_REG_TP, target);
+        sc_emit_word(ways->assembler, SC_EXIT_TO_TP);
     }
 }
 
-/* The context, if going to `piece` leaves its copies while its link is still unwritten; else 0. */
-static uint32_t owed_context(const struct sc_router *router, uint32_t piece, uint32_t context)
+/* `copied_for`, if going to `piece` leaves its copies while its link is still unwritten; else 0. */
+static uint32_t owed_link(const struct sc_ways_out *ways, uint32_t piece, uint32_t copied_for)
 {
-    bool stays = piece != SC_NONE && router->partition->outline.pieces.items[piece].context;
-    return !stays && sc_context_at(router->contexts, context).defers_link ? context : 0;
+    bool stays = piece != SC_NONE && ways->partition->outline.pieces.items[piece].copied_for;
+    return !stays && sc_copy_group_at(ways->copies, copied_for).defers_link ? copied_for : 0;
 }
 
-static void pay(struct sc_router *router, uint32_t owed)
+static void write_owed_link(struct sc_ways_out *ways, uint32_t owed)
 {
     if (owed)
-        sc_emit_constant(router->assembler, sc_context_at(router->contexts, owed).link, owed);
+        sc_emit_constant(ways->assembler, sc_copy_group_at(ways->copies, owed).link, owed);
 }
 
-uint32_t sc_router_label(struct sc_router *router, uint32_t target, uint32_t context)
+uint32_t sc_ways_out_label(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for)
 {
-    struct sc_assembler *assembler = router->assembler;
-    uint32_t piece = route_inside(router, target, context);
-    uint32_t owed = owed_context(router, piece, context);
+    struct sc_assembler *assembler = ways->assembler;
+    uint32_t piece = find_and_note(ways, target, copied_for);
+    uint32_t owed = owed_link(ways, piece, copied_for);
     if (piece != SC_NONE && !owed)
         return piece;
-    for (size_t i = router->stubs.count; i-- > 0;) {
-        const struct sc_stub *stub = &router->stubs.items[i];
+    for (size_t i = ways->stubs.count; i-- > 0;) {
+        const struct sc_stub *stub = &ways->stubs.items[i];
         if (assembler->bytes - stub->near_offset > STUB_REUSE_BYTES)
             break;
-        if (stub->target == target && stub->owed_context == owed)
+        if (stub->target == target && stub->owed_link == owed)
             return stub->label;
     }
     uint32_t label = sc_assembler_new_label(assembler);
-    SC_PUSH(router->stubs,
-            (struct sc_stub){target, label, owed, assembler->origin, assembler->bytes});
+    SC_PUSH(ways->stubs,
+            (struct sc_stub){target, label, owed, assembler->guest_address, assembler->bytes});
     return label;
 }
 
-void sc_router_place_stubs(struct sc_router *router)
+void sc_ways_out_place_stubs(struct sc_ways_out *ways)
 {
-    for (; router->placed_stubs < router->stubs.count; router->placed_stubs++) {
-        const struct sc_stub *stub = &router->stubs.items[router->placed_stubs];
-        uint32_t piece = sc_router_find(router, stub->target, 0);
-        sc_assembler_bind(router->assembler, stub->label);
-        router->assembler->origin = stub->origin;
-        pay(router, stub->owed_context);
+    for (; ways->placed_stubs < ways->stubs.count; ways->placed_stubs++) {
+        const struct sc_stub *stub = &ways->stubs.items[ways->placed_stubs];
+        uint32_t piece = sc_ways_out_find(ways, stub->target, 0);
+        sc_assembler_bind(ways->assembler, stub->label);
+        ways->assembler->guest_address = stub->guest_address;
+        write_owed_link(ways, stub->owed_link);
         if (piece != SC_NONE)
-            sc_emit_jump(router->assembler, piece);
+            sc_emit_jump(ways->assembler, piece);
         else
-            emit_exit(router, stub->target);
+            emit_exit(ways, stub->target);
     }
 }
 
 /* If a stub for `target` is waiting, moves it to the front, where control will fall into it. */
-static bool fall_into_stub(struct sc_router *router, uint32_t target)
+static bool fall_into_stub(struct sc_ways_out *ways, uint32_t target)
 {
-    struct sc_stub *stubs = router->stubs.items;
-    for (size_t i = router->placed_stubs; i < router->stubs.count; i++) {
-        if (stubs[i].target == target && !stubs[i].owed_context) {
+    struct sc_stub *stubs = ways->stubs.items;
+    for (size_t i = ways->placed_stubs; i < ways->stubs.count; i++) {
+        if (stubs[i].target == target && !stubs[i].owed_link) {
             struct sc_stub found = stubs[i];
-            stubs[i] = stubs[router->placed_stubs];
-            stubs[router->placed_stubs] = found;
+            stubs[i] = stubs[ways->placed_stubs];
+            stubs[ways->placed_stubs] = found;
             return true;
         }
     }
     return false;
 }
 
-void sc_router_go(struct sc_router *router, uint32_t target, uint32_t context)
+void sc_ways_out_go(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for)
 {
-    uint32_t piece = route_inside(router, target, context);
-    pay(router, owed_context(router, piece, context));
-    if (piece == router->piece + 1)
+    uint32_t piece = find_and_note(ways, target, copied_for);
+    write_owed_link(ways, owed_link(ways, piece, copied_for));
+    if (piece == ways->piece + 1)
         return;
     if (piece != SC_NONE)
-        sc_emit_jump(router->assembler, piece);
-    else if (!fall_into_stub(router, target))
-        emit_exit(router, target);
-    sc_router_place_stubs(router);
+        sc_emit_jump(ways->assembler, piece);
+    else if (!fall_into_stub(ways, target))
+        emit_exit(ways, target);
+    sc_ways_out_place_stubs(ways);
 }

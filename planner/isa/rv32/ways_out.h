@@ -8,36 +8,36 @@
 /* What a conditional branch leads to when it cannot go straight to a piece. */
 struct sc_stub {
     uint32_t target, label;
-    uint32_t owed_context; /* whose deferred link it writes first; or 0 */
-    uint32_t origin;
+    uint32_t owed_link; /* whose deferred link it writes first; or 0 */
+    uint32_t guest_address;
     uint32_t near_offset;
 };
 
-struct sc_router {
+struct sc_ways_out {
     struct sc_partition *partition;
     struct sc_assembler *assembler;
-    const struct sc_contexts *contexts;
-    struct sc_index_map pieces; /* by start and context */
+    const struct sc_callee_copies *copies;
+    struct sc_index_map pieces; /* by start and copied_for */
     uint32_t piece;             /* the one being translated */
     SC_ARRAY(struct sc_stub) stubs;
     size_t placed_stubs;
 };
 
 /* Gives each piece the label of its index. */
-void sc_router_open(struct sc_router *router, struct sc_partition *partition,
-                    struct sc_assembler *assembler, const struct sc_contexts *contexts);
-void sc_router_close(struct sc_router *router);
+void sc_ways_out_open(struct sc_ways_out *ways, struct sc_partition *partition,
+                      struct sc_assembler *assembler, const struct sc_callee_copies *copies);
+void sc_ways_out_close(struct sc_ways_out *ways);
 
-/* The copy of `target` for `context`, else its ordinary piece, else SC_NONE. */
-uint32_t sc_router_find(const struct sc_router *router, uint32_t target, uint32_t context);
+/* The copy of `target` for `copied_for`, else its ordinary piece, else SC_NONE. */
+uint32_t sc_ways_out_find(const struct sc_ways_out *ways, uint32_t target, uint32_t copied_for);
 
 /* A label for a conditional branch to `target`. */
-uint32_t sc_router_label(struct sc_router *router, uint32_t target, uint32_t context);
+uint32_t sc_ways_out_label(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for);
 
 /* Ends the piece by going to `target`, which costs nothing if that is the next piece. */
-void sc_router_go(struct sc_router *router, uint32_t target, uint32_t context);
+void sc_ways_out_go(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for);
 
 /* Places the waiting stubs. Control must not fall into this point. */
-void sc_router_place_stubs(struct sc_router *router);
+void sc_ways_out_place_stubs(struct sc_ways_out *ways);
 
 #endif

@@ -1,0 +1,110 @@
+/*
+ * All that the planner asks of an instruction set. Each folder of planner/isa fills in one of
+ * these, and sc_isa_ops_for() picks it. Addresses are the guest's; offsets count bytes of
+ * translated code.
+ */
+#ifndef SC_DISCOVER_ISA_OPS_H
+#define SC_DISCOVER_ISA_OPS_H
+
+#include "planner/discover/instruction.h"
+#include "planner/discover/known_registers.h"
+#include "shared/base/alloc.h"
+#include "shared/elf/program.h"
+
+struct sc_code_map;
+struct sc_data_plan;
+struct sc_lookup;
+struct sc_native;
+struct sc_partition;
+struct sc_reader;
+struct sc_translator;
+
+/* What one instruction shows of where other code is. */
+struct sc_code_clues {
+    bool never_runs_on; /* though its transfer says that it may: it exits, or always branches */
+    bool makes_pointer;
+    uint32_t pointer;            /* a constant that might lead to code */
+    struct sc_known_value table; /* of the kind SC_VALUE_CASE if it jumps through one */
+};
+
+/* Rough prices, by which partitions are cut before they are translated. */
+struct sc_isa_estimates {
+    uint32_t call_growth_bytes, branch_growth_bytes, jump_growth_bytes; /* by translation */
+    uint32_t target_test_bytes;                                         /* for one likely target */
+    uint32_t return_lookup_instructions, jump_lookup_instructions;
+};
+
+/* A load or store that must search the data cache. */
+struct sc_checked_site {
+    uint32_t site; /* where the instruction is */
+    bool has_address;
+    uint32_t address; /* of the data, if that is always the same */
+};
+
+typedef SC_ARRAY(struct sc_checked_site) sc_checked_sites;
+
+/* A load or store as it ran. */
+struct sc_logged_access {
+    uint32_t site, address;
+    uint32_t sp;
+    bool is_write, writes_nonzero, is_through_sp;
+};
+
+struct sc_isa_ops {
+    /* Reading code. */
+
+    /*
+     * Describes the instruction at `address`, or returns false if no whole one is there. `previous`
+     * is the one that runs on into it, or all zeros.
+     */
+    bool (*classify)(const struct sc_program *program, uint32_t address,
+                     const struct sc_instruction *previous, struct sc_instruction *instruction);
+    /* The end of the sequence that the instruction at `address` starts, or `address` if none. */
+    uint32_t (*unsplittable_end)(const struct sc_program *program, uint32_t address);
+
+    /* Finding code. */
+
+    uint32_t link_registers;   /* a bit for each that the calling convention returns through */
+    uint32_t code_pointer_tag; /* what a pointer to code holds beyond the code's address */
+    /* Applies the reader's instruction to what is known; a call as if it had returned. */
+    struct sc_code_clues (*follow)(const struct sc_reader *reader,
+                                   struct sc_known_registers *known);
+    /* Learns from one outcome of the reader's conditional branch. */
+    void (*assume_branch)(const struct sc_reader *reader, struct sc_known_registers *known,
+                          bool is_taken);
+    /* Where an entry of a jump table leads. Returns false if the file does not hold it. */
+    bool (*read_case)(const struct sc_program *program, struct sc_known_value table, uint32_t index,
+                      uint32_t *target);
+
+    /* Translating. */
+
+    struct sc_isa_estimates estimates;
+    /*
+     * Appends position-independent code for the partition's outline to its body, fills in its flows
+     * and edges, and gives each piece's offset in that code.
+     */
+    void (*translate)(const struct sc_translator *translator, struct sc_partition *partition,
+                      uint32_t *piece_offsets);
+    /* Translates likewise, and returns the guest address that the code at an offset stands for. */
+    uint32_t (*locate)(const struct sc_translator *translator, struct sc_partition *partition,
+                       uint32_t code_offset);
+    /*
+     * `slots` is 0, or a power of two from 2 up. Unless `data` is NULL the code includes its check
+     * routines, whose offsets it notes. The caller frees `code.items`.
+     */
+    struct sc_lookup (*build_lookup)(struct sc_data_plan *data, uint32_t slots);
+    /* What a board must be told of the guest, as Reply.guest_flags has it. */
+    uint32_t (*guest_flags)(const struct sc_program *program);
+
+    /* Planning a data cache. */
+
+    /* Whether the guest gives its global pointer one value, before it uses it. */
+    bool (*find_global_pointer)(const struct sc_code_map *map, uint32_t *value);
+    /* Appends the sites of some straight-line code that need a check as the plan stands. */
+    void (*list_checked_sites)(const struct sc_data_plan *plan, uint32_t start, uint32_t end,
+                               sc_checked_sites *sites);
+    /* Describes the load or store that the run is about to make; false if it makes none. */
+    bool (*next_access)(const struct sc_native *native, struct sc_logged_access *access);
+};
+
+#endif

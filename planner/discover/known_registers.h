@@ -1,0 +1,28 @@
+/* What is known of the registers along one path: enough to find jump tables and code pointers. */
+#ifndef SC_DISCOVER_KNOWN_REGISTERS_H
+#define SC_DISCOVER_KNOWN_REGISTERS_H
+
+#include <stdint.h>
+
+enum sc_value_kind {
+    SC_VALUE_UNKNOWN,
+    SC_VALUE_CONSTANT,
+    SC_VALUE_INDEX,  /* below `length` */
+    SC_VALUE_OFFSET, /* an index times the size of a table's entry */
+    SC_VALUE_SLOT,   /* `number` plus an offset */
+    SC_VALUE_CASE,   /* `addend` plus an entry of the table at `number` */
+};
+
+struct sc_known_value {
+    enum sc_value_kind kind;
+    uint32_t number;
+    uint32_t length; /* of the table; 0 if unknown */
+    uint32_t addend;
+};
+
+/* All zeros knows nothing. */
+struct sc_known_registers {
+    struct sc_known_value registers[32];
+};
+
+#endif

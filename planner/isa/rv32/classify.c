@@ -1,0 +1,112 @@
+#include "planner/isa/rv32/classify.h"
+
+/* The ISA guarantees progress only to an lr/sc loop of at most this many instructions. */
+enum {
+    RESERVATION_MAX_INSTRUCTIONS = 16
+};
+
+static struct sc_transfer direct(uint32_t target, uint8_t link)
+{
+    return (struct sc_transfer){link ? SC_TRANSFER_CALL : SC_TRANSFER_JUMP, target & ~1u, link};
+}
+
+static struct sc_transfer classify_jalr(uint32_t address, struct sc_insn jalr, struct sc_insn upper)
+{
+    uint32_t offset = (uint32_t)jalr.imm;
+    if (jalr.rs1 == SC_REG_ZERO)
+        return direct(offset, jalr.rd);
+    if (upper.op == SC_OP_AUIPC && upper.rd == jalr.rs1)
+        return direct(address - upper.length + (uint32_t)upper.imm + offset, jalr.rd);
+    if (jalr.rd)
+        return (struct sc_transfer){SC_TRANSFER_INDIRECT_CALL, 0, jalr.rd};
+    if (offset == 0 && (jalr.rs1 == SC_REG_RA || jalr.rs1 == SC_REG_T0))
+        return (struct sc_transfer){SC_TRANSFER_RETURN, 0, jalr.rs1};
+    return (struct sc_transfer){.kind = SC_TRANSFER_INDIRECT_JUMP};
+}
+
+static struct sc_transfer transfer_of(const struct sc_program *program, uint32_t address,
+                                      struct sc_insn insn, struct sc_insn previous)
+{
+    const struct sc_transfer stop = {.kind = SC_TRANSFER_STOP};
+    const struct sc_transfer none = {.kind = SC_TRANSFER_NONE};
+    uint32_t target = address + (uint32_t)insn.imm;
+    switch (insn.op) {
+    case SC_OP_ILLEGAL:
+    case SC_OP_MRET:
+        return stop;
+    case SC_OP_EBREAK:
+        return sc_program_is_semihost_call(program, address - 4) ? none : stop;
+    case SC_OP_JAL:
+        return insn.imm == 0 ? stop : direct(target, insn.rd);
+    case SC_OP_JALR:
+        return classify_jalr(address, insn, previous);
+    default:
+        if (sc_op_class(insn.op) == SC_CLASS_BRANCH)
+            return (struct sc_transfer){.kind = SC_TRANSFER_BRANCH, .target = target};
+        return none;
+    }
+}
+
+bool sc_rv32_reader_step(struct sc_rv32_reader *reader)
+{
+    struct sc_insn insn;
+    if (!sc_program_fetch(reader->program, reader->next, &insn))
+        return false;
+    reader->transfer = transfer_of(reader->program, reader->next, insn, reader->insn);
+    reader->insn = insn;
+    reader->address = reader->next;
+    reader->next += insn.length;
+    return true;
+}
+
+static enum sc_instruction_role role_of(struct sc_insn insn)
+{
+    if ((insn.op == SC_OP_ADDI && insn.imm == 0) ||
+        (insn.op == SC_OP_ADD && (!insn.rs1 || !insn.rs2)))
+        return SC_ROLE_MOVE;
+    if ((insn.op == SC_OP_SW || insn.op == SC_OP_LW) && insn.rs1 == SC_REG_SP)
+        return SC_ROLE_SPILL;
+    return sc_op_class(insn.op) == SC_CLASS_SYSTEM ? SC_ROLE_SYSTEM : SC_ROLE_OTHER;
+}
+
+/* x0 holds nothing, and also stands for an operand that is absent. */
+static uint32_t register_bit(uint8_t number)
+{
+    return number ? 1u << number : 0;
+}
+
+bool sc_rv32_classify(const struct sc_program *program, uint32_t address,
+                      const struct sc_instruction *previous, struct sc_instruction *instruction)
+{
+    uint32_t bits;
+    if (!sc_program_fetch_bits(program, address, &bits))
+        return false;
+    struct sc_insn insn = sc_insn_decode(bits);
+    /* Only a jalr depends on what comes before it, so the others save the decoding. */
+    bool is_jalr = insn.op == SC_OP_JALR;
+    struct sc_insn before = is_jalr ? sc_rv32_decoded(previous) : (struct sc_insn){0};
+    *instruction = (struct sc_instruction){
+        .bytes = insn.length,
+        .transfer = transfer_of(program, address, insn, before),
+        .role = role_of(insn),
+        .reads = register_bit(insn.rs1) | register_bit(insn.rs2),
+        .writes = register_bit(insn.rd),
+        .only_loads = sc_op_class(insn.op) == SC_CLASS_LOAD,
+        .jumps_with_offset = is_jalr && insn.imm != 0,
+        .starts_unsplittable = insn.op == SC_OP_LR,
+        .encoding = bits,
+    };
+    return true;
+}
+
+uint32_t sc_rv32_reservation_end(const struct sc_program *program, uint32_t address)
+{
+    struct sc_rv32_reader reader = {.program = program, .next = address};
+    for (int i = 0; i < RESERVATION_MAX_INSTRUCTIONS && sc_rv32_reader_step(&reader); i++) {
+        if (reader.insn.op == SC_OP_SC)
+            return reader.next;
+        if (!sc_transfer_falls_through(reader.transfer.kind))
+            break;
+    }
+    return address;
+}

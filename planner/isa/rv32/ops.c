@@ -1,0 +1,43 @@
+#include "planner/isa/rv32/ops.h"
+
+#include "planner/isa/rv32/classify.h"
+#include "planner/isa/rv32/code_clues.h"
+#include "planner/isa/rv32/data_access.h"
+#include "planner/isa/rv32/global_pointer.h"
+#include "planner/isa/rv32/lookup.h"
+#include "planner/isa/rv32/translate.h"
+#include "shared/cache/arch/rv32/exits.h"
+
+static uint32_t guest_flags(const struct sc_program *program)
+{
+    return program->is_rv32e ? SC_GUEST_RV32E : 0;
+}
+
+const struct sc_isa_ops sc_rv32_planner_ops = {
+    .classify = sc_rv32_classify,
+    .unsplittable_end = sc_rv32_reservation_end,
+
+    .link_registers = 1u << SC_REG_RA | 1u << SC_REG_T0,
+    .code_pointer_tag = 0,
+    .follow = sc_rv32_follow,
+    .assume_branch = sc_rv32_assume_branch,
+    .read_case = sc_rv32_read_case,
+
+    .estimates =
+        {
+            .call_growth_bytes = 12,  /* a constant, an exit and an entry */
+            .branch_growth_bytes = 3, /* a share of an exit */
+            .jump_growth_bytes = 2,   /* an exit */
+            .target_test_bytes = 12,
+            .return_lookup_instructions = 12,
+            .jump_lookup_instructions = 18,
+        },
+    .translate = sc_rv32_translate,
+    .locate = sc_rv32_locate,
+    .build_lookup = sc_rv32_build_lookup,
+    .guest_flags = guest_flags,
+
+    .find_global_pointer = sc_rv32_find_global_pointer,
+    .list_checked_sites = sc_rv32_list_checked_sites,
+    .next_access = sc_rv32_next_access,
+};
