@@ -1,15 +1,14 @@
-"""What the data cache costs and saves, as the tables of docs/data-cache.md."""
-import argparse
+"""What the data cache costs and saves, for docs/results.md."""
 import shlex
 import sys
-from statistics import geometric_mean
 
 import manifest
-from harness import paths, programs
-from tables import publish, succeeded, table
+from harness import programs
+from tables import means_and_ranges, publish, ranges, succeeded
 
 CYCLES_PER_TRAP = 100
 CONSTANTS = ["--dcache-for", "constants"]
+CACHED = ["Code only", "Code and constants", "Code and all data"]
 
 
 def run(case, *options):
@@ -34,30 +33,24 @@ def overhead_row(case):
 
 
 def overhead_table():
-    rows = {f"`{case.program.stem}`": overhead_row(case)
-            for case in manifest.workloads("reference")}
-    rows["**Geometric mean**"] = list(map(geometric_mean, zip(*rows.values())))
-    return table(["Workload", "Code only", "Constants", "All data"],
-                 [*([name, *(f"{ratio:.2f}" for ratio in row)] for name, row in rows.items()),
-                  ["Target", "", "1.4", "2"]])
+    rows = {case.program.stem: overhead_row(case) for case in manifest.workloads("reference")}
+    return means_and_ranges("Cached", dict.fromkeys(CACHED, ".2f"), rows)
 
 
 def paging_row(case):
     code = ["--cache", "16K"]
     settings = [code, [*code, "--dcache", "2K", *CONSTANTS],
                 [*code, "--dcache", "4K", "--scache", "512"]]
-    return [cell for total in totals(case, run(case, "--native"), settings)
-            for cell in (f"{total['ram_bytes'] / 1024:.1f}", f"{total['code_wait_s']:.1f}",
-                         f"{total['data_wait_s'] + total['startup_s']:.1f}")]
+    return [[total["ram_bytes"] / 1024, total["code_wait_s"],
+             total["data_wait_s"] + total["startup_s"]]
+            for total in totals(case, run(case, "--native"), settings)]
 
 
 def paging_table():
-    heads = [head for name in ("Code only", "Constants", "All data")
-             for head in (f"{name}: RAM KB", "code s", "data s")]
-    return table(["Workload", *heads],
-                 [[f"`{case.program.stem}`", *paging_row(case)] for case in manifest.workloads()])
+    columns = dict.fromkeys(["RAM, KB", "Wait for code, s", "Wait for data, s"], ".1f")
+    return ranges("Cached", CACHED, columns,
+                  {case.program.stem: paging_row(case) for case in manifest.workloads()})
 
 
 if __name__ == "__main__":
-    publish(argparse.ArgumentParser(description=__doc__), paths.ROOT / "docs/data-cache.md",
-            {"overhead": overhead_table, "paging": paging_table})
+    publish(__doc__, {"overhead": overhead_table, "paging": paging_table})

@@ -11,6 +11,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
 
 from costs import cost_of, resident_bytes  # noqa: E402
 from harness import paths, programs  # noqa: E402
+from tables import table  # noqa: E402
 
 # The sensor goes through start-up, calibration, a night and a dawn. The cipher's short run also
 # overflows the cache, with far fewer misses, so it suits the largest fleet.
@@ -43,7 +44,7 @@ def run_client(server, *options):
         return Measured(json.loads(report.read_text()), *cost)
 
 
-def measure_memory(server, count):
+def memory_row(server, count):
     """A shared link keeps all devices abreast in virtual time, so all are alive at the peak."""
     idle_bytes = resident_bytes(server, "VmRSS")
     # Freed memory from planning must not hide in the server's peak.
@@ -52,30 +53,21 @@ def measure_memory(server, count):
     total = fleet.report["total"]
     guest_bytes = (total["image_bytes"] + total["written_bytes"]) / count
     server_bytes = resident_bytes(server, "VmHWM") - idle_bytes
-    print(f"{server.name}: memory with {count:,} devices at once, each with a 4 KB cache")
-    print(f"  client  {(fleet.peak_bytes / count - guest_bytes) / KB:5.1f} KB a device, beyond "
-          f"{guest_bytes / KB:.1f} KB of the guest's own data")
-    print(f"  server  {server_bytes / count / KB:5.1f} KB a client")
+    sizes = [guest_bytes, fleet.peak_bytes / count - guest_bytes, server_bytes / count]
+    return [f"`{server.name}`", f"{count:,}", *(f"{size / KB:.1f} KB" for size in sizes)]
 
 
-def measure_scaling(server, few, many):
-    print(f"{server.name}: time")
-    runs = [(count, run_client(server, "--devices", count)) for count in (few, many)]
-    for count, run in runs:
-        print(f"  {count:6,} devices  {run.wall_s:6.2f} s, the client's processor time "
-              f"{run.cpu_s:6.2f} s, {run.report['total']['misses']:,} misses")
-    small, large = (run for _, run in runs)
-    print(f"  {many / few:g} times the devices take {large.wall_s / small.wall_s:.1f} times as "
-          f"long, and {large.cpu_s / small.cpu_s:.1f} times the processor time")
+def scaling_row(server, count):
+    run = run_client(server, "--devices", count)
+    return [f"{count:,}", f"{run.report['total']['misses']:,}", f"{run.wall_s:.2f} s",
+            f"{run.cpu_s:.2f} s"]
 
 
-def measure_realtime(server, *settings):
-    print(f"{server.name}: --realtime")
-    for options in settings:
-        run = run_client(server, "--realtime", *options.split())
-        model_s = max(device["time_s"] for device in run.report["devices"])
-        print(f"  {options:52} modelled {model_s:6.2f} s, took {run.wall_s:6.2f} s, "
-              f"{100 * (run.wall_s / model_s - 1):+.1f}%")
+def realtime_row(server, options):
+    run = run_client(server, "--realtime", *options.split())
+    model_s = max(device["time_s"] for device in run.report["devices"])
+    return [f"`{server.name} {options}`", f"{model_s:.2f} s", f"{run.wall_s:.2f} s",
+            f"{100 * (run.wall_s / model_s - 1):+.1f}%"]
 
 
 def main():
@@ -83,13 +75,18 @@ def main():
     parser.add_argument("--devices", type=int, default=10000, help="the larger fleet")
     many = parser.parse_args().devices
     with WorkloadServer("cipher") as server:
-        measure_memory(server, many)
-        measure_scaling(server, many // 10, many)
-        measure_realtime(server, "--link nb-iot --devices 100",
-                         "--link paper --devices 10 --shared-link --loss 5")
+        memory = [memory_row(server, many)]
+        scaling = [scaling_row(server, count) for count in (many // 10, many)]
+        realtime = [realtime_row(server, "--link nb-iot --devices 100"),
+                    realtime_row(server, "--link paper --devices 10 --shared-link --loss 5")]
     with WorkloadServer("sensor") as server:
-        measure_memory(server, max(many // 20, 1))
-        measure_realtime(server, "--link 802.15.4")
+        memory.append(memory_row(server, max(many // 20, 1)))
+        realtime.append(realtime_row(server, "--link 802.15.4"))
+    print(table(["Workload", "Devices", "Guest's data", "Client, for each device",
+                 "Server, for each client"], memory))
+    print(table(["Devices running `cipher`", "Misses", "Wall time", "Client's processor time"],
+                scaling))
+    print(table(["`--realtime` run", "Modelled", "Took", "Error"], realtime))
 
 
 if __name__ == "__main__":

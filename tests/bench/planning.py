@@ -2,7 +2,6 @@
 
 Times are those of `softcache-plan plan` for four cache sizes, training included.
 """
-import argparse
 import os
 import random
 import shlex
@@ -13,11 +12,14 @@ from pathlib import Path
 import manifest
 from costs import cost_of
 from harness import paths, programs
-from tables import publish, succeeded, table
+from tables import Summary, publish, span, succeeded, table
 
 SCHEMES = ["adaptive", "auto"]
 CACHES = "2K,4K,8K,16K"
 MB = 1 << 20
+HEADS = ["Training run", "Million instructions", "`--native`, s",
+         *(f"`{scheme}`, {unit}" for scheme in SCHEMES for unit in ("s", "processor s")), "Peak MB"]
+FORMS = [",.0f", ".2f", *[".1f"] * 2 * len(SCHEMES), ".0f"]
 
 
 def planning_cost(program, arguments, scheme):
@@ -29,20 +31,14 @@ def row(name, program, arguments):
     native = ["--native", "--dir", paths.WORKLOAD_SOURCES, program]
     instructions = succeeded(programs.client(*native, arguments=arguments)).total["instructions"]
     costs = [planning_cost(program, arguments, scheme) for scheme in SCHEMES]
-    return [name, f"{instructions / 1e6:,.0f}",
-            f"{cost_of(paths.CLIENT, '--quiet', *native, '--', *arguments).wall_s:.2f}",
-            *(f"{cost.wall_s:.1f} ({cost.cpu_s:.1f})" for cost in costs),
-            f"{max(cost.peak_bytes for cost in costs) / MB:.0f}"]
+    return [name, instructions / 1e6,
+            cost_of(paths.CLIENT, "--quiet", *native, "--", *arguments).wall_s,
+            *(seconds for cost in costs for seconds in (cost.wall_s, cost.cpu_s)),
+            max(cost.peak_bytes for cost in costs) / MB]
 
 
-def cost_table(rows):
-    return table(["Training run", "Million instructions", "`--native`, s",
-                  *(f"`{scheme}`, s" for scheme in SCHEMES), "Peak MB"], rows)
-
-
-def workloads_table():
-    return cost_table([row(f"`{case.program.stem}`", case.program, case.train)
-                       for case in manifest.workloads()])
+def formatted(rows):
+    return [[name, *map(format, figures, FORMS)] for name, *figures in rows]
 
 
 def build_wide_program(function_count, folder):
@@ -70,7 +66,7 @@ def build_wide_program(function_count, folder):
     return program
 
 
-def growth_table():
+def growth_rows():
     rows = [row(f"`{name}`, {rounds} rounds", paths.workload(name), [size, str(rounds), *steps])
             for name, size, steps, all_rounds in [("image", "96", ["jpeg", "png"], (3, 30)),
                                                   ("script", "600", ["primes", "sort"], (20, 200))]
@@ -78,9 +74,15 @@ def growth_table():
     with tempfile.TemporaryDirectory() as folder:
         rows += [row(f"{count:,} functions", build_wide_program(count, Path(folder)), [])
                  for count in (1000, 10000)]
-    return cost_table(rows)
+    return rows
+
+
+def planning_table():
+    rows = [row(case.program.stem, case.program, case.train) for case in manifest.workloads()]
+    _, *columns = zip(*rows)
+    spans = ["The workloads", *map(span, columns, FORMS)]
+    return Summary(table(HEADS, [spans, *formatted(growth_rows())]), table(HEADS, formatted(rows)))
 
 
 if __name__ == "__main__":
-    publish(argparse.ArgumentParser(description=__doc__), paths.ROOT / "docs/sizing.md",
-            {"planning": workloads_table, "growth": growth_table})
+    publish(__doc__, {"planning": planning_table})

@@ -1,5 +1,4 @@
-"""Measures every scheme on the workloads, and makes the tables of docs/schemes.md."""
-import argparse
+"""Measures every scheme on the workloads, for docs/results.md."""
 import json
 import shlex
 import sys
@@ -94,5 +93,4 @@ def packing_table():
 
 
 if __name__ == "__main__":
-    publish(argparse.ArgumentParser(description=__doc__), paths.ROOT / "docs/schemes.md",
-            {"schemes": schemes_table, "upkeep": upkeep_table, "packing": packing_table})
+    publish(__doc__, {"schemes": schemes_table, "upkeep": upkeep_table, "packing": packing_table})

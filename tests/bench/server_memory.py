@@ -7,6 +7,7 @@ from harness import paths, wire
 from harness.exchange import Exchange
 from harness.proxy import UP
 from harness.watched import WatchedServer
+from tables import table
 
 GUEST = paths.workload("sensor")
 MISSES = 100
@@ -34,8 +35,8 @@ def main():
     count = min(10000, most_files - 100)
     print(f"{count:,} clients with 4 KB caches; the goal is at most {GOAL_BYTES:,} bytes for each")
     costs = {scheme: bytes_for_each(scheme, count) for scheme in ("fifo", "adaptive", "auto")}
-    for scheme, cost in costs.items():
-        print(f"{scheme:10}{cost:7,.0f} bytes")
+    print(table(["Scheme", "Bytes for each client"],
+                [[f"`{scheme}`", f"{cost:,.0f}"] for scheme, cost in costs.items()]))
     return max(costs.values()) > GOAL_BYTES
 
 

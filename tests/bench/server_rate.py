@@ -14,6 +14,7 @@ from harness import paths
 from harness.exchange import Exchange
 from harness.proxy import UP
 from harness.watched import WatchedServer
+from tables import table
 
 ECHO = paths.BUILD / "tests/bench/echo_server"
 LOAD = paths.BUILD / "tests/bench/lockstep_load"
@@ -45,7 +46,7 @@ def echo_server(replies):
 
 
 def compare(scheme, folder):
-    """Prints one row, and returns the ratio."""
+    """Returns the ratio, and a row of the table."""
     with WatchedServer(GUEST, "--scheme", scheme, "--train", TRAINING) as server:
         exchange = Exchange(server, "--cache", "2K", arguments=RUN)
         hello, *misses = exchange.link.messages(UP)
@@ -58,16 +59,17 @@ def compare(scheme, folder):
                       for _ in range(ROUNDS)]
     ours, bare = ([statistics.median(column) for column in zip(*side)] for side in zip(*rounds))
     ratio, cpu_ratio = (statistics.median(a[i] / b[i] for a, b in rounds) for i in (0, 1))
-    print(f"{scheme:10}{ours[0]:10,.0f}{bare[0]:10,.0f}{ratio:7.2f}{cpu_ratio:15.2f}"
-          f"{ours[2]:13.0f}{bare[2]:6.0f}", flush=True)
-    return ratio
+    return ratio, [f"`{scheme}`", f"{ours[0]:,.0f}", f"{bare[0]:,.0f}", f"{ratio:.2f}",
+                   f"{cpu_ratio:.2f}", f"{ours[2]:.0f}; {bare[2]:.0f}"]
 
 
 def main():
     print(f"{CLIENTS} clients, medians of {ROUNDS} rounds; the goal is a ratio of {GOAL}")
-    print("scheme      misses/s    bare/s  ratio  per CPU second  reply bytes  bare")
     with tempfile.TemporaryDirectory() as folder:
-        ratios = [compare(scheme, Path(folder)) for scheme in ("fifo", "adaptive", "auto")]
+        ratios, rows = zip(*(compare(scheme, Path(folder))
+                             for scheme in ("fifo", "adaptive", "auto")))
+    print(table(["Scheme", "Misses a second", "Bare server", "Ratio", "Ratio per CPU second",
+                 "Bytes a reply; bare"], rows))
     return min(ratios) < GOAL
 
 

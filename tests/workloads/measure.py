@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the table of docs/workloads.md, from QEMU's traces."""
+"""Prints the workloads' sizes for docs/results.md, from QEMU's traces."""
 
 import argparse
 import collections

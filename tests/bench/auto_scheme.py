@@ -1,10 +1,9 @@
-"""Measures `auto` against the papers' schemes, and makes the tables of docs/results.md.
+"""Measures `auto` against the papers' schemes, for docs/results.md.
 
 Each workload is trained on one input and measured on another, on the `paper` link. The figures
 for `auto` are from live runs over TCP, and each is checked against its replay. Those for the
 other schemes, whose runs have millions of misses, are from `softcache-plan compare`.
 """
-import argparse
 import functools
 import json
 import shlex
@@ -18,17 +17,21 @@ from costs import cost_of
 from harness import paths, programs, wire
 from harness.exchange import Exchange
 from harness.proxy import UP
-from tables import publish, succeeded, table
+from tables import Summary, means_and_ranges, publish, ranges, succeeded
 
 CACHES = [2048, 4096, 8192, 16384]
 LISTED = {entry["name"]: entry
           for entry in json.loads((paths.WORKLOAD_SOURCES / "workloads.json").read_text())}
 CYCLES_PER_TRAP = 100
 SPEED_ROUNDS = 3
-
-
-def label(case):
-    return case.program.stem + (" *" if LISTED[case.program.stem]["held_out"] else "")
+SIZES = [f"{cache // 1024} KB" for cache in CACHES]
+MEASURES = {"Times less wait for code than `adaptive`": ".1f",
+            "Times fewer round trips than `adaptive`": ".1f",
+            "Times fewer bytes of code than `adaptive`": ".2f",
+            "Untrained, times less wait than `fifo`": ".2f",
+            "Worst wait, as a share of `fifo`'s with a margin": ".2f",
+            "Slowdown when the code fits": ".3f",
+            "Protocol bytes for each miss": ".1f"}
 
 
 def training(case):
@@ -102,31 +105,25 @@ def workload_row(case):
             hit_path(case), protocol_bytes(case)]
 
 
-def formatted(name, figures):
-    places = [1, 1, 2, 2, 2, 3, 1]
-    return [name, *(f"{figure:.{digits}f}" for figure, digits in zip(figures, places))]
-
-
-def targets_table():
-    rows = {label(case): workload_row(case) for case in manifest.workloads("reference")}
-    held_out = [row for name, row in rows.items() if name.endswith("*")]
-    columns = list(zip(*rows.values()))
-    worst = [*map(min, columns[:4]), *map(max, columns[4:])]
-    return table(
-        ["Workload", "Wait", "Round trips", "Bytes", "No profile", "Bound", "Hit path", "Protocol"],
-        [*(formatted(name, row) for name, row in rows.items()),
-         formatted("**Geometric mean**", map(geometric_mean, columns)),
-         formatted("Of the held out", map(geometric_mean, zip(*held_out))),
-         formatted("Worst", worst),
-         ["Target", "5", "8", "1.4", "2", "1", "1.08; 1.25", "12"]])
+def auto_table():
+    rows = {case.program.stem: workload_row(case) for case in manifest.workloads("reference")}
+    return means_and_ranges("`auto`", MEASURES, rows,
+                            [name for name in rows if LISTED[name]["held_out"]])
 
 
 def misses_table():
-    rows = [[label(case) if scheme == "fifo" else "", f"`{scheme}`",
-             *(f"{row['misses']:,}" for row in replayed(case, scheme))]
-            for case in manifest.workloads("reference")
-            for scheme in ("fifo", "frequency", "density", "adaptive", "auto")]
-    return table(["Workload", "Scheme", *(f"{cache // 1024} KB" for cache in CACHES)], rows)
+    schemes = ["fifo", "frequency", "density", "adaptive", "auto"]
+    counts = {case.program.stem: [[row["misses"] for row in replayed(case, scheme)]
+                                  for scheme in schemes]
+              for case in manifest.workloads("reference")}
+    shares = {name: [[own / base for own, base in zip(line, fifo)] for line in others]
+              for name, (fifo, *others) in counts.items()}
+    labels = [f"`{scheme}`" for scheme in schemes]
+    in_counts = ranges("Scheme", labels, dict.fromkeys(SIZES, ","), counts)
+    in_shares = ranges("Scheme", labels[1:], dict.fromkeys(SIZES, "#.2g"), shares)
+    down_to_fifo = in_counts.text.splitlines(keepends=True)[:3]
+    others = in_shares.text.splitlines(keepends=True)[2:]
+    return Summary("".join(down_to_fifo + others), in_counts.detail)
 
 
 def learning_row(case):
@@ -144,10 +141,8 @@ def learning_row(case):
 
 
 def learning_table():
-    rows = {label(case): learning_row(case) for case in manifest.workloads("reference")}
-    rows["**Geometric mean**"] = list(map(geometric_mean, zip(*rows.values())))
-    return table(["Workload", *(f"{cache // 1024} KB" for cache in CACHES)],
-                 [[name, *(f"{share:.2f}" for share in row)] for name, row in rows.items()])
+    rows = {case.program.stem: learning_row(case) for case in manifest.workloads("reference")}
+    return means_and_ranges("Cache", dict.fromkeys(SIZES, ".2f"), rows)
 
 
 def cpu_seconds(*command):
@@ -163,12 +158,9 @@ def speed_row(case):
 
 def speed_table():
     rows = {case.program.stem: speed_row(case) for case in manifest.ecall_workloads()}
-    rows["**Geometric mean**"] = list(map(geometric_mean, zip(*rows.values())))
-    return table(["Workload", "`--native`", "128 KB cache"],
-                 [[name, *(f"{ratio:.2f}" for ratio in row)] for name, row in rows.items()])
+    return means_and_ranges("Run", {"`--native`": ".2f", "128 KB cache": ".2f"}, rows)
 
 
 if __name__ == "__main__":
-    publish(argparse.ArgumentParser(description=__doc__), paths.ROOT / "docs/results.md",
-            {"targets": targets_table, "speed": speed_table, "learning": learning_table,
-             "misses": misses_table})
+    publish(__doc__, {"auto": auto_table, "misses": misses_table, "learning": learning_table,
+                      "speed": speed_table})
