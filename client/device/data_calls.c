@@ -8,6 +8,7 @@
 #include "client/device/services.h"
 #include "shared/cache/arch/rv32/exits.h"
 #include "shared/machine/bus.h"
+#include "shared/machine/calls.h"
 
 static uint32_t part_in_block(const struct sc_data_calls *calls, uint32_t address, size_t size)
 {
@@ -34,7 +35,8 @@ static const uint8_t *find_block(struct sc_data_calls *calls, uint32_t block)
     return slot == SC_NO_SLOT ? NULL : sc_slots_bytes(calls->dcache, slot);
 }
 
-static bool read_guest(void *context, uint32_t address, void *bytes, size_t size)
+/* With no `bytes`, it only makes sure that they could be read. */
+static bool read_guest(void *context, uint32_t address, void *bytes, uint32_t size)
 {
     struct sc_data_calls *calls = context;
     for (size_t done = 0, part; done < size; done += part) {
@@ -42,13 +44,13 @@ static bool read_guest(void *context, uint32_t address, void *bytes, size_t size
         uint8_t *to = bytes ? (uint8_t *)bytes + done : NULL;
         part = part_in_block(calls, next, size - done);
         if (sc_blocks_is_local(calls->dcache, block)) {
-            if (to && !sc_bus_read_memory(calls->machine, next, to, part))
+            if (to && !sc_bus_read(calls->machine, next, to, part))
                 return false;
             continue;
         }
         const uint8_t *from = find_block(calls, block);
         if (!from) {
-            calls->wanted = (struct sc_data_range){address, (uint32_t)size};
+            calls->wanted = (struct sc_data_range){address, size};
             return false;
         }
         if (to)
@@ -57,19 +59,55 @@ static bool read_guest(void *context, uint32_t address, void *bytes, size_t size
     return true;
 }
 
-static bool write_guest(void *context, uint32_t address, const void *bytes, size_t size)
+static bool check_guest(void *context, uint32_t address, uint32_t size)
+{
+    return read_guest(context, address, NULL, size);
+}
+
+/* With no `bytes`, it writes zeros to the dcache. */
+static bool write_guest(void *context, uint32_t address, const void *bytes, uint32_t size)
 {
     struct sc_data_calls *calls = context;
     if (calls->dcache->layout.sizes.holds_constants_only)
-        return !bytes || sc_bus_write_memory(calls->machine, address, bytes, size);
+        return !bytes || sc_bus_write(calls->machine, address, bytes, size);
     if (bytes && calls->held_bytes.count + size > calls->machine->memory.limit_bytes) {
         sc_machine_fault(calls->machine, SC_GUEST_FAULT_RAM_LIMIT, address);
         return false;
     }
-    SC_PUSH(calls->writes, (struct sc_held_write){address, (uint32_t)size, !bytes});
+    SC_PUSH(calls->writes, (struct sc_held_write){address, size, !bytes});
     if (bytes)
         sc_bytes_append(&calls->held_bytes, bytes, size);
     return true;
+}
+
+static void grant_guest(void *context, uint32_t address, uint32_t size)
+{
+    struct sc_data_calls *calls = context;
+    sc_machine_own_memory(calls->machine).grant(calls->machine, address, size);
+}
+
+static void release_guest(void *context, uint32_t address, uint32_t size)
+{
+    struct sc_data_calls *calls = context;
+    sc_machine_own_memory(calls->machine).release(calls->machine, address, size);
+    write_guest(calls, address, NULL, size);
+}
+
+static bool is_variable(void *context, uint32_t address)
+{
+    struct sc_data_calls *calls = context;
+    return sc_machine_own_memory(calls->machine).is_variable(calls->machine, address);
+}
+
+static struct sc_call_memory cached_memory(struct sc_data_calls *calls)
+{
+    return (struct sc_call_memory){.context = calls,
+                                   .read = read_guest,
+                                   .write = write_guest,
+                                   .check = check_guest,
+                                   .grant = grant_guest,
+                                   .release = release_guest,
+                                   .is_variable = is_variable};
 }
 
 static void forget_copies(struct sc_data_calls *calls)
@@ -83,20 +121,21 @@ void sc_data_calls_serve(struct sc_data_calls *calls, uint32_t word)
 {
     struct sc_machine *machine = calls->machine;
     uint32_t *x = machine->cpu.x;
-    uint32_t sp = x[SC_REG_SP], a0 = x[SC_REG_A0], error = machine->process.semihost_errno;
+    uint32_t sp = x[SC_REG_SP], a0 = x[SC_REG_A0], error = machine->process.semihosting_error;
     if (word != sc_service_make(SC_SERVICE_ECALL) &&
         word != sc_service_make(SC_SERVICE_SEMIHOSTING)) {
         sc_service_run(machine, word);
         return;
     }
-    machine->proxy = &(struct sc_bus_proxy){calls, read_guest, write_guest};
+    struct sc_call_memory memory = cached_memory(calls);
+    machine->call_memory = &memory;
     x[SC_REG_SP] = sc_dcache_guest_sp(calls->dcache, sp);
     sc_service_serve(machine, word);
     x[SC_REG_SP] = sp;
-    machine->proxy = NULL;
+    machine->call_memory = NULL;
     if (calls->wanted.bytes) {
         x[SC_REG_A0] = a0;
-        machine->process.semihost_errno = error;
+        machine->process.semihosting_error = error;
         return;
     }
     forget_copies(calls);
@@ -110,7 +149,7 @@ void sc_data_calls_take_stack(struct sc_data_calls *calls, uint32_t sp)
     if (calls->dcache->layout.sizes.holds_constants_only)
         return;
     SC_PUSH(calls->writes, (struct sc_held_write){sp, bytes, false});
-    sc_bus_read_memory(machine, sp, sc_bytes_extend(&calls->held_bytes, bytes), bytes);
+    sc_bus_read(machine, sp, sc_bytes_extend(&calls->held_bytes, bytes), bytes);
 }
 
 static int gather(struct sc_data_calls *calls)
@@ -150,7 +189,7 @@ static int put_write(struct sc_data_calls *calls, struct sc_held_write *write)
         else if (at)
             memset(at, 0, part);
         else if (from)
-            sc_bus_write_memory(calls->machine, write->address, from, part);
+            sc_bus_write(calls->machine, write->address, from, part);
         calls->done_bytes += from ? part : 0;
         write->address += part;
         write->bytes -= part;

@@ -85,9 +85,10 @@ struct sc_calls {
     uint32_t buffer_bytes;
 };
 
-/* Makes the call with Linux's or newlib's `number` on the six arguments `a`. `sp` is the guest's. */
+/* Makes the call with Linux's or newlib's `number` on the six arguments `a`. `sp` is the guest's.
+ */
 int32_t sc_calls_linux(const struct sc_calls *calls, uint32_t number, const uint32_t *a,
-                        uint32_t sp);
+                       uint32_t sp);
 
 /* Makes a semihosting call. `argument` is a value or the address of a block, by the number. */
 uint32_t sc_calls_semihosting(const struct sc_calls *calls, uint32_t number, uint32_t argument);

@@ -1,10 +1,8 @@
 #include "shared/machine/bus.h"
 
-#include <errno.h>
 #include <stdio.h>
 
 enum {
-    COPY_BYTES = 4096,
     STACK_REACH_BYTES = 1 << 20,
     BELOW_STACK_BYTES = 256
 };
@@ -18,45 +16,18 @@ static bool check(struct sc_machine *machine, enum sc_access access, enum sc_gue
     return access == SC_ACCESS_OK;
 }
 
-bool sc_bus_read_memory(struct sc_machine *machine, uint32_t address, void *bytes, size_t size)
+bool sc_bus_read(struct sc_machine *machine, uint32_t address, void *bytes, size_t size)
 {
     uint32_t refused = address;
     enum sc_access access = sc_memory_read(&machine->memory, address, bytes, size, &refused);
     return check(machine, access, SC_GUEST_FAULT_WITHHELD_LOAD, refused);
 }
 
-bool sc_bus_write_memory(struct sc_machine *machine, uint32_t address, const void *bytes,
-                         size_t size)
+bool sc_bus_write(struct sc_machine *machine, uint32_t address, const void *bytes, size_t size)
 {
     uint32_t refused = address;
     enum sc_access access = sc_memory_write(&machine->memory, address, bytes, size, &refused);
     return check(machine, access, SC_GUEST_FAULT_WITHHELD_STORE, refused);
-}
-
-bool sc_bus_read(struct sc_machine *machine, uint32_t address, void *bytes, size_t size)
-{
-    const struct sc_bus_proxy *proxy = machine->proxy;
-    return proxy ? proxy->read(proxy->context, address, bytes, size)
-                 : sc_bus_read_memory(machine, address, bytes, size);
-}
-
-bool sc_bus_write(struct sc_machine *machine, uint32_t address, const void *bytes, size_t size)
-{
-    const struct sc_bus_proxy *proxy = machine->proxy;
-    return proxy ? proxy->write(proxy->context, address, bytes, size)
-                 : sc_bus_write_memory(machine, address, bytes, size);
-}
-
-bool sc_bus_can_read(struct sc_machine *machine, uint32_t address, size_t size)
-{
-    return !machine->proxy || sc_bus_read(machine, address, NULL, size);
-}
-
-void sc_bus_clear(struct sc_machine *machine, uint32_t address, uint32_t size)
-{
-    sc_memory_clear(&machine->memory, address, size);
-    if (machine->proxy)
-        sc_bus_write(machine, address, NULL, size);
 }
 
 /* A guest that is linked over the timer's addresses gets memory there. */
@@ -140,52 +111,4 @@ bool sc_bus_store(struct sc_machine *machine, uint32_t address, uint32_t width, 
         return sc_bus_write(machine, address, &value, width);
     sc_timer_store(&machine->timer, &machine->clock, address, width, value);
     return true;
-}
-
-int sc_bus_read_path(struct sc_machine *machine, uint32_t address, char *path, size_t capacity)
-{
-    for (uint32_t i = 0; i < capacity; i++) {
-        if (!sc_bus_read(machine, address + i, &path[i], 1))
-            return -EFAULT;
-        if (path[i] == '\0')
-            return 0;
-    }
-    return -ENAMETOOLONG;
-}
-
-int64_t sc_bus_read_file(struct sc_machine *machine, uint32_t handle, uint32_t address,
-                         uint32_t size)
-{
-    uint8_t bytes[COPY_BYTES];
-    uint32_t done = 0;
-    int64_t count;
-    do {
-        count = sc_files_read(&machine->files, handle, bytes, SC_MIN(size - done, sizeof bytes));
-        if (count < 0)
-            return done ? done : count;
-        if (!sc_bus_write(machine, address + done, bytes, (size_t)count))
-            return -EFAULT;
-        done += (uint32_t)count;
-    } while (count == COPY_BYTES && done < size);
-    return done;
-}
-
-int64_t sc_bus_write_file(struct sc_machine *machine, uint32_t handle, uint32_t address,
-                          uint32_t size)
-{
-    uint8_t bytes[COPY_BYTES];
-    uint32_t done = 0;
-    int64_t count;
-    if (!sc_bus_can_read(machine, address, size))
-        return -EFAULT;
-    do {
-        size_t part = SC_MIN(size - done, sizeof bytes);
-        if (!sc_bus_read(machine, address + done, bytes, part))
-            return -EFAULT;
-        count = sc_files_write(&machine->files, handle, bytes, part);
-        if (count < 0)
-            return done ? done : count;
-        done += (uint32_t)count;
-    } while (count == COPY_BYTES && done < size);
-    return done;
 }

@@ -12,10 +12,6 @@ typedef unsigned __int128 sc_picoseconds;
 #define SC_PS_PER_SECOND (1000000 * SC_PS_PER_US)
 #define SC_CLOCK_NEVER (~(sc_picoseconds)0)
 
-enum {
-    SC_CLOCK_EPOCH_SECONDS = 1704067200
-}; /* time zero is 2024-01-01 00:00 UTC */
-
 struct sc_clock {
     uint64_t hz;
     uint64_t cycles;         /* of the instructions run */

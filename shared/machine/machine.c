@@ -26,8 +26,7 @@ void sc_machine_init(struct sc_machine *machine, const struct sc_machine_config 
         SC_PUSH(machine->sensors, (struct sc_machine_sensor){.source = config->sensors[i]});
         sc_memory_add_range(memory, config->sensors[i].address, 1, SC_RANGE_PORT);
     }
-    for (size_t i = 0; i < config->arg_count; i++)
-        SC_PUSH(machine->process.args, sc_copy_text(config->args[i]));
+    sc_process_init(&machine->process, config->args, config->arg_count);
     sc_files_init(&machine->files, config->console, config->dir, config->discards_file_changes);
 }
 
@@ -35,10 +34,8 @@ void sc_machine_free(struct sc_machine *machine)
 {
     for (size_t i = 0; i < machine->code.count; i++)
         sc_code_free(&machine->code.items[i]);
-    for (size_t i = 0; i < machine->process.args.count; i++)
-        free(machine->process.args.items[i]);
     free(machine->code.items);
-    free(machine->process.args.items);
+    sc_process_free(&machine->process);
     free(machine->sensors.items);
     sc_files_free(&machine->files);
     sc_memory_free(&machine->memory);
@@ -70,6 +67,12 @@ int sc_machine_load_image(struct sc_machine *machine, uint32_t address, const vo
         sc_memory_add_range(&machine->memory, address, (uint32_t)size, SC_RANGE_DATA);
     raise_heap(machine, address, size);
     return 0;
+}
+
+void sc_machine_start(struct sc_machine *machine, bool is_rv32e)
+{
+    machine->is_rv32e = is_rv32e;
+    machine->cpu.x[SC_REG_SP] = sc_process_start(&machine->process, &machine->memory);
 }
 
 void sc_machine_attach_tcache(struct sc_machine *machine, uint8_t *bytes, uint32_t size,

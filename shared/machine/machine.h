@@ -16,6 +16,7 @@
 #include "shared/machine/devices/sensor.h"
 #include "shared/machine/devices/timer.h"
 #include "shared/machine/files.h"
+#include "shared/machine/process.h"
 #include "shared/machine/stop.h"
 
 /* All zeros gives the defaults. Everything is copied, except the sensors' samples. */
@@ -38,29 +39,6 @@ struct sc_machine_sensor {
     size_t position;
 };
 
-enum {
-    SC_PROCESS_STACK_BYTES = 8 << 20
-};
-
-/* What the guest's system calls remember. */
-struct sc_process {
-    SC_ARRAY(char *) args;
-    bool is_rv32e;
-    uint32_t heap_start, heap_end; /* brk moves the end */
-    uint32_t mapped_start;         /* mmap grows down from the stack */
-    uint32_t stack_top;
-    uint32_t semihost_errno;
-};
-
-/* Stands between a system call and the guest's memory. Each returns false if the call must fail. */
-struct sc_bus_proxy {
-    void *context;
-    /* With no `bytes`, it only makes sure that they could be read. */
-    bool (*read)(void *context, uint32_t address, void *bytes, size_t size);
-    /* With no `bytes`, it zeroes memory that the guest has given up. */
-    bool (*write)(void *context, uint32_t address, const void *bytes, size_t size);
-};
-
 /* It holds pointers to itself, so it must not move. */
 struct sc_machine {
     struct sc_cpu cpu;       /* registers, pc and the count of instructions */
@@ -73,7 +51,8 @@ struct sc_machine {
     struct sc_timer timer;
     struct sc_files files;
     struct sc_process process;
-    const struct sc_bus_proxy *proxy; /* or NULL; set it only for the length of a call */
+    bool is_rv32e;
+    const struct sc_call_memory *call_memory; /* what system calls see; NULL for `memory` */
     SC_ARRAY(struct sc_code) code;
     SC_ARRAY(struct sc_machine_sensor) sensors;
     uint64_t max_instructions;

@@ -1,4 +1,4 @@
-machine_uses = [cli_dep, elf_dep]
+machine_uses = [cli_dep, elf_dep, guest_calls_dep]
 machine_lib = static_library('sc_machine',
   '../isa/rv32/cpu.c',
   '../isa/rv32/csr.c',
@@ -8,6 +8,7 @@ machine_lib = static_library('sc_machine',
   '../isa/rv32/predecode.c',
   '../isa/rv32/step.c',
   'bus.c',
+  'calls.c',
   'clock.c',
   'devices/sensor.c',
   'devices/timer.c',
@@ -19,7 +20,6 @@ machine_lib = static_library('sc_machine',
   'pages.c',
   'process.c',
   'sandbox.c',
-  'semihost.c',
   'stop.c',
   c_args: source_args + (get_option('b_sanitize') == 'none' ? [] : ['-DSC_FEW_PAIRS']), dependencies: machine_uses)
 machine_dep = declare_dependency(link_with: machine_lib, dependencies: machine_uses)

@@ -1,23 +1,36 @@
-/* The stack and heap with which a guest starts, as under Linux. */
+#include "shared/machine/process.h"
+
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/machine/machine.h"
+#include "shared/base/bytes.h"
 
 enum {
     STACK_BYTES = SC_PROCESS_STACK_BYTES,
-    PAGE_BYTES = 4096,
-    AUX_PAGE_SIZE = 6
+    PAGE_BYTES = SC_PROCESS_PAGE_BYTES,
 };
-
-static const uint32_t usual_stack_top = 0xc0000000;
 
 /* A device never learns the file's name, and the guest must not see a difference. */
 static const char program_name[] = "guest";
 
+void sc_process_init(struct sc_process *process, const char *const *args, size_t arg_count)
+{
+    sc_bytes text = {0};
+    sc_bytes_append(&text, program_name, sizeof program_name);
+    for (size_t i = 0; i < arg_count; i++)
+        sc_bytes_append(&text, args[i], strlen(args[i]) + 1);
+    *process = (struct sc_process){.arguments = (const char *)text.items,
+                                   .argument_bytes = (uint32_t)text.count};
+}
+
+void sc_process_free(struct sc_process *process)
+{
+    free((void *)process->arguments);
+}
+
 static uint32_t find_stack_top(const struct sc_memory *memory)
 {
-    uint32_t top = usual_stack_top;
+    uint32_t top = SC_PROCESS_STACK_TOP;
     for (size_t i = 0; i < memory->ranges.count && top >= 2 * STACK_BYTES;) {
         const struct sc_memory_range *range = &memory->ranges.items[i++];
         if (range->address < top && (uint64_t)range->address + range->size > top - STACK_BYTES) {
@@ -28,36 +41,20 @@ static uint32_t find_stack_top(const struct sc_memory *memory)
     return top;
 }
 
-/* From sp up: argc, argv, 0, the empty environment's 0, the auxiliary vector, the strings. */
-static uint32_t push_arguments(struct sc_machine *machine, uint32_t top)
+/* A guest that never looks at its first stack does not pay for it. */
+static bool preset(void *memory, uint32_t address, const void *bytes, uint32_t size)
 {
-    static const uint32_t tail[] = {0, 0, AUX_PAGE_SIZE, PAGE_BYTES, 0, 0};
-    size_t argc = machine->process.args.count + 1;
-    size_t word_count = 1 + argc + SC_COUNT(tail);
-    uint32_t *words = sc_alloc(word_count, sizeof *words);
-    words[0] = (uint32_t)argc;
-    for (size_t i = argc; i-- > 0;) {
-        const char *arg = i ? machine->process.args.items[i - 1] : program_name;
-        top -= (uint32_t)strlen(arg) + 1;
-        sc_memory_preset(&machine->memory, top, arg, strlen(arg) + 1);
-        words[1 + i] = top;
-    }
-    memcpy(words + 1 + argc, tail, sizeof tail);
-    uint32_t sp = (top - (uint32_t)(word_count * sizeof *words)) & ~15U;
-    sc_memory_preset(&machine->memory, sp, words, word_count * sizeof *words);
-    free(words);
-    return sp;
+    sc_memory_preset(memory, address, bytes, size);
+    return true;
 }
 
-void sc_machine_start(struct sc_machine *machine, bool is_rv32e)
+uint32_t sc_process_start(struct sc_process *process, struct sc_memory *memory)
 {
-    struct sc_process *process = &machine->process;
-    process->is_rv32e = is_rv32e;
-    process->heap_start =
+    uint32_t heap_start =
         (SC_MIN(process->heap_start, 0U - PAGE_BYTES) + PAGE_BYTES - 1) & (0U - PAGE_BYTES);
-    process->heap_end = process->heap_start;
-    process->stack_top = find_stack_top(&machine->memory);
-    process->mapped_start = process->stack_top - STACK_BYTES;
-    sc_memory_add_range(&machine->memory, process->mapped_start, STACK_BYTES, SC_RANGE_DATA);
-    machine->cpu.x[SC_REG_SP] = push_arguments(machine, process->stack_top);
+    uint32_t top = find_stack_top(memory);
+    sc_process_lay_out(process, heap_start, top - STACK_BYTES, top);
+    sc_memory_add_range(memory, top - STACK_BYTES, STACK_BYTES, SC_RANGE_DATA);
+    sc_process_write_stack(process, &(struct sc_call_memory){.context = memory, .write = preset});
+    return sc_process_first_sp(process);
 }

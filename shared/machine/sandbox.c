@@ -12,6 +12,8 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include "shared/guest_calls/text.h"
+
 enum {
     NEW_FILE_MODE = 0666,
     GUEST_FLAGS = O_ACCMODE | O_CREAT | O_EXCL | O_TRUNC
@@ -51,13 +53,11 @@ static int clean_path(const char *path, char clean[PATH_MAX])
 {
     if (strlen(path) >= PATH_MAX)
         return -ENAMETOOLONG;
-    if (path[0] == '/')
+    if (!sc_path_stays_inside(path))
         return -EACCES;
     size_t used = 0;
     for (size_t length; *path; path += length + (path[length] == '/')) {
         length = strcspn(path, "/");
-        if (length == 2 && path[0] == '.' && path[1] == '.')
-            return -EACCES;
         if (length == 0 || (length == 1 && path[0] == '.'))
             continue;
         if (used)

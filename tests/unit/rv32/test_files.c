@@ -1,7 +1,6 @@
 #include "tests/unit/unit.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,23 +10,25 @@
 
 #include "shared/machine/files.h"
 
-static void put(struct sc_files *files, const char *path, int flags, const char *text)
+static void put(struct sc_files *files, const char *path, uint32_t flags, const char *text)
 {
-    int handle = sc_files_open(files, path, O_WRONLY | flags);
+    int handle = sc_handles_open(&files->handles, path, SC_OPEN_WRITE | flags);
     assert_true(handle > SC_STDERR);
-    assert_int_equal(sc_files_write(files, (uint32_t)handle, text, strlen(text)), strlen(text));
-    assert_int_equal(sc_files_close(files, (uint32_t)handle), 0);
+    assert_int_equal(
+        sc_handles_write(&files->handles, (uint32_t)handle, text, (uint32_t)strlen(text)),
+        strlen(text));
+    assert_int_equal(sc_handles_close(&files->handles, (uint32_t)handle), 0);
 }
 
 static void assert_holds(struct sc_files *files, const char *path, const char *expected)
 {
     char text[32] = "";
-    int handle = sc_files_open(files, path, O_RDONLY);
+    int handle = sc_handles_open(&files->handles, path, SC_OPEN_READ);
     assert_true(handle > SC_STDERR);
-    sc_files_read(files, (uint32_t)handle, text, sizeof text - 1);
+    sc_handles_read(&files->handles, (uint32_t)handle, text, sizeof text - 1);
     assert_string_equal(text, expected);
-    assert_int_equal(sc_files_write(files, (uint32_t)handle, "x", 1), -EBADF);
-    sc_files_close(files, (uint32_t)handle);
+    assert_int_equal(sc_handles_write(&files->handles, (uint32_t)handle, "x", 1), -EBADF);
+    sc_handles_close(&files->handles, (uint32_t)handle);
 }
 
 /* A new current folder with `outside`, and `box` with `old`, `sub` and two links that leave it. */
@@ -40,8 +41,8 @@ static int make_folder(void **state)
         return -1;
     struct sc_files files;
     sc_files_init(&files, (struct sc_console){0}, NULL, false);
-    put(&files, "outside", O_CREAT, "private");
-    put(&files, "box/old", O_CREAT, "old");
+    put(&files, "outside", SC_OPEN_CREATE, "private");
+    put(&files, "box/old", SC_OPEN_CREATE, "old");
     sc_files_free(&files);
     return 0;
 }
@@ -70,14 +71,15 @@ static void paths_stay_inside(void **state)
         sc_files_init(&files, (struct sc_console){0}, "box", mode & 1);
         files.sandbox.lacks_openat2 = mode & 2;
         for (size_t i = 0; i < SC_COUNT(paths); i++) {
-            assert_true(sc_files_open(&files, paths[i], O_RDONLY) < 0);
-            assert_true(sc_files_open(&files, paths[i], O_WRONLY | O_CREAT | O_TRUNC) < 0);
+            assert_true(sc_handles_open(&files.handles, paths[i], SC_OPEN_READ) < 0);
+            assert_true(sc_handles_open(&files.handles, paths[i],
+                                        SC_OPEN_WRITE | SC_OPEN_CREATE | SC_OPEN_TRUNCATE) < 0);
             assert_true(sc_sandbox_remove(&files.sandbox, paths[i]) < 0);
             assert_true(sc_sandbox_rename(&files.sandbox, "old", paths[i]) < 0);
             assert_true(sc_sandbox_rename(&files.sandbox, paths[i], "taken") < 0);
         }
-        assert_true(sc_files_open(&files, "link", O_RDONLY) < 0);
-        assert_int_equal(sc_files_open(&files, "sub", O_RDONLY), -EISDIR);
+        assert_true(sc_handles_open(&files.handles, "link", SC_OPEN_READ) < 0);
+        assert_int_equal(sc_handles_open(&files.handles, "sub", SC_OPEN_READ), -EISDIR);
         assert_holds(&files, "./old", "old");
         sc_files_free(&files);
     }
@@ -87,15 +89,18 @@ static void change_files(bool discards_changes)
 {
     struct sc_files files;
     sc_files_init(&files, (struct sc_console){0}, "box", discards_changes);
-    put(&files, "old", O_APPEND, "er");
-    put(&files, "sub/new", O_CREAT, "long text");
-    put(&files, "sub//new", O_TRUNC, "new");
+    put(&files, "old", SC_OPEN_APPEND, "er");
+    put(&files, "sub/new", SC_OPEN_CREATE, "long text");
+    put(&files, "sub//new", SC_OPEN_TRUNCATE, "new");
     assert_holds(&files, "./sub/new", "new");
-    assert_int_equal(sc_files_open(&files, "old", O_WRONLY | O_CREAT | O_EXCL), -EEXIST);
-    assert_int_equal(sc_files_open(&files, "none/new", O_WRONLY | O_CREAT), -ENOENT);
+    assert_int_equal(
+        sc_handles_open(&files.handles, "old", SC_OPEN_WRITE | SC_OPEN_CREATE | SC_OPEN_EXCLUSIVE),
+        -EEXIST);
+    assert_int_equal(sc_handles_open(&files.handles, "none/new", SC_OPEN_WRITE | SC_OPEN_CREATE),
+                     -ENOENT);
     assert_int_equal(sc_sandbox_rename(&files.sandbox, "old", "sub/moved"), 0);
     assert_holds(&files, "sub/moved", "older");
-    assert_int_equal(sc_files_open(&files, "old", O_RDONLY), -ENOENT);
+    assert_int_equal(sc_handles_open(&files.handles, "old", SC_OPEN_READ), -ENOENT);
     assert_int_equal(sc_sandbox_remove(&files.sandbox, "sub/new"), 0);
     assert_int_equal(sc_sandbox_remove(&files.sandbox, "sub/new"), -ENOENT);
     sc_files_free(&files);

@@ -193,15 +193,15 @@ static void both_forms_of_seek_work(void **state)
     struct sc_machine machine;
     sc_machine_init(&machine, &(struct sc_machine_config){0});
     sc_machine_start(&machine, false);
-    uint32_t file = (uint32_t)sc_files_open_constant(&machine.files, "0123456789", 10);
+    uint32_t file = (uint32_t)sc_handles_open_features(&machine.files.handles); /* 5 bytes */
     uint32_t result = machine.cpu.x[SP] - 16, position;
     assert_int_equal(seek(&machine, (uint32_t[]){file, 4, 0, 0, 0}), 4);
-    assert_int_equal(seek(&machine, (uint32_t[]){file, (uint32_t)-1, 2, result, 1}), 9);
-    assert_int_equal(seek(&machine, (uint32_t[]){file, 0, 2, 77, 0}), 10);
+    assert_int_equal(seek(&machine, (uint32_t[]){file, (uint32_t)-1, 2, result, 1}), 4);
+    assert_int_equal(seek(&machine, (uint32_t[]){file, 0, 2, 77, 0}), 5);
     assert_int_equal(seek(&machine, (uint32_t[]){file, UINT32_MAX, (uint32_t)-3, result, 2}), 0);
     assert_int_equal(seek(&machine, (uint32_t[]){file, 0, 1, result, 1}), 0);
     sc_memory_load(&machine.memory, result, 4, &position);
-    assert_int_equal(position, 8);
+    assert_int_equal(position, 3);
     sc_machine_free(&machine);
 }
 

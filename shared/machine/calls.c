@@ -1,0 +1,115 @@
+#include "shared/machine/calls.h"
+
+#include <limits.h>
+
+#include "shared/isa/rv32/step.h"
+#include "shared/machine/bus.h"
+
+_Static_assert(SC_PROCESS_RELEASE_BYTES % SC_MEMORY_UNIT_BYTES == 0, "whole units are cleared");
+
+static bool read_memory(void *machine, uint32_t address, void *bytes, uint32_t size)
+{
+    return sc_bus_read(machine, address, bytes, size);
+}
+
+static bool write_memory(void *machine, uint32_t address, const void *bytes, uint32_t size)
+{
+    return sc_bus_write(machine, address, bytes, size);
+}
+
+/* Memory counts against --ram when it is written, not when it is asked for. */
+static void grant_memory(void *context, uint32_t address, uint32_t size)
+{
+    struct sc_machine *machine = context;
+    sc_memory_add_range(&machine->memory, address, size, SC_RANGE_DATA);
+}
+
+static void release_memory(void *context, uint32_t address, uint32_t size)
+{
+    struct sc_machine *machine = context;
+    sc_memory_clear(&machine->memory, address, size);
+}
+
+static bool is_variable(void *context, uint32_t address)
+{
+    const struct sc_machine *machine = context;
+    return sc_memory_in_range(&machine->memory, address, SC_RANGE_DATA);
+}
+
+struct sc_call_memory sc_machine_own_memory(struct sc_machine *machine)
+{
+    return (struct sc_call_memory){.context = machine,
+                                   .read = read_memory,
+                                   .write = write_memory,
+                                   .grant = grant_memory,
+                                   .release = release_memory,
+                                   .is_variable = is_variable};
+}
+
+static void read_clock(void *context, struct sc_call_time *time)
+{
+    const struct sc_machine *machine = context;
+    sc_picoseconds now = sc_clock_now(&machine->clock);
+    *time = (struct sc_call_time){(uint64_t)(now / SC_PS_PER_SECOND),
+                                  (uint32_t)(now % SC_PS_PER_SECOND / SC_PS_PER_NS)};
+}
+
+static void sleep_for(void *context, const struct sc_call_time *time, bool is_deadline)
+{
+    struct sc_machine *machine = context;
+    sc_picoseconds span = time->seconds * SC_PS_PER_SECOND + time->nanoseconds * SC_PS_PER_NS;
+    sc_step_sleep(machine, span + (is_deadline ? 0 : sc_clock_now(&machine->clock)));
+}
+
+static void end_run(void *context, enum sc_call_end reason, uint32_t value)
+{
+    struct sc_machine *machine = context;
+    switch (reason) {
+    case SC_CALL_EXIT:
+        sc_step_exit(machine, value);
+        break;
+    case SC_CALL_END_OF_INPUT:
+        sc_step_end(machine, SC_GUEST_END_OF_INPUT,
+                    "the guest read past the end of its input, which SYS_READC cannot report, so "
+                    "the run ends");
+        break;
+    case SC_CALL_UNKNOWN_SEMIHOSTING:
+        sc_machine_fault(machine, SC_GUEST_FAULT_SEMIHOST_CALL, value);
+        break;
+    }
+}
+
+/* On the stack for the length of a call, so that a large fleet does not pay for the buffers. */
+struct call_room {
+    struct sc_calls calls;
+    struct sc_call_memory memory;
+    struct sc_call_system system;
+    char buffers[2][PATH_MAX];
+};
+
+static const struct sc_calls *prepare(struct call_room *room, struct sc_machine *machine)
+{
+    sc_files_reserve_handle(&machine->files);
+    room->memory = machine->call_memory ? *machine->call_memory : sc_machine_own_memory(machine);
+    room->system = (struct sc_call_system){machine, read_clock, sleep_for, end_run};
+    room->calls = (struct sc_calls){.memory = &room->memory,
+                                    .system = &room->system,
+                                    .handles = &machine->files.handles,
+                                    .process = &machine->process,
+                                    .buffers = {room->buffers[0], room->buffers[1]},
+                                    .buffer_bytes = PATH_MAX};
+    return &room->calls;
+}
+
+uint32_t sc_machine_call_linux(struct sc_machine *machine, uint32_t number, const uint32_t *a,
+                               uint32_t sp)
+{
+    struct call_room room;
+    return (uint32_t)sc_calls_linux(prepare(&room, machine), number, a, sp);
+}
+
+uint32_t sc_machine_call_semihosting(struct sc_machine *machine, uint32_t number, uint32_t argument)
+{
+    struct call_room room;
+    return sc_calls_semihosting(prepare(&room, machine), number, argument);
+}
