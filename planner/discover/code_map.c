@@ -12,12 +12,12 @@ enum {
 struct block_cutter {
     const struct sc_code_map *map;
     const struct sc_exploration *exploration;
-    uint32_t function;
-    uint32_t unsplittable_end;
+    sc_guest_address function;
+    sc_guest_address unsplittable_end;
 };
 
 static void attach_table(struct sc_block *block, const struct sc_exploration *exploration,
-                         uint32_t jump)
+                         sc_guest_address jump)
 {
     uint32_t index = sc_index_map_get(&exploration->table_of_jump, jump);
     if (index == SC_NONE)
@@ -28,7 +28,7 @@ static void attach_table(struct sc_block *block, const struct sc_exploration *ex
     block->has_sure_cases = table.is_sure;
 }
 
-static struct sc_block cut_block(struct block_cutter *cutter, uint32_t start, uint8_t marks)
+static struct sc_block cut_block(struct block_cutter *cutter, sc_guest_address start, uint8_t marks)
 {
     const struct sc_program *program = cutter->exploration->program;
     struct sc_reader reader = sc_code_map_reader(cutter->map, start);
@@ -136,7 +136,7 @@ void sc_code_map_free(struct sc_code_map *map)
     free(map->sources.items);
 }
 
-uint32_t sc_code_map_first_from(const struct sc_code_map *map, uint32_t address)
+uint32_t sc_code_map_first_from(const struct sc_code_map *map, sc_guest_address address)
 {
     size_t low = 0;
     size_t high = map->blocks.count;
@@ -150,7 +150,7 @@ uint32_t sc_code_map_first_from(const struct sc_code_map *map, uint32_t address)
     return (uint32_t)low;
 }
 
-uint32_t sc_code_map_block_at(const struct sc_code_map *map, uint32_t address)
+uint32_t sc_code_map_block_at(const struct sc_code_map *map, sc_guest_address address)
 {
     uint32_t index = sc_code_map_first_from(map, address);
     return index < map->blocks.count && map->blocks.items[index].start == address ? index : SC_NONE;

@@ -6,9 +6,9 @@
 #include "shared/base/index_map.h"
 
 struct sc_block {
-    uint32_t start, end;
+    sc_guest_address start, end;
     struct sc_transfer transfer;
-    uint32_t function;                   /* the start of the function that it seems to belong to */
+    sc_guest_address function;           /* the start of the function that it seems to belong to */
     uint32_t target;                     /* the block that a direct transfer leads to, or SC_NONE */
     uint32_t next;                       /* the block fallen or returned into, or SC_NONE */
     uint32_t first_case, case_count;     /* the blocks of its jump table, in `cases` */
@@ -34,12 +34,13 @@ void sc_code_map_discover(struct sc_code_map *map, const struct sc_isa_ops *isa,
 void sc_code_map_free(struct sc_code_map *map);
 
 /* The first block that starts at or after `address`; the block count if there is none. */
-uint32_t sc_code_map_first_from(const struct sc_code_map *map, uint32_t address);
+uint32_t sc_code_map_first_from(const struct sc_code_map *map, sc_guest_address address);
 
 /* The block that starts at `address`, or SC_NONE. */
-uint32_t sc_code_map_block_at(const struct sc_code_map *map, uint32_t address);
+uint32_t sc_code_map_block_at(const struct sc_code_map *map, sc_guest_address address);
 
-static inline struct sc_reader sc_code_map_reader(const struct sc_code_map *map, uint32_t address)
+static inline struct sc_reader sc_code_map_reader(const struct sc_code_map *map,
+                                                  sc_guest_address address)
 {
     return (struct sc_reader){.isa = map->isa, .program = map->program, .next = address};
 }

@@ -12,7 +12,7 @@ enum {
 };
 
 struct path {
-    uint32_t address;
+    sc_guest_address address;
     struct sc_known_registers known;
 };
 
@@ -25,7 +25,7 @@ struct explorer {
     sc_numbers pointers;         /* constants that lie in a code segment */
 };
 
-uint8_t *sc_exploration_marks(const struct sc_exploration *exploration, uint32_t address)
+uint8_t *sc_exploration_marks(const struct sc_exploration *exploration, sc_guest_address address)
 {
     const struct sc_program *program = exploration->program;
     const struct sc_segment *segment = sc_program_segment_at(program, address);
@@ -35,7 +35,7 @@ uint8_t *sc_exploration_marks(const struct sc_exploration *exploration, uint32_t
 }
 
 /* Returns whether the address is still to be explored. */
-static bool mark(struct explorer *explorer, uint32_t address, unsigned marks)
+static bool mark(struct explorer *explorer, sc_guest_address address, unsigned marks)
 {
     uint8_t *at = sc_exploration_marks(explorer->found, address);
     if (!at)
@@ -44,13 +44,13 @@ static bool mark(struct explorer *explorer, uint32_t address, unsigned marks)
     return !(*at & SC_MARK_INSTRUCTION);
 }
 
-static void add_start(struct explorer *explorer, uint32_t address, unsigned marks)
+static void add_start(struct explorer *explorer, sc_guest_address address, unsigned marks)
 {
     if (mark(explorer, address, SC_MARK_LEADER | marks))
         SC_PUSH(explorer->starts, address);
 }
 
-static void add_path(struct explorer *explorer, uint32_t address, unsigned marks,
+static void add_path(struct explorer *explorer, sc_guest_address address, unsigned marks,
                      const struct sc_known_registers *known)
 {
     if (mark(explorer, address, SC_MARK_LEADER | marks))
@@ -58,8 +58,8 @@ static void add_path(struct explorer *explorer, uint32_t address, unsigned marks
 }
 
 /* With no bound check in sight, a table ends at the first entry that points out of the function. */
-static void follow_table(struct explorer *explorer, uint32_t jump, struct sc_known_value value,
-                         const struct sc_known_registers *known)
+static void follow_table(struct explorer *explorer, sc_guest_address jump,
+                         struct sc_known_value value, const struct sc_known_registers *known)
 {
     struct sc_exploration *found = explorer->found;
     const struct sc_symbol *function = sc_program_function_at(explorer->program, jump);
@@ -70,7 +70,7 @@ static void follow_table(struct explorer *explorer, uint32_t jump, struct sc_kno
     struct sc_jump_table table = {(uint32_t)found->cases.count, 0, is_bounded || has_extent};
 
     for (; table.count < (is_bounded ? value.length : TABLE_MAX_CASES); table.count++) {
-        uint32_t target;
+        sc_guest_address target;
         if (!explorer->isa->read_case(explorer->program, value, table.count, &target))
             break;
         if (!sc_exploration_marks(found, target) || (!is_bounded && target - low >= span))
@@ -109,9 +109,9 @@ static void follow_transfer(struct explorer *explorer, const struct sc_reader *r
     }
 }
 
-static void add_pointer(struct explorer *explorer, uint32_t pointer)
+static void add_pointer(struct explorer *explorer, sc_guest_address pointer)
 {
-    uint32_t address = pointer - explorer->isa->code_pointer_tag;
+    sc_guest_address address = pointer - explorer->isa->code_pointer_tag;
     if (sc_exploration_marks(explorer->found, address))
         SC_PUSH(explorer->pointers, address);
 }
@@ -178,7 +178,7 @@ static void add_pointers_in_data(struct explorer *explorer)
     }
 }
 
-static bool looks_like_code(const struct explorer *explorer, uint32_t address)
+static bool looks_like_code(const struct explorer *explorer, sc_guest_address address)
 {
     const struct sc_program *program = explorer->program;
     struct sc_reader reader = {.isa = explorer->isa, .program = program, .next = address};
@@ -197,7 +197,7 @@ static bool looks_like_code(const struct explorer *explorer, uint32_t address)
 static void follow_pointers(struct explorer *explorer, bool may_guess)
 {
     for (size_t i = 0; i < explorer->pointers.count; i++) {
-        uint32_t pointer = explorer->pointers.items[i];
+        sc_guest_address pointer = explorer->pointers.items[i];
         bool is_new = mark(explorer, pointer, 0);
         if (!is_new || (may_guess && looks_like_code(explorer, pointer)))
             add_start(explorer, pointer, SC_MARK_INDIRECT | (is_new ? SC_MARK_CALLED : 0));

@@ -33,6 +33,6 @@ void sc_explore(struct sc_exploration *exploration, const struct sc_isa_ops *isa
 void sc_exploration_free(struct sc_exploration *exploration);
 
 /* The marks of an address, or NULL if no instruction can start there. */
-uint8_t *sc_exploration_marks(const struct sc_exploration *exploration, uint32_t address);
+uint8_t *sc_exploration_marks(const struct sc_exploration *exploration, sc_guest_address address);
 
 #endif

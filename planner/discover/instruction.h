@@ -5,6 +5,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "shared/cache/addresses.h"
+
 enum sc_transfer_kind {
     SC_TRANSFER_NONE, /* on to the next instruction */
     SC_TRANSFER_BRANCH,
@@ -18,8 +20,8 @@ enum sc_transfer_kind {
 
 struct sc_transfer {
     enum sc_transfer_kind kind;
-    uint32_t target; /* of a branch, jump or call */
-    uint8_t link;    /* the register that a call writes, or a return reads; 0 for none */
+    sc_guest_address target; /* of a branch, jump or call */
+    uint8_t link;            /* the register that a call writes, or a return reads; 0 for none */
 };
 
 enum sc_instruction_role {

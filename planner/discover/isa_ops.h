@@ -23,7 +23,7 @@ struct sc_translator;
 struct sc_code_clues {
     bool never_runs_on; /* though its transfer says that it may: it exits, or always branches */
     bool makes_pointer;
-    uint32_t pointer;            /* a constant that might lead to code */
+    sc_guest_address pointer;    /* a constant that might lead to code */
     struct sc_known_value table; /* of the kind SC_VALUE_CASE if it jumps through one */
 };
 
@@ -36,16 +36,16 @@ struct sc_isa_estimates {
 
 /* A load or store that must search the data cache. */
 struct sc_checked_site {
-    uint32_t site; /* where the instruction is */
+    sc_guest_address site; /* where the instruction is */
     bool has_address;
-    uint32_t address; /* of the data, if that is always the same */
+    sc_guest_address address; /* of the data, if that is always the same */
 };
 
 typedef SC_ARRAY(struct sc_checked_site) sc_checked_sites;
 
 /* A load or store as it ran. */
 struct sc_logged_access {
-    uint32_t site, address;
+    sc_guest_address site, address;
     uint32_t sp;
     bool is_write, writes_nonzero, is_through_sp;
 };
@@ -57,10 +57,11 @@ struct sc_isa_ops {
      * Describes the instruction at `address`, or returns false if no whole one is there. `previous`
      * is the one that runs on into it, or all zeros.
      */
-    bool (*classify)(const struct sc_program *program, uint32_t address,
+    bool (*classify)(const struct sc_program *program, sc_guest_address address,
                      const struct sc_instruction *previous, struct sc_instruction *instruction);
     /* The end of the sequence that the instruction at `address` starts, or `address` if none. */
-    uint32_t (*unsplittable_end)(const struct sc_program *program, uint32_t address);
+    sc_guest_address (*unsplittable_end)(const struct sc_program *program,
+                                         sc_guest_address address);
 
     /* Finding code. */
 
@@ -74,7 +75,7 @@ struct sc_isa_ops {
                           bool is_taken);
     /* Where an entry of a jump table leads. Returns false if the file does not hold it. */
     bool (*read_case)(const struct sc_program *program, struct sc_known_value table, uint32_t index,
-                      uint32_t *target);
+                      sc_guest_address *target);
 
     /* Translating. */
 
@@ -86,8 +87,8 @@ struct sc_isa_ops {
     void (*translate)(const struct sc_translator *translator, struct sc_partition *partition,
                       uint32_t *piece_offsets);
     /* Translates likewise, and returns the guest address that the code at an offset stands for. */
-    uint32_t (*locate)(const struct sc_translator *translator, struct sc_partition *partition,
-                       uint32_t code_offset);
+    sc_guest_address (*locate)(const struct sc_translator *translator,
+                               struct sc_partition *partition, uint32_t code_offset);
     /*
      * `slots` is 0, or a power of two from 2 up. Unless `data` is NULL the code includes its check
      * routines, whose offsets it notes. The caller frees `code.items`.
@@ -101,8 +102,8 @@ struct sc_isa_ops {
     /* Whether the guest gives its global pointer one value, before it uses it. */
     bool (*find_global_pointer)(const struct sc_code_map *map, uint32_t *value);
     /* Appends the sites of some straight-line code that need a check as the plan stands. */
-    void (*list_checked_sites)(const struct sc_data_plan *plan, uint32_t start, uint32_t end,
-                               sc_checked_sites *sites);
+    void (*list_checked_sites)(const struct sc_data_plan *plan, sc_guest_address start,
+                               sc_guest_address end, sc_checked_sites *sites);
     /* Describes the load or store that the run is about to make; false if it makes none. */
     bool (*next_access)(const struct sc_native *native, struct sc_logged_access *access);
 };

@@ -8,8 +8,8 @@
 struct sc_reader {
     const struct sc_isa_ops *isa;
     const struct sc_program *program;
-    uint32_t next;
-    uint32_t address; /* of `instruction` */
+    sc_guest_address next;
+    sc_guest_address address; /* of `instruction` */
     struct sc_instruction instruction, previous;
 };
 

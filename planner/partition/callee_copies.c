@@ -15,7 +15,8 @@ static bool is_opaque(const struct sc_reader *reader)
 }
 
 /* Whether every path from `address` is seen to write the register before anything reads it. */
-static bool is_dead_at(const struct sc_translator *translator, uint32_t address, uint8_t number)
+static bool is_dead_at(const struct sc_translator *translator, sc_guest_address address,
+                       uint8_t number)
 {
     sc_numbers starts = {0};
     struct sc_index_map seen = {0};
@@ -41,7 +42,7 @@ static bool is_dead_at(const struct sc_translator *translator, uint32_t address,
     return is_dead;
 }
 
-static struct sc_copy_group *find(const struct sc_callee_copies *copies, uint32_t address)
+static struct sc_copy_group *find(const struct sc_callee_copies *copies, sc_guest_address address)
 {
     uint32_t index = sc_index_map_get(&copies->by_address, address);
     return index == SC_NONE ? NULL : &copies->groups.items[index];
@@ -77,7 +78,7 @@ void sc_callee_copies_study(struct sc_callee_copies *copies, const struct sc_tra
 {
     *copies = (struct sc_callee_copies){0};
     for (size_t i = 0; i < outline->pieces.count; i++) {
-        uint32_t address = outline->pieces.items[i].copied_for;
+        sc_guest_address address = outline->pieces.items[i].copied_for;
         size_t count = copies->groups.count;
         if (address && sc_index_map_add(&copies->by_address, address, count) == count)
             SC_PUSH(copies->groups, (struct sc_copy_group){.address = address});
@@ -105,7 +106,8 @@ void sc_callee_copies_free(struct sc_callee_copies *copies)
     sc_index_map_free(&copies->by_address);
 }
 
-struct sc_copy_group sc_copy_group_at(const struct sc_callee_copies *copies, uint32_t address)
+struct sc_copy_group sc_copy_group_at(const struct sc_callee_copies *copies,
+                                      sc_guest_address address)
 {
     const struct sc_copy_group *group = find(copies, address);
     return group ? *group : (struct sc_copy_group){0};

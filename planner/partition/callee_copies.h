@@ -6,7 +6,7 @@
 
 /* The copies that one call or jump leads to. They are reached in no other way. */
 struct sc_copy_group {
-    uint32_t address;                 /* just after that instruction */
+    sc_guest_address address;         /* just after that instruction */
     uint8_t link;                     /* the register that the call writes; 0 for a jump */
     uint32_t written, read, returned; /* masks of the registers that the copies use in each way */
     bool keeps_link;                  /* so a return through it needs no test */
@@ -23,6 +23,7 @@ void sc_callee_copies_study(struct sc_callee_copies *copies, const struct sc_tra
 void sc_callee_copies_free(struct sc_callee_copies *copies);
 
 /* All zeros if the address has no copies. */
-struct sc_copy_group sc_copy_group_at(const struct sc_callee_copies *copies, uint32_t address);
+struct sc_copy_group sc_copy_group_at(const struct sc_callee_copies *copies,
+                                      sc_guest_address address);
 
 #endif

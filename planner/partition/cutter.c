@@ -187,7 +187,7 @@ void sc_cutter_add_group(struct sc_cutter *cutter, const uint32_t *blocks, size_
     free(unheld.items);
 }
 
-void sc_cutter_add_run(struct sc_cutter *cutter, uint32_t address, uint32_t limit,
+void sc_cutter_add_run(struct sc_cutter *cutter, sc_guest_address address, sc_guest_address limit,
                        uint64_t frequency)
 {
     struct sc_layout *layout = cutter->layout;

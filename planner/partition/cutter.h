@@ -27,7 +27,7 @@ bool sc_cutter_holds(const struct sc_cutter *cutter, uint32_t block);
 void sc_cutter_add_group(struct sc_cutter *cutter, const uint32_t *blocks, size_t count);
 
 /* Adds the code from `address` to the next transfer, or to `limit` unless 0, split as needed. */
-void sc_cutter_add_run(struct sc_cutter *cutter, uint32_t address, uint32_t limit,
+void sc_cutter_add_run(struct sc_cutter *cutter, sc_guest_address address, sc_guest_address limit,
                        uint64_t frequency);
 
 /* Roughly what a block takes in a partition of several. */

@@ -61,30 +61,30 @@ bool sc_layout_add(struct sc_layout *layout, struct sc_partition *partition)
 }
 
 static const struct sc_place *place_in(const struct sc_layout *layout,
-                                       const struct sc_index_map *map, uint32_t address)
+                                       const struct sc_index_map *map, sc_guest_address address)
 {
     uint32_t index = sc_index_map_get(map, address);
     return index == SC_NONE ? NULL : &layout->places.items[index];
 }
 
-const struct sc_place *sc_layout_entry(const struct sc_layout *layout, uint32_t address)
+const struct sc_place *sc_layout_entry(const struct sc_layout *layout, sc_guest_address address)
 {
     return place_in(layout, &layout->entries, address);
 }
 
-const struct sc_place *sc_layout_piece(const struct sc_layout *layout, uint32_t address)
+const struct sc_place *sc_layout_piece(const struct sc_layout *layout, sc_guest_address address)
 {
     const struct sc_place *entry = sc_layout_entry(layout, address);
     return entry ? entry : place_in(layout, &layout->inner_pieces, address);
 }
 
-struct sc_partition *sc_layout_on_demand(const struct sc_layout *layout, uint32_t address)
+struct sc_partition *sc_layout_on_demand(const struct sc_layout *layout, sc_guest_address address)
 {
     return sc_partition_new_run(&layout->translator, address, 0, layout->max_bytes);
 }
 
-const struct sc_partition *sc_layout_resolve(const struct sc_layout *layout, uint32_t address,
-                                             struct sc_partition **made)
+const struct sc_partition *sc_layout_resolve(const struct sc_layout *layout,
+                                             sc_guest_address address, struct sc_partition **made)
 {
     const struct sc_place *entry = sc_layout_entry(layout, address);
     *made = entry ? NULL : sc_layout_on_demand(layout, address);

@@ -45,16 +45,16 @@ void sc_layout_release(struct sc_layout *layout);
 bool sc_layout_add(struct sc_layout *layout, struct sc_partition *partition);
 
 /* The entry for an address, or NULL. */
-const struct sc_place *sc_layout_entry(const struct sc_layout *layout, uint32_t address);
+const struct sc_place *sc_layout_entry(const struct sc_layout *layout, sc_guest_address address);
 
 /* The entry, or else the ordinary piece, that starts at an address, or NULL. */
-const struct sc_place *sc_layout_piece(const struct sc_layout *layout, uint32_t address);
+const struct sc_place *sc_layout_piece(const struct sc_layout *layout, sc_guest_address address);
 
 /* The partition for an address that has no entry, or NULL if no code is there. Free it. */
-struct sc_partition *sc_layout_on_demand(const struct sc_layout *layout, uint32_t address);
+struct sc_partition *sc_layout_on_demand(const struct sc_layout *layout, sc_guest_address address);
 
 /* The partition for any address, or NULL. If it was made on demand, so is `*made`: free that. */
-const struct sc_partition *sc_layout_resolve(const struct sc_layout *layout, uint32_t address,
-                                             struct sc_partition **made);
+const struct sc_partition *sc_layout_resolve(const struct sc_layout *layout,
+                                             sc_guest_address address, struct sc_partition **made);
 
 #endif

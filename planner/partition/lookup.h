@@ -3,11 +3,12 @@
 #define SC_PARTITION_LOOKUP_H
 
 #include "shared/base/bytes.h"
+#include "shared/cache/addresses.h"
 
 struct sc_lookup {
-    uint32_t slots;       /* a power of two; 0 if every indirect jump traps */
-    uint32_t jump_offset; /* of the routine for other jumps; 0 if only returns have one */
-    sc_bytes code;        /* the routine for returns comes first; the table follows */
+    uint32_t slots;              /* a power of two; 0 if every indirect jump traps */
+    sc_cache_offset jump_offset; /* of the routine for other jumps; 0 if only returns have one */
+    sc_bytes code;               /* the routine for returns comes first; the table follows */
 };
 
 /* The table length for a cache, given the bytes of guest code that will run. */

@@ -115,8 +115,8 @@ struct sc_partition *sc_partition_new(const struct sc_translator *translator,
 }
 
 /* The addresses at which the run may end, in order. Rewriting at best halves code. */
-static sc_numbers find_cuts(const struct sc_translator *translator, uint32_t address,
-                            uint32_t limit, uint32_t max_bytes)
+static sc_numbers find_cuts(const struct sc_translator *translator, sc_guest_address address,
+                            sc_guest_address limit, uint32_t max_bytes)
 {
     sc_numbers cuts = {0};
     uint32_t unsplittable_bytes = 0;
@@ -136,8 +136,9 @@ static sc_numbers find_cuts(const struct sc_translator *translator, uint32_t add
     return cuts;
 }
 
-static struct sc_partition *translate_run(const struct sc_translator *translator, uint32_t start,
-                                          uint32_t end, uint32_t max_bytes)
+static struct sc_partition *translate_run(const struct sc_translator *translator,
+                                          sc_guest_address start, sc_guest_address end,
+                                          uint32_t max_bytes)
 {
     struct sc_outline outline = {0};
     struct sc_reader reader = sc_translator_reader(translator, start);
@@ -154,8 +155,9 @@ static struct sc_partition *translate_run(const struct sc_translator *translator
     return partition;
 }
 
-struct sc_partition *sc_partition_new_run(const struct sc_translator *translator, uint32_t address,
-                                          uint32_t limit, uint32_t max_bytes)
+struct sc_partition *sc_partition_new_run(const struct sc_translator *translator,
+                                          sc_guest_address address, sc_guest_address limit,
+                                          uint32_t max_bytes)
 {
     sc_numbers cuts =
         find_cuts(translator, address, limit, SC_MIN(max_bytes, SC_PARTITION_MAX_BYTES));
@@ -191,13 +193,14 @@ void sc_partition_free(struct sc_partition *partition)
     free(partition);
 }
 
-uint32_t sc_partition_locate(const struct sc_partition *partition,
-                             const struct sc_translator *translator, uint32_t offset)
+sc_guest_address sc_partition_locate(const struct sc_partition *partition,
+                                     const struct sc_translator *translator,
+                                     uint32_t partition_offset)
 {
     struct sc_partition *copy = copy_outline(&partition->outline);
     uint32_t code_offset = SC_HEADER_BYTES + count_listed_entries(&copy->outline) * SC_ENTRY_BYTES;
-    uint32_t address =
-        translator->isa->locate(translator, copy, offset - SC_MIN(offset, code_offset));
+    sc_guest_address address = translator->isa->locate(
+        translator, copy, partition_offset - SC_MIN(partition_offset, code_offset));
     sc_partition_free(copy);
     return address;
 }

@@ -14,7 +14,7 @@ struct sc_translator {
 };
 
 static inline struct sc_reader sc_translator_reader(const struct sc_translator *translator,
-                                                    uint32_t address)
+                                                    sc_guest_address address)
 {
     return (struct sc_reader){
         .isa = translator->isa, .program = translator->program, .next = address};
@@ -22,15 +22,15 @@ static inline struct sc_reader sc_translator_reader(const struct sc_translator *
 
 /* Straight-line guest code. Only its last instruction may transfer control. */
 struct sc_piece {
-    uint32_t start, end;
-    uint32_t copied_for;               /* 0, or the end of the call or jump that it is copied for */
+    sc_guest_address start, end;
+    sc_guest_address copied_for;       /* 0, or the end of the call or jump that it is copied for */
     uint32_t first_guess, guess_count; /* in `guesses` */
     bool is_entry;                     /* never so for a copy */
 };
 
 /* A likely target of an indirect transfer, which is tested before the lookup is asked. */
 struct sc_guess {
-    uint32_t target;
+    sc_guest_address target;
     uint32_t weight;
 };
 
@@ -42,7 +42,7 @@ struct sc_outline {
 
 /* A way from one piece to another that stays inside the partition. */
 struct sc_edge {
-    uint32_t target;
+    sc_guest_address target;
     uint32_t piece;
 };
 
@@ -54,7 +54,7 @@ struct sc_piece_flow {
 
 struct sc_partition {
     uint32_t id; /* its index in its layout; SC_NONE if it was made on demand */
-    uint32_t address;
+    sc_guest_address address;
     uint32_t bytes;     /* in the tcache, header included */
     uint8_t form;       /* the blueprint's LISTED and PACKED bits */
     sc_bytes body;      /* the entry list and the code */
@@ -71,8 +71,8 @@ void sc_outline_free(struct sc_outline *outline);
 bool sc_outline_is_valid(const struct sc_outline *outline, const struct sc_translator *translator);
 
 /*
- * Translates an outline, which is copied. Returns NULL if the result is longer
- * than `max_bytes`, or if its entries lie too far apart for one header.
+ * Translates an outline, which is copied. Returns NULL if the result is longer than `max_bytes`, or
+ * if its entries lie too far apart for one header.
  */
 struct sc_partition *sc_partition_new(const struct sc_translator *translator,
                                       const struct sc_outline *outline, uint32_t max_bytes);
@@ -82,13 +82,15 @@ struct sc_partition *sc_partition_new(const struct sc_translator *translator,
  * on the way, or else as much of it as fits `max_bytes`. It stops early at `limit` unless that is
  * 0. Returns NULL if no instruction is there.
  */
-struct sc_partition *sc_partition_new_run(const struct sc_translator *translator, uint32_t address,
-                                          uint32_t limit, uint32_t max_bytes);
+struct sc_partition *sc_partition_new_run(const struct sc_translator *translator,
+                                          sc_guest_address address, sc_guest_address limit,
+                                          uint32_t max_bytes);
 
 void sc_partition_free(struct sc_partition *partition);
 
-/* The guest address of the instruction at `offset` bytes from the header. */
-uint32_t sc_partition_locate(const struct sc_partition *partition,
-                             const struct sc_translator *translator, uint32_t offset);
+/* The guest address of the instruction at an offset from the header. */
+sc_guest_address sc_partition_locate(const struct sc_partition *partition,
+                                     const struct sc_translator *translator,
+                                     uint32_t partition_offset);
 
 #endif

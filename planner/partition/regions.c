@@ -19,7 +19,7 @@ struct member {
     bool is_included;
     uint32_t region; /* a union-find parent */
     uint32_t bytes;  /* this and the span hold for a region's root only */
-    uint32_t lowest, highest;
+    sc_guest_address lowest, highest;
     uint32_t follower;  /* the block laid out next, or SC_NONE */
     uint32_t chain_end; /* for either end of a chain, the other end */
     bool has_leader;

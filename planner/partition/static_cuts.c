@@ -78,7 +78,7 @@ void sc_cut_neighbours(struct sc_cutter *cutter, uint32_t target_bytes)
     cut_by_address(cutter, is_near_neighbour, target_bytes);
 }
 
-void sc_cut_pinned_function(struct sc_cutter *cutter, uint32_t start, uint32_t end)
+void sc_cut_pinned_function(struct sc_cutter *cutter, sc_guest_address start, sc_guest_address end)
 {
     const struct sc_code_map *map = cutter->map;
     sc_numbers blocks = {0};
@@ -108,7 +108,7 @@ void sc_cut_trained_fragments(struct sc_cutter *cutter)
 void sc_cut_other_fragments(struct sc_layout *layout, const struct sc_code_map *map)
 {
     for (size_t i = 0; map->blocks.count <= MOST_FRAGMENTS_AHEAD && i < map->blocks.count; i++) {
-        uint32_t address = map->blocks.items[i].start;
+        sc_guest_address address = map->blocks.items[i].start;
         if (!sc_layout_piece(layout, address))
             sc_layout_add(layout, sc_layout_on_demand(layout, address));
     }

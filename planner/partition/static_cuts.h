@@ -8,7 +8,7 @@ void sc_cut_blocks(struct sc_cutter *cutter);
 void sc_cut_functions(struct sc_cutter *cutter);
 
 /* One function, with an entry wherever a jump might land, so that none of it ever misses. */
-void sc_cut_pinned_function(struct sc_cutter *cutter, uint32_t start, uint32_t end);
+void sc_cut_pinned_function(struct sc_cutter *cutter, sc_guest_address start, sc_guest_address end);
 
 /* The fragments that ran in training. */
 void sc_cut_trained_fragments(struct sc_cutter *cutter);

@@ -161,7 +161,7 @@ void sc_assembler_finish(struct sc_assembler *assembler, sc_bytes *code)
         write_item(&assembler->items.items[i], start + assembler->items.items[i].offset);
 }
 
-uint32_t sc_assembler_guest_address(const struct sc_assembler *assembler, uint32_t offset)
+sc_guest_address sc_assembler_guest_address(const struct sc_assembler *assembler, uint32_t offset)
 {
     size_t i = 0;
     while (i + 1 < assembler->items.count && assembler->items.items[i + 1].offset <= offset)

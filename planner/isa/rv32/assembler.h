@@ -4,6 +4,7 @@
 
 #include "shared/base/bytes.h"
 #include "shared/base/index_map.h"
+#include "shared/cache/addresses.h"
 #include "shared/isa/rv32/insn.h"
 
 enum {
@@ -16,7 +17,7 @@ struct sc_assembled {
     uint32_t label;
     uint32_t bits; /* if it has none */
     uint32_t offset, bytes;
-    uint32_t guest_address;
+    sc_guest_address guest_address;
 };
 
 struct sc_data_plan;
@@ -24,9 +25,9 @@ struct sc_data_plan;
 struct sc_assembler {
     const struct sc_data_plan *data; /* how to rewrite for a data cache, or NULL */
     SC_ARRAY(struct sc_assembled) items;
-    sc_numbers labels;      /* the item that each stands before */
-    uint32_t guest_address; /* what new items stand for */
-    uint32_t bytes;         /* a lower bound until sc_assembler_finish() */
+    sc_numbers labels;              /* the item that each stands before */
+    sc_guest_address guest_address; /* what new items stand for */
+    uint32_t bytes;                 /* a lower bound until sc_assembler_finish() */
 };
 
 uint32_t sc_assembler_new_label(struct sc_assembler *assembler);
@@ -54,7 +55,7 @@ void sc_assembler_finish(struct sc_assembler *assembler, sc_bytes *code);
 uint32_t sc_assembler_offset(const struct sc_assembler *assembler, uint32_t label);
 
 /* After finishing: the guest address that the instruction at `offset` stands for. */
-uint32_t sc_assembler_guest_address(const struct sc_assembler *assembler, uint32_t offset);
+sc_guest_address sc_assembler_guest_address(const struct sc_assembler *assembler, uint32_t offset);
 
 void sc_assembler_free(struct sc_assembler *assembler);
 

@@ -5,12 +5,13 @@ enum {
     RESERVATION_MAX_INSTRUCTIONS = 16
 };
 
-static struct sc_transfer direct(uint32_t target, uint8_t link)
+static struct sc_transfer direct(sc_guest_address target, uint8_t link)
 {
     return (struct sc_transfer){link ? SC_TRANSFER_CALL : SC_TRANSFER_JUMP, target & ~1u, link};
 }
 
-static struct sc_transfer classify_jalr(uint32_t address, struct sc_insn jalr, struct sc_insn upper)
+static struct sc_transfer classify_jalr(sc_guest_address address, struct sc_insn jalr,
+                                        struct sc_insn upper)
 {
     uint32_t offset = (uint32_t)jalr.imm;
     if (jalr.rs1 == SC_REG_ZERO)
@@ -24,12 +25,12 @@ static struct sc_transfer classify_jalr(uint32_t address, struct sc_insn jalr, s
     return (struct sc_transfer){.kind = SC_TRANSFER_INDIRECT_JUMP};
 }
 
-static struct sc_transfer transfer_of(const struct sc_program *program, uint32_t address,
+static struct sc_transfer transfer_of(const struct sc_program *program, sc_guest_address address,
                                       struct sc_insn insn, struct sc_insn previous)
 {
     const struct sc_transfer stop = {.kind = SC_TRANSFER_STOP};
     const struct sc_transfer none = {.kind = SC_TRANSFER_NONE};
-    uint32_t target = address + (uint32_t)insn.imm;
+    sc_guest_address target = address + (uint32_t)insn.imm;
     switch (insn.op) {
     case SC_OP_ILLEGAL:
     case SC_OP_MRET:
@@ -75,7 +76,7 @@ static uint32_t register_bit(uint8_t number)
     return number ? 1u << number : 0;
 }
 
-bool sc_rv32_classify(const struct sc_program *program, uint32_t address,
+bool sc_rv32_classify(const struct sc_program *program, sc_guest_address address,
                       const struct sc_instruction *previous, struct sc_instruction *instruction)
 {
     uint32_t bits;
@@ -99,7 +100,7 @@ bool sc_rv32_classify(const struct sc_program *program, uint32_t address,
     return true;
 }
 
-uint32_t sc_rv32_reservation_end(const struct sc_program *program, uint32_t address)
+sc_guest_address sc_rv32_reservation_end(const struct sc_program *program, sc_guest_address address)
 {
     struct sc_rv32_reader reader = {.program = program, .next = address};
     for (int i = 0; i < RESERVATION_MAX_INSTRUCTIONS && sc_rv32_reader_step(&reader); i++) {

@@ -8,8 +8,8 @@
 /* Like sc_reader, with the instructions decoded. Start with the program and `next`. */
 struct sc_rv32_reader {
     const struct sc_program *program;
-    uint32_t next;
-    uint32_t address; /* of `insn` */
+    sc_guest_address next;
+    sc_guest_address address; /* of `insn` */
     struct sc_insn insn;
     struct sc_transfer transfer;
 };
@@ -17,11 +17,12 @@ struct sc_rv32_reader {
 /* Returns false where there is no whole instruction. */
 bool sc_rv32_reader_step(struct sc_rv32_reader *reader);
 
-bool sc_rv32_classify(const struct sc_program *program, uint32_t address,
+bool sc_rv32_classify(const struct sc_program *program, sc_guest_address address,
                       const struct sc_instruction *previous, struct sc_instruction *instruction);
 
 /* The address after the sc that belongs to the lr at `address`, or `address` if none is near. */
-uint32_t sc_rv32_reservation_end(const struct sc_program *program, uint32_t address);
+sc_guest_address sc_rv32_reservation_end(const struct sc_program *program,
+                                         sc_guest_address address);
 
 static inline struct sc_insn sc_rv32_decoded(const struct sc_instruction *instruction)
 {

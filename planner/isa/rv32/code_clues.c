@@ -44,8 +44,8 @@ static struct sc_known_value add_constant(struct sc_known_value value, uint32_t 
     }
 }
 
-static struct sc_known_value result_of(const struct sc_known_registers *known, uint32_t address,
-                                       struct sc_insn insn)
+static struct sc_known_value result_of(const struct sc_known_registers *known,
+                                       sc_guest_address address, struct sc_insn insn)
 {
     struct sc_known_value left = read_register(known, insn.rs1);
     struct sc_known_value right = read_register(known, insn.rs2);
@@ -69,7 +69,7 @@ static struct sc_known_value result_of(const struct sc_known_registers *known, u
     return (struct sc_known_value){0};
 }
 
-void sc_rv32_apply(struct sc_known_registers *known, uint32_t address, struct sc_insn insn)
+void sc_rv32_apply(struct sc_known_registers *known, sc_guest_address address, struct sc_insn insn)
 {
     if (insn.rd)
         known->registers[insn.rd] = result_of(known, address, insn);
@@ -142,7 +142,7 @@ struct sc_code_clues sc_rv32_follow(const struct sc_reader *reader,
 }
 
 bool sc_rv32_read_case(const struct sc_program *program, struct sc_known_value table,
-                       uint32_t index, uint32_t *target)
+                       uint32_t index, sc_guest_address *target)
 {
     const uint8_t *word = sc_program_bytes(program, table.number + 4 * index, 4);
     if (word)

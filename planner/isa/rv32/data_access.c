@@ -29,7 +29,7 @@ enum access_form {
 struct verdict {
     enum access_form form;
     bool has_address;
-    uint32_t address;
+    sc_guest_address address;
 };
 
 static bool find_address(const struct sc_data_plan *plan, const struct knowledge *knowledge,
@@ -85,7 +85,7 @@ static struct verdict judge(const struct sc_data_plan *plan, const struct knowle
     return verdict;
 }
 
-static void learn(struct knowledge *knowledge, uint32_t address, struct sc_insn insn)
+static void learn(struct knowledge *knowledge, sc_guest_address address, struct sc_insn insn)
 {
     if (sc_op_class(insn.op) == SC_CLASS_SYSTEM) {
         *knowledge = (struct knowledge){0};
@@ -99,7 +99,8 @@ static void learn(struct knowledge *knowledge, uint32_t address, struct sc_insn 
     sc_rv32_apply(&knowledge->known, address, insn);
 }
 
-static void emit_folded(struct sc_assembler *assembler, struct sc_insn load, uint32_t address)
+static void emit_folded(struct sc_assembler *assembler, struct sc_insn load,
+                        sc_guest_address address)
 {
     uint32_t raw = 0, width = sc_op_width(load.op);
     memcpy(&raw, sc_data_plan_constant(assembler->data, address, width), width);
@@ -120,7 +121,7 @@ static struct sc_insn aim(struct sc_assembler *assembler, struct sc_insn insn, u
     return insn;
 }
 
-static uint32_t pinned_offset(const struct sc_data_plan *plan, uint32_t address)
+static uint32_t pinned_offset(const struct sc_data_plan *plan, sc_guest_address address)
 {
     struct sc_data_range pins = plan->choices.pins;
     int32_t end = sc_dcache_slot_offset(&plan->layout, plan->layout.dcache_slots);
@@ -195,10 +196,10 @@ static bool precedes_load(const struct sc_rv32_reader *reader)
 }
 
 static void rewrite(struct sc_assembler *assembler, struct knowledge *knowledge,
-                    struct sc_rv32_reader *reader, uint32_t end)
+                    struct sc_rv32_reader *reader, sc_guest_address end)
 {
     struct sc_insn insn = reader->insn;
-    uint32_t address = reader->address;
+    sc_guest_address address = reader->address;
     bool is_hidden = names_hidden(assembler->data, insn);
     if (sc_op_width(insn.op))
         rewrite_access(assembler, knowledge, insn);
@@ -217,7 +218,7 @@ static void rewrite(struct sc_assembler *assembler, struct knowledge *knowledge,
 }
 
 void sc_data_rewrite_piece(struct sc_assembler *assembler, struct sc_rv32_reader *reader,
-                           uint32_t end)
+                           sc_guest_address end)
 {
     struct knowledge knowledge = {0};
     while (reader->next != end && sc_rv32_reader_step(reader)) {
@@ -227,8 +228,8 @@ void sc_data_rewrite_piece(struct sc_assembler *assembler, struct sc_rv32_reader
     }
 }
 
-void sc_rv32_list_checked_sites(const struct sc_data_plan *plan, uint32_t start, uint32_t end,
-                                sc_checked_sites *sites)
+void sc_rv32_list_checked_sites(const struct sc_data_plan *plan, sc_guest_address start,
+                                sc_guest_address end, sc_checked_sites *sites)
 {
     struct sc_rv32_reader reader = {.program = plan->program, .next = start};
     struct knowledge knowledge = {0};

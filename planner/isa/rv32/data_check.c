@@ -19,7 +19,8 @@ static bool writes(struct sc_insn access)
     return sc_op_class(access.op) != SC_CLASS_LOAD;
 }
 
-static struct site look_up(const struct sc_data_plan *plan, uint32_t address, struct sc_insn access)
+static struct site look_up(const struct sc_data_plan *plan, sc_guest_address address,
+                           struct sc_insn access)
 {
     for (uint32_t flag = 0; flag <= SC_SITE_READS_CONSTANTS; flag++) {
         uint32_t prediction = sc_index_map_get(&plan->prediction_of, address | flag);

@@ -3,7 +3,7 @@
 #include "planner/isa/rv32/classify.h"
 
 /* Whether the guest sets gp to `*value` with the two instructions at `address`. */
-static bool is_gp_setup(const struct sc_program *program, uint32_t address, uint32_t *value)
+static bool is_gp_setup(const struct sc_program *program, sc_guest_address address, uint32_t *value)
 {
     struct sc_insn high, low;
     if (!sc_program_fetch(program, address, &high) || high.rd != SC_REG_GP ||
@@ -15,7 +15,7 @@ static bool is_gp_setup(const struct sc_program *program, uint32_t address, uint
     return true;
 }
 
-bool sc_rv32_keeps_gp(const struct sc_program *program, uint32_t address, uint32_t gp)
+bool sc_rv32_keeps_gp(const struct sc_program *program, sc_guest_address address, uint32_t gp)
 {
     for (uint32_t back = 0, value; back <= 4; back += 2) {
         if (is_gp_setup(program, address - back, &value) && value == gp)

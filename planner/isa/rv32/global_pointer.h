@@ -8,6 +8,6 @@
 bool sc_rv32_find_global_pointer(const struct sc_code_map *map, uint32_t *gp);
 
 /* Whether the instruction at `address`, which writes gp, is one of two that set it to `gp`. */
-bool sc_rv32_keeps_gp(const struct sc_program *program, uint32_t address, uint32_t gp);
+bool sc_rv32_keeps_gp(const struct sc_program *program, sc_guest_address address, uint32_t gp);
 
 #endif

@@ -40,14 +40,14 @@ void sc_rewrite_constant(struct sc_assembler *assembler, uint8_t rd, uint32_t va
 
 /* When the next instruction overwrites the register, the pair needs only its final address. */
 static void rewrite_auipc(struct sc_assembler *assembler, struct sc_rv32_reader *reader,
-                          uint32_t end)
+                          sc_guest_address end)
 {
     uint8_t rd = reader->insn.rd;
     uint32_t value = reader->address + (uint32_t)reader->insn.imm;
     struct sc_rv32_reader ahead = *reader;
     bool is_overwritten = rd && reader->next != end && sc_rv32_reader_step(&ahead) &&
                           ahead.insn.rs1 == rd && ahead.insn.rd == rd;
-    uint32_t address = value + (uint32_t)ahead.insn.imm;
+    sc_guest_address address = value + (uint32_t)ahead.insn.imm;
 
     if (is_overwritten && ahead.insn.op == SC_OP_ADDI) {
         sc_rewrite_constant(assembler, rd, address);
@@ -63,7 +63,7 @@ static void rewrite_auipc(struct sc_assembler *assembler, struct sc_rv32_reader 
     }
 }
 
-void sc_rewrite(struct sc_assembler *assembler, struct sc_rv32_reader *reader, uint32_t end)
+void sc_rewrite(struct sc_assembler *assembler, struct sc_rv32_reader *reader, sc_guest_address end)
 {
     struct sc_insn insn = reader->insn;
     if (insn.op == SC_OP_AUIPC) {

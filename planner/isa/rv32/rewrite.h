@@ -11,7 +11,8 @@
 #include "planner/isa/rv32/classify.h"
 
 /* Rewrites the reader's instruction. It may take in the next one too, if that is before `end`. */
-void sc_rewrite(struct sc_assembler *assembler, struct sc_rv32_reader *reader, uint32_t end);
+void sc_rewrite(struct sc_assembler *assembler, struct sc_rv32_reader *reader,
+                sc_guest_address end);
 
 /* Emits an instruction whose operands are in place, or the service word that stands for it. */
 void sc_rewrite_operation(struct sc_assembler *assembler, struct sc_insn insn);

@@ -9,7 +9,7 @@ enum {
 struct search {
     struct sc_ways_out *ways;
     uint8_t key;
-    uint32_t copied_for;
+    sc_guest_address copied_for;
     uint32_t no_match;
 };
 
@@ -25,7 +25,8 @@ static int by_target(const void *left, const void *right)
                     ((const struct sc_guess *)right)->target);
 }
 
-static struct scratch test(const struct search *search, struct scratch scratch, uint32_t target)
+static struct scratch test(const struct search *search, struct scratch scratch,
+                           sc_guest_address target)
 {
     struct sc_assembler *assembler = search->ways->assembler;
     uint32_t step = target - scratch.value;
@@ -90,7 +91,7 @@ static void search_among(const struct search *search, struct scratch scratch,
     }
 }
 
-void sc_emit_target_tests(struct sc_ways_out *ways, uint8_t key, uint32_t copied_for,
+void sc_emit_target_tests(struct sc_ways_out *ways, uint8_t key, sc_guest_address copied_for,
                           const struct sc_guess *guesses, uint32_t count)
 {
     struct search search = {ways, key, copied_for, sc_assembler_new_label(ways->assembler)};

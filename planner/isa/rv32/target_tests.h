@@ -5,7 +5,7 @@
 #include "planner/isa/rv32/ways_out.h"
 
 /* Branches to whichever guess the register `key` holds. If it holds none, control falls out. */
-void sc_emit_target_tests(struct sc_ways_out *ways, uint8_t key, uint32_t copied_for,
+void sc_emit_target_tests(struct sc_ways_out *ways, uint8_t key, sc_guest_address copied_for,
                           const struct sc_guess *guesses, uint32_t count);
 
 #endif

@@ -57,7 +57,7 @@ static void translate_indirect(struct translation *translation, const struct sc_
     bool key_survives =
         jalr.imm == 0 && !sc_data_hides(assembler->data, jalr.rs1) && jalr.rs1 != jalr.rd;
     bool key_is_ra = key_survives && jalr.rs1 == SC_REG_RA;
-    uint32_t copied_for = jalr.rd ? piece->end : 0;
+    sc_guest_address copied_for = jalr.rd ? piece->end : 0;
     bool defers_link = sc_copy_group_at(&translation->copies, copied_for).defers_link;
     if (key_survives) {
         sc_rewrite_constant(assembler, defers_link ? 0 : jalr.rd, piece->end);
@@ -170,12 +170,12 @@ void sc_rv32_translate(const struct sc_translator *translator, struct sc_partiti
     sc_assembler_free(&assembler);
 }
 
-uint32_t sc_rv32_locate(const struct sc_translator *translator, struct sc_partition *partition,
-                        uint32_t code_offset)
+sc_guest_address sc_rv32_locate(const struct sc_translator *translator,
+                                struct sc_partition *partition, uint32_t code_offset)
 {
     struct sc_assembler assembler = {.data = translator->data};
     assemble(translator, partition, &assembler);
-    uint32_t address = sc_assembler_guest_address(&assembler, code_offset);
+    sc_guest_address address = sc_assembler_guest_address(&assembler, code_offset);
     sc_assembler_free(&assembler);
     return address;
 }

@@ -7,7 +7,7 @@
 /* As struct sc_isa_ops describes them. */
 void sc_rv32_translate(const struct sc_translator *translator, struct sc_partition *partition,
                        uint32_t *piece_offsets);
-uint32_t sc_rv32_locate(const struct sc_translator *translator, struct sc_partition *partition,
-                        uint32_t code_offset);
+sc_guest_address sc_rv32_locate(const struct sc_translator *translator,
+                                struct sc_partition *partition, uint32_t code_offset);
 
 #endif

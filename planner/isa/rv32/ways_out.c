@@ -27,7 +27,8 @@ void sc_ways_out_close(struct sc_ways_out *ways)
     free(ways->stubs.items);
 }
 
-uint32_t sc_ways_out_find(const struct sc_ways_out *ways, uint32_t target, uint32_t copied_for)
+uint32_t sc_ways_out_find(const struct sc_ways_out *ways, sc_guest_address target,
+                          sc_guest_address copied_for)
 {
     uint32_t piece = sc_index_map_get(&ways->pieces, sc_pair_key(target, copied_for));
     if (piece == SC_NONE && copied_for)
@@ -36,7 +37,8 @@ uint32_t sc_ways_out_find(const struct sc_ways_out *ways, uint32_t target, uint3
 }
 
 /* Like sc_ways_out_find, and notes the edge for replay. */
-static uint32_t find_and_note(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for)
+static uint32_t find_and_note(struct sc_ways_out *ways, sc_guest_address target,
+                              sc_guest_address copied_for)
 {
     uint32_t piece = sc_ways_out_find(ways, target, copied_for);
     if (piece != SC_NONE) {
@@ -46,7 +48,7 @@ static uint32_t find_and_note(struct sc_ways_out *ways, uint32_t target, uint32_
     return piece;
 }
 
-static void emit_exit(struct sc_ways_out *ways, uint32_t target)
+static void emit_exit(struct sc_ways_out *ways, sc_guest_address target)
 {
     uint32_t distance = target - ways->partition->address;
     if (distance + SC_EXIT_REACH_BYTES < 2 * SC_EXIT_REACH_BYTES) {
@@ -58,23 +60,25 @@ static void emit_exit(struct sc_ways_out *ways, uint32_t target)
 }
 
 /* `copied_for`, if going to `piece` leaves its copies while its link is still unwritten; else 0. */
-static uint32_t owed_link(const struct sc_ways_out *ways, uint32_t piece, uint32_t copied_for)
+static uint32_t owed_link(const struct sc_ways_out *ways, uint32_t piece,
+                          sc_guest_address copied_for)
 {
     bool stays = piece != SC_NONE && ways->partition->outline.pieces.items[piece].copied_for;
     return !stays && sc_copy_group_at(ways->copies, copied_for).defers_link ? copied_for : 0;
 }
 
-static void write_owed_link(struct sc_ways_out *ways, uint32_t owed)
+static void write_owed_link(struct sc_ways_out *ways, sc_guest_address owed)
 {
     if (owed)
         sc_emit_constant(ways->assembler, sc_copy_group_at(ways->copies, owed).link, owed);
 }
 
-uint32_t sc_ways_out_label(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for)
+uint32_t sc_ways_out_label(struct sc_ways_out *ways, sc_guest_address target,
+                           sc_guest_address copied_for)
 {
     struct sc_assembler *assembler = ways->assembler;
     uint32_t piece = find_and_note(ways, target, copied_for);
-    uint32_t owed = owed_link(ways, piece, copied_for);
+    sc_guest_address owed = owed_link(ways, piece, copied_for);
     if (piece != SC_NONE && !owed)
         return piece;
     for (size_t i = ways->stubs.count; i-- > 0;) {
@@ -106,7 +110,7 @@ void sc_ways_out_place_stubs(struct sc_ways_out *ways)
 }
 
 /* If a stub for `target` is waiting, moves it to the front, where control will fall into it. */
-static bool fall_into_stub(struct sc_ways_out *ways, uint32_t target)
+static bool fall_into_stub(struct sc_ways_out *ways, sc_guest_address target)
 {
     struct sc_stub *stubs = ways->stubs.items;
     for (size_t i = ways->placed_stubs; i < ways->stubs.count; i++) {
@@ -120,7 +124,7 @@ static bool fall_into_stub(struct sc_ways_out *ways, uint32_t target)
     return false;
 }
 
-void sc_ways_out_go(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for)
+void sc_ways_out_go(struct sc_ways_out *ways, sc_guest_address target, sc_guest_address copied_for)
 {
     uint32_t piece = find_and_note(ways, target, copied_for);
     write_owed_link(ways, owed_link(ways, piece, copied_for));

@@ -7,9 +7,10 @@
 
 /* What a conditional branch leads to when it cannot go straight to a piece. */
 struct sc_stub {
-    uint32_t target, label;
-    uint32_t owed_link; /* whose deferred link it writes first; or 0 */
-    uint32_t guest_address;
+    sc_guest_address target;
+    uint32_t label;
+    sc_guest_address owed_link; /* whose deferred link it writes first; or 0 */
+    sc_guest_address guest_address;
     uint32_t near_offset;
 };
 
@@ -29,13 +30,15 @@ void sc_ways_out_open(struct sc_ways_out *ways, struct sc_partition *partition,
 void sc_ways_out_close(struct sc_ways_out *ways);
 
 /* The copy of `target` for `copied_for`, else its ordinary piece, else SC_NONE. */
-uint32_t sc_ways_out_find(const struct sc_ways_out *ways, uint32_t target, uint32_t copied_for);
+uint32_t sc_ways_out_find(const struct sc_ways_out *ways, sc_guest_address target,
+                          sc_guest_address copied_for);
 
 /* A label for a conditional branch to `target`. */
-uint32_t sc_ways_out_label(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for);
+uint32_t sc_ways_out_label(struct sc_ways_out *ways, sc_guest_address target,
+                           sc_guest_address copied_for);
 
 /* Ends the piece by going to `target`, which costs nothing if that is the next piece. */
-void sc_ways_out_go(struct sc_ways_out *ways, uint32_t target, uint32_t copied_for);
+void sc_ways_out_go(struct sc_ways_out *ways, sc_guest_address target, sc_guest_address copied_for);
 
 /* Places the waiting stubs. Control must not fall into this point. */
 void sc_ways_out_place_stubs(struct sc_ways_out *ways);
