@@ -13,6 +13,7 @@ planner_sources = files(
   'plan/companions.c',
   'plan/plan.c',
   'plan/plan_file.c',
+  'plan/policy_layout.c',
   'plan/policy_plan.c',
   'plan/restore.c',
   'plan/save.c',

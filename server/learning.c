@@ -1,10 +1,8 @@
 #include "server/learning.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "planner/api/planner_state.h"
-#include "planner/data/saved_data.h"
+#include "planner/api/data_blocks.h"
 #include "shared/cli/output_file.h"
 
 enum {
@@ -16,10 +14,10 @@ typedef SC_ARRAY(struct sc_plan *) plan_list;
 int sc_learning_check(const struct sc_planner *planner, const char *path,
                       struct sc_failure *failure)
 {
-    const char *scheme = planner->scheme.text;
-    if (strcmp(scheme, "auto") != 0 && strcmp(scheme, "adaptive") != 0)
-        return sc_fail(failure, "--learn needs the scheme auto or adaptive; %s does not adapt",
-                       scheme);
+    const struct sc_scheme_name *scheme = sc_planner_scheme(planner);
+    if (!sc_scheme_adapts(scheme->row))
+        return sc_fail(failure, "--learn needs the scheme %s; %s does not adapt",
+                       sc_scheme_list(sc_scheme_adapts).text, scheme->text);
     return sc_output_check(path, failure);
 }
 
@@ -27,13 +25,13 @@ static bool has_size(const plan_list *list, uint32_t cache_bytes, struct sc_data
 {
     for (size_t i = 0; i < list->count; i++) {
         if (list->items[i]->cache_bytes == cache_bytes &&
-            sc_data_sizes_equal(sc_data_plan_sizes(list->items[i]->data), data))
+            sc_data_sizes_equal(sc_plan_data_sizes(list->items[i]), data))
             return true;
     }
     return false;
 }
 
-/* Adds a plan with no fleet_profile, which the caller frees. */
+/* Adds a plan that no client has used, which the caller frees. */
 static int add_unused(plan_list *list, const struct sc_planner *planner, uint32_t cache_bytes,
                       struct sc_data_sizes data, struct sc_failure *failure)
 {
@@ -60,11 +58,9 @@ int sc_learning_write(struct sc_plans *plans, const char *path, struct sc_failur
     /* The new file may replace the one that the server started from, so it must lose no size. */
     size_t borrowed = list.count;
     int status = 0;
-    for (size_t i = 0; status == 0 && planner->saved && i < planner->saved->n_plans; i++) {
-        const Sc__Saved__Plan *saved = planner->saved->plans[i];
-        status = add_unused(&list, planner, saved->cache_bytes, sc_saved_data_sizes(saved->data),
-                            failure);
-    }
+    struct sc_plan_sizes saved;
+    for (size_t i = 0; status == 0 && sc_planner_saved_sizes(planner, i, &saved); i++)
+        status = add_unused(&list, planner, saved.cache_bytes, saved.data, failure);
     if (status == 0 && !list.count)
         status = add_unused(&list, planner, DEFAULT_CACHE_BYTES, SC_NO_DATA_CACHE, failure);
     if (status == 0)

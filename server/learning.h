@@ -8,7 +8,7 @@
 int sc_learning_check(const struct sc_planner *planner, const char *path,
                       struct sc_failure *failure);
 
-/* Improves the finished plans by their fleet_profile, and saves them. No client may be left. */
+/* Improves the finished plans by their fleet profiles, and saves them. No client may be left. */
 int sc_learning_write(struct sc_plans *plans, const char *path, struct sc_failure *failure);
 
 #endif

@@ -46,7 +46,7 @@ struct sc_plans {
 const struct sc_plan_slot *sc_plans_find(struct sc_plans *plans, uint32_t cache_bytes,
                                          struct sc_data_sizes data);
 
-/* A responder for a plan of one of the slots. It adds to the fleet_profile if the server learns. */
+/* A responder for a plan of one of the slots. It adds to the fleet profile if the server learns. */
 struct sc_responder *sc_plans_open_responder(struct sc_plans *plans, const struct sc_plan *plan);
 
 /* Does the planning. Any thread may call it. */

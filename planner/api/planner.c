@@ -9,7 +9,7 @@
 #include "planner/plan/saved_plan.h"
 #include "shared/measure/data_options.h"
 
-/* Records in all, for the first heats of a search and for its finals. */
+/* Records in all, to shortlist the candidates of a search and to choose among them. */
 enum {
     SMALL_SAMPLE_RECORDS = 10000,
     LARGE_SAMPLE_RECORDS = 150000
@@ -182,6 +182,21 @@ int sc_planner_write(const struct sc_planner *planner, const char *path,
     struct sc_plan_set set = {
         planner->program, planner->scheme.text, planner->kind, &planner->seeds, plans, count};
     return sc_plan_file_write(path, &set, failure);
+}
+
+const struct sc_scheme_name *sc_planner_scheme(const struct sc_planner *planner)
+{
+    return &planner->scheme;
+}
+
+bool sc_planner_saved_sizes(const struct sc_planner *planner, size_t index,
+                            struct sc_plan_sizes *sizes)
+{
+    if (!planner->saved || index >= planner->saved->n_plans)
+        return false;
+    const Sc__Saved__Plan *saved = planner->saved->plans[index];
+    *sizes = (struct sc_plan_sizes){saved->cache_bytes, sc_saved_data_sizes(saved->data)};
+    return true;
 }
 
 uint64_t sc_planner_program_id(const struct sc_planner *planner)

@@ -2,7 +2,7 @@
 #ifndef SC_API_PLANNER_H
 #define SC_API_PLANNER_H
 
-#include "planner/discover/image.h"
+#include "planner/plan/plan.h"
 #include "proto/softcache.pb-c.h"
 #include "shared/cache/data/dcache_layout.h"
 #include "shared/cli/planning_options.h"
@@ -10,7 +10,6 @@
 #include "shared/measure/run_options.h"
 
 struct sc_planner;
-struct sc_plan;
 
 /*
  * Runs the training or reads the plan file, and finds the code. The three inputs must outlive
@@ -24,15 +23,23 @@ void sc_planner_close(struct sc_planner *planner);
 /* Plans for one cache size, which may take seconds. Fails if, say, the pins do not fit. */
 int sc_planner_plan(const struct sc_planner *planner, uint32_t cache_bytes,
                     struct sc_data_sizes data, struct sc_plan **plan, struct sc_failure *failure);
-void sc_plan_free(struct sc_plan *plan);
 
-/* Fails, saying what to change, unless a device with this hello can run the plan's policy. */
-int sc_plan_check_device(const struct sc_plan *plan, uint32_t abilities, uint32_t l2_bytes,
-                         struct sc_failure *failure);
+/* The scheme of the options, or of the plan file. */
+const struct sc_scheme_name *sc_planner_scheme(const struct sc_planner *planner);
 
-/* The guest address of the instruction `offset` bytes into a partition, or its start if unknown. */
-uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
-                        uint32_t partition_bytes, uint32_t offset);
+/* The devices that a plan is for. */
+struct sc_plan_sizes {
+    uint32_t cache_bytes;
+    struct sc_data_sizes data;
+};
+
+/* Gives the sizes of the plan file's `index`th plan. False if there is no such plan, or no file. */
+bool sc_planner_saved_sizes(const struct sc_planner *planner, size_t index,
+                            struct sc_plan_sizes *sizes);
+
+/* Writes plans that this planner made, or improved, as a plan file. */
+int sc_planner_write(const struct sc_planner *planner, const char *path,
+                     struct sc_plan *const *plans, size_t count, struct sc_failure *failure);
 
 /* What names the program when a device reconnects. */
 uint64_t sc_planner_program_id(const struct sc_planner *planner);

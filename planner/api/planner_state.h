@@ -17,8 +17,4 @@ struct sc_planner {
     Sc__Wire__Description description;
 };
 
-/* Writes plans that this planner made, or improved, as a plan file. */
-int sc_planner_write(const struct sc_planner *planner, const char *path,
-                     struct sc_plan *const *plans, size_t count, struct sc_failure *failure);
-
 #endif

@@ -3,7 +3,7 @@
 #define SC_DATA_SURVEY_H
 
 #include "planner/data/data_plan.h"
-#include "planner/schemes/plan_context.h"
+#include "planner/profile/analysis.h"
 
 /* Chooses gp, the pins and the hot sites of a new plan, beside a tcache of `cache_bytes`. */
 void sc_data_survey(struct sc_data_plan *plan, const struct sc_analysis *analysis,

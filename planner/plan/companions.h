@@ -2,7 +2,8 @@
 #ifndef SC_PLAN_COMPANIONS_H
 #define SC_PLAN_COMPANIONS_H
 
-#include "planner/schemes/log_misses.h"
+#include "planner/plan/miss_log.h"
+#include "planner/plan/plan.h"
 
 /*
  * Adds companions, and the start-up path, from a log of the stage without any. A partition goes

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "planner/api/planner.h"
 #include "planner/data/data_plan.h"
 
 uint32_t sc_layout_pinned_bytes(const struct sc_layout *layout)

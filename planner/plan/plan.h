@@ -7,6 +7,7 @@
 #include "planner/partition/lookup.h"
 #include "planner/plan/policy_plan.h"
 #include "shared/cache/format.h"
+#include "shared/cli/scheme_table.h"
 
 /* What else to send with the reply to a miss, likeliest soonest first. */
 struct sc_companions {
@@ -29,14 +30,6 @@ struct sc_stage {
     SC_ARRAY(struct sc_companions) companions;
     sc_numbers companion_ids;
     struct sc_index_map companions_at;
-};
-
-/* How a client's placement answers to its misses. */
-enum sc_adaptation {
-    SC_ADAPT_NEVER,
-    SC_ADAPT_PROMOTE, /* the miss window of Zhou, Childers and Soffa */
-    SC_ADAPT_STAGES,  /* down the stages while the plan seems wrong, and back */
-    SC_ADAPTATIONS,
 };
 
 enum {
@@ -91,5 +84,14 @@ uint32_t sc_code_base(const struct sc_program *program);
 
 /* Frees what the plan holds, but not the plan. */
 void sc_plan_clear(struct sc_plan *plan);
+void sc_plan_free(struct sc_plan *plan);
+
+/* Fails, saying what to change, unless a device with this hello can run the plan's policy. */
+int sc_plan_check_device(const struct sc_plan *plan, uint32_t abilities, uint32_t l2_bytes,
+                         struct sc_failure *failure);
+
+/* The guest address of the instruction `offset` bytes into a partition, or its start if unknown. */
+uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
+                        uint32_t partition_bytes, uint32_t offset);
 
 #endif

@@ -6,10 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "planner/api/planner.h"
 #include "planner/plan/saved_plan.h"
 #include "shared/cli/format.h"
 #include "shared/cli/output_file.h"
+#include "shared/cli/scheme_name.h"
 
 #define MAGIC "softcache plan"
 /* Field 1, with its length. */

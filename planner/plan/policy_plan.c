@@ -1,6 +1,5 @@
 #include "planner/plan/policy_plan.h"
 
-#include "planner/api/planner.h"
 #include "planner/plan/plan.h"
 
 bool sc_policy_plan_holds(const struct sc_policy_plan *policy, uint32_t bytes)

@@ -1,10 +1,9 @@
 #include <string.h>
 
-#include "planner/api/planner.h"
 #include "planner/data/saved_data.h"
 #include "planner/isa/choose.h"
+#include "planner/plan/policy_layout.h"
 #include "planner/plan/saved_plan.h"
-#include "planner/replay/policy_model.h"
 
 enum {
     MOST_TABLE_SLOTS = 1 << 16,
@@ -163,7 +162,7 @@ static bool restore_policy(const Sc__Saved__Plan *saved, struct sc_plan *plan)
     if (saved->packing_table.len)
         sc_bytes_append(&plan->policy.packing_table, saved->packing_table.data,
                         saved->packing_table.len);
-    return sc_policy_model_accepts(plan);
+    return sc_policy_would_start(plan);
 }
 
 static bool has_sound_numbers(const Sc__Saved__Plan *saved)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "planner/plan/policy_layout.h"
 #include "shared/measure/policy_counts.h"
 
 static uint32_t *place_of(struct sc_policy_model *model, uint32_t partition)
@@ -50,50 +51,18 @@ static void write_body(struct sc_policy_model *model, const struct sc_partition 
     *place_of(model, offset) = offset;
 }
 
-/* All of a welcome but the pins and the start of the policy. */
-static struct sc_policy_model *lay_out(const struct sc_plan *plan, struct sc_counters *counters)
-{
-    const struct sc_policy_plan *policy = &plan->policy;
-    uint32_t bytes = plan->cache_bytes + policy->settings.l2_max_bytes;
-    struct sc_policy_model *model = sc_alloc(1, sizeof *model);
-    struct sc_tcache *tcache = &model->tcache;
-    *model = (struct sc_policy_model){
-        .tcache = {.memory = sc_alloc(bytes, 1), .bytes = bytes, .evicting = note_evictions},
-        .manager = {.tcache = tcache,
-                    .detach = leave_links,
-                    .report = note_event,
-                    .settings = policy->settings},
-        .counters = counters,
-    };
-    sc_tcache_reset(tcache, sc_lookup_bytes(&plan->lookup));
-    for (uint32_t buffer = 0; buffer < SC_BUFFERS; buffer++)
-        sc_tcache_resize(tcache, buffer, plan->stages[0].buffers[buffer]);
-    size_t table_bytes = policy->packing_table.count;
-    if (table_bytes && table_bytes <= plan->cache_bytes - sc_tcache_end(tcache)) {
-        memcpy(tcache->memory + sc_tcache_end(tcache), policy->packing_table.items, table_bytes);
-        model->manager.table_bytes = (uint32_t)table_bytes;
-    }
-    return model;
-}
-
-bool sc_policy_model_accepts(const struct sc_plan *plan)
-{
-    if (plan->policy.settings.l2_max_bytes > SC_CACHE_MAX_BYTES - plan->cache_bytes)
-        return false;
-    struct sc_counters unused = {0};
-    struct sc_policy_model *model = lay_out(plan, &unused);
-    bool accepts = model->manager.table_bytes == plan->policy.packing_table.count &&
-                   sc_manager_start(&model->manager) == 0;
-    sc_policy_model_free(model);
-    return accepts;
-}
-
 struct sc_policy_model *sc_policy_model_new(const struct sc_plan *plan, struct sc_walker *walker,
                                             struct sc_counters *counters)
 {
     const struct sc_layout *layout = walker->layout;
-    struct sc_policy_model *model = lay_out(plan, counters);
-    model->walker = walker;
+    struct sc_policy_model *model = sc_alloc(1, sizeof *model);
+    *model = (struct sc_policy_model){
+        .tcache.evicting = note_evictions,
+        .manager = {.tcache = &model->tcache, .detach = leave_links, .report = note_event},
+        .walker = walker,
+        .counters = counters,
+    };
+    sc_policy_lay_out(&model->manager, plan);
     for (size_t i = 0; i < layout->pinned_count; i++) {
         const struct sc_partition *pin = layout->partitions.items[i];
         int32_t offset =

@@ -18,9 +18,6 @@ struct sc_policy_model {
     sc_numbers places; /* for each partition id, its offset; SC_NONE if it cannot run as it is */
 };
 
-/* Whether a device would accept the plan's policy. Its first stage's buffers must fit the cache. */
-bool sc_policy_model_accepts(const struct sc_plan *plan);
-
 /* A device that has read the plan's welcome. `walker` is that of the plan's one layout. */
 struct sc_policy_model *sc_policy_model_new(const struct sc_plan *plan, struct sc_walker *walker,
                                             struct sc_counters *counters);

@@ -5,8 +5,8 @@
 #ifndef SC_RESPOND_FLEET_PROFILE_H
 #define SC_RESPOND_FLEET_PROFILE_H
 
+#include "planner/plan/miss_log.h"
 #include "planner/respond/responder.h"
-#include "planner/schemes/log_misses.h"
 
 /* Set `plan`, and zero the rest. Its memory is bounded, however many clients come. */
 struct sc_fleet_profile {
@@ -27,7 +27,7 @@ struct sc_client_profile *sc_client_profile_new(struct sc_fleet_profile *fleet_p
 void sc_client_profile_note(struct sc_client_profile *client_profile,
                             const struct sc_responder *responder);
 
-/* Adds the notes to the fleet_profile, and frees the client_profile. */
+/* Adds the notes to the fleet's profile, and frees the client's. */
 void sc_client_profile_merge(struct sc_client_profile *client_profile);
 
 /* Changes the plan, which no client may be using, by what was learnt. */

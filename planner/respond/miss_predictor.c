@@ -7,7 +7,7 @@
 enum {
     CACHE_BYTES_PER_SLOT = 32,
     MOST_SLOTS = 2048,
-    SURE = 2, /* the confidence at which a successor is acted on */
+    SURE = 2, /* the confidence at which a successor is predicted */
     MOST_CONFIDENCE = 5,
     MISTAKE_PENALTY = 3,
     MOST_UNCHECKED_USES = 6,
@@ -57,7 +57,7 @@ bool sc_miss_predictor_predict(struct sc_miss_predictor *predictor, uint32_t *ad
     struct sc_successor *successor = successor_of_last(predictor);
     if (successor->address != predictor->last || successor->confidence < SURE)
         return false;
-    /* The surer the successor, the longer it goes unchecked. */
+    /* The surer the prediction, the longer it goes unchecked. */
     if (++successor->uses > (successor->confidence == MOST_CONFIDENCE ? MOST_UNCHECKED_USES : 1)) {
         successor->uses = 0;
         return false;

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-/* What predictor predict may take this part of the FIFO in one reply. */
+/* Predicted misses may take this part of the FIFO in one reply. */
 enum {
     PREDICTED_SHARE_DIVISOR = 3
 };

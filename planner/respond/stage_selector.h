@@ -14,19 +14,28 @@
 #include "planner/respond/delivery.h"
 
 /* Evidence for one move, and how much is needed. */
-struct sc_pressure {
+struct sc_move_evidence {
     uint64_t evidence, patience;
+};
+
+/* The part that a stage plays in its plan, which decides what a miss in it is evidence for. */
+enum sc_stage_role {
+    SC_ROLE_KEEPING,   /* a kept set beside a FIFO */
+    SC_ROLE_FAST,      /* regions built for speed */
+    SC_ROLE_ONE_FIFO,  /* all of the room in one FIFO */
+    SC_ROLE_FRAGMENTS, /* the last resort, below the stages of regions */
 };
 
 /* All zeros stays in the first stage. */
 struct sc_stage_selector {
     uint32_t stage;
+    enum sc_stage_role roles[SC_MOST_STAGES];
     const struct sc_plan *plan;
     uint32_t room;
     uint32_t clock; /* bytes of regions sent, modulo 2^32 */
     struct sc_sending *history;
     uint32_t history_slots;
-    struct sc_pressure to_unkept, to_kept, to_fragments, to_regions;
+    struct sc_move_evidence to_unkept, to_kept, to_fragments, to_regions;
     uint64_t loop_evidence; /* of the fragments sent, the bytes that the troublesome loop took */
 };
 

@@ -181,7 +181,6 @@ void sc_plan_auto(struct sc_plan_context *context)
     else
         plan_for_least_wait(context);
 
-    context->plan->adaptation = SC_ADAPT_STAGES;
     if (context->kind == SC_KIND_REGION) {
         struct sc_layout *fragments = sc_plan_context_cut_pins(context, context->room);
         sc_plan_context_adopt(context, plain_stage(context, fragments));

@@ -28,9 +28,9 @@ struct sc_stage sc_best_candidates_choose(struct sc_best_candidates *best, const
 {
     if (best->count == 1)
         return best->candidates[0].stage;
-    struct sc_best_candidates final = {
+    struct sc_best_candidates rescored = {
         .context = best->context, .traces = traces, .objective = best->objective, .capacity = 1};
     for (uint32_t i = 0; i < best->count; i++)
-        sc_best_candidates_offer(&final, best->candidates[i].stage);
-    return final.candidates[0].stage;
+        sc_best_candidates_offer(&rescored, best->candidates[i].stage);
+    return rescored.candidates[0].stage;
 }

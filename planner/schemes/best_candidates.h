@@ -23,10 +23,10 @@ struct sc_best_candidates {
     uint32_t count;
 };
 
-/* Takes the stage, and returns its cost or some figure past the last place's. A tie loses. */
+/* Takes the stage, and returns its cost or some figure past the worst kept. A tie loses. */
 double sc_best_candidates_offer(struct sc_best_candidates *best, struct sc_stage stage);
 
-/* Ends the best: its candidates run again on `traces`, and the caller gets the winner. */
+/* Scores those that were kept again on `traces`, returns the best and frees the others. */
 struct sc_stage sc_best_candidates_choose(struct sc_best_candidates *best, const sc_traces *traces);
 
 #endif

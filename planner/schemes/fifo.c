@@ -1,4 +1,7 @@
-/* `fifo`: one circular buffer, as in Huneycutt, Fryman and Mackenzie. */
+/*
+ * `fifo`: one circular buffer, as in Huneycutt, Fryman and Mackenzie. With its policy, the same
+ * plan is `pseudo-circular`: section 3 of Hazelwood and Smith.
+ */
 #include "planner/schemes/scheme.h"
 
 struct sc_stage sc_single_stage(const struct sc_plan_context *context, uint32_t max_bytes,

@@ -57,7 +57,6 @@ void sc_plan_generational(struct sc_plan_context *context)
         sc_plan_context_refuse(context, "a nursery", share_bytes(context, shares[0]));
         return;
     }
-    context->plan->policy.settings.kind = SC_POLICY_GENERATIONAL;
     struct sc_layout *layout = cut_for(context, shares);
     sc_plan_context_adopt(context, is_fixed || !sc_plan_context_is_trained(context)
                                        ? stage_for(context, layout, shares)

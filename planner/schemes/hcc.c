@@ -1,34 +1,18 @@
 /* The `hcc-` schemes: sections 3.2 to 3.4 of Baiocchi and Childers. */
-#include <string.h>
-
 #include "planner/schemes/scheme.h"
 
 enum {
     SEGMENT_BYTES = 2048
 };
 
-static uint32_t unit_bytes_for(const char *name, uint32_t cache_bytes)
-{
-    if (strstr(name, "flush"))
-        return SC_UNIT_WHOLE;
-    return strstr(name, "fifo") ? SC_UNIT_PARTITION : SC_MIN(SEGMENT_BYTES, cache_bytes / 2 & ~1u);
-}
-
-static enum sc_hcc_variant variant_for(const char *name)
-{
-    if (strstr(name, "hybrid"))
-        return SC_HCC_HYBRID;
-    return strstr(name, "@l1") ? SC_HCC_AT_L1 : SC_HCC_IN_TURN;
-}
-
-void sc_plan_hcc(struct sc_plan_context *context)
+static void plan_hcc(struct sc_plan_context *context, uint32_t unit_bytes)
 {
     const struct sc_planning_options *options = context->analysis->options;
     uint32_t cache_bytes = context->plan->cache_bytes;
     union sc_policy_settings settings = {
-        .kind = SC_POLICY_HCC,
-        .variant = variant_for(context->scheme->base),
-        .unit_bytes = unit_bytes_for(context->scheme->base, cache_bytes),
+        .kind = context->scheme->row->policy,
+        .variant = context->scheme->row->variant,
+        .unit_bytes = unit_bytes,
         .l2_bytes = (uint32_t)options->l2_bytes & ~1u,
         .l2_max_bytes = (uint32_t)SC_MAX(options->l2_bytes, options->l2_max_bytes) & ~1u,
         .l2_cycles = (uint32_t)options->l2_cycles,
@@ -46,4 +30,19 @@ void sc_plan_hcc(struct sc_plan_context *context)
         max_bytes = SC_MIN(max_bytes, settings.unit_bytes);
     context->plan->policy.settings = settings;
     sc_plan_context_adopt(context, sc_single_stage(context, max_bytes, context->room));
+}
+
+void sc_plan_hcc_flush(struct sc_plan_context *context)
+{
+    plan_hcc(context, SC_UNIT_WHOLE);
+}
+
+void sc_plan_hcc_fifo(struct sc_plan_context *context)
+{
+    plan_hcc(context, SC_UNIT_PARTITION);
+}
+
+void sc_plan_hcc_units(struct sc_plan_context *context)
+{
+    plan_hcc(context, SC_MIN(SEGMENT_BYTES, context->plan->cache_bytes / 2 & ~1u));
 }

@@ -3,18 +3,8 @@
 #define SC_SCHEMES_PLAN_CONTEXT_H
 
 #include "planner/partition/regions.h"
-#include "planner/profile/profile.h"
+#include "planner/profile/analysis.h"
 #include "planner/replay/replay.h"
-
-/* What is known of a guest, whatever the cache. It does not change once it is made. */
-struct sc_analysis {
-    struct sc_code_map map;
-    struct sc_heat heat;
-    struct sc_profile training;
-    sc_traces small_sample, large_sample;
-    const struct sc_planning_options *options;
-    struct sc_link link; /* to score by */
-};
 
 struct sc_plan_context {
     const struct sc_analysis *analysis;

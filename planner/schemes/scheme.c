@@ -1,42 +1,18 @@
 #include "planner/schemes/scheme.h"
 
-#include <string.h>
-
-#include "planner/api/planner.h"
 #include "planner/data/survey.h"
 
 enum {
     MOST_ROUND_TRIP_BYTES = 1 << 16
 };
 
-static const struct scheme {
-    const char *name;
-    sc_scheme_planner *plan;
-    bool sizes_table_by_profile; /* else by all of the guest's code */
-} schemes[] = {
-    {"auto", sc_plan_auto, true},
-    {"fifo", sc_plan_fifo, false},
-    {"frequency", sc_plan_frequency, false},
-    {"density", sc_plan_density, false},
-    {"adaptive", sc_plan_adaptive, false},
-    {"flush", sc_plan_flush, false},
-    {"units", sc_plan_units, false},
-    {"pseudo-circular", sc_plan_circular, false},
-    {"generational", sc_plan_generational, false},
-    {"victim", sc_plan_victim, false},
-    {"victim-pin", sc_plan_victim_pin, false},
-    {"hcc-flush", sc_plan_hcc, false},
-    {"hcc-fifo", sc_plan_hcc, false},
-    {"hcc-units", sc_plan_hcc, false},
-    {"hcc-flush@l1", sc_plan_hcc, false},
-    {"hcc-fifo@l1", sc_plan_hcc, false},
-    {"hcc-units@l1", sc_plan_hcc, false},
-    {"hcc-hybrid", sc_plan_hcc, false},
-};
+#define PLANNER(function, ...) function,
+/* In the order of sc_schemes. */
+static sc_scheme_planner *const planners[] = {SC_SCHEME_ROWS(PLANNER)};
 
-static uint32_t code_bytes_for(const struct scheme *scheme, const struct sc_analysis *analysis)
+static uint32_t code_bytes_for(const struct sc_scheme *scheme, const struct sc_analysis *analysis)
 {
-    if (scheme->sizes_table_by_profile && analysis->heat.run_bytes)
+    if (scheme->sizes_lookup_by_profile && analysis->heat.run_bytes)
         return analysis->heat.run_bytes;
     uint32_t bytes = 0;
     for (size_t i = 0; i < analysis->map.program->segment_count; i++) {
@@ -60,16 +36,13 @@ int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_na
                    enum sc_partition_kind kind, uint32_t cache_bytes, struct sc_data_sizes data,
                    struct sc_plan **plan, struct sc_failure *failure)
 {
-    const struct scheme *scheme = schemes;
-    while (scheme < schemes + SC_COUNT(schemes) && strcmp(scheme->name, name->base) != 0)
-        scheme++;
-    if (scheme == schemes + SC_COUNT(schemes))
-        return sc_fail(failure, "this build has no scheme '%s'", name->text);
-
+    const struct sc_scheme *scheme = name->row;
     struct sc_plan_context context = {
         .analysis = analysis, .scheme = name, .kind = kind, .failure = failure};
     struct sc_plan made = {
         .cache_bytes = cache_bytes,
+        .adaptation = scheme->adaptation,
+        .policy.settings = {.kind = scheme->policy, .variant = scheme->variant},
         .window = (uint32_t)analysis->options->window,
         .threshold = (uint32_t)analysis->options->threshold,
         .round_trip_bytes = round_trip_bytes(&analysis->link),
@@ -81,7 +54,7 @@ int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_na
         sc_plan_clear(&made);
         return -1;
     }
-    scheme->plan(&context);
+    planners[scheme - sc_schemes](&context);
     sc_walkers_free(&context.walkers);
     if (context.status < 0) {
         sc_plan_clear(&made);

@@ -1,16 +1,18 @@
-/* The table of schemes. A new scheme is one file and one row in scheme.c. */
+/* Runs a scheme: a file in this folder, with a row in shared/cli/scheme_table.h. */
 #ifndef SC_SCHEMES_SCHEME_H
 #define SC_SCHEMES_SCHEME_H
 
 #include "planner/schemes/plan_context.h"
 #include "shared/cache/data/dcache_layout.h"
 
-/* Adds the stages to `context->plan`, and sets how it adapts; or else sets `context->status`. */
+/*
+ * Adds the stages to `context->plan`, which has its row's adaptation, policy and variant already;
+ * or else sets `context->status`.
+ */
 typedef void sc_scheme_planner(struct sc_plan_context *context);
 
-sc_scheme_planner sc_plan_fifo, sc_plan_frequency, sc_plan_density, sc_plan_adaptive, sc_plan_auto;
-sc_scheme_planner sc_plan_flush, sc_plan_units, sc_plan_circular, sc_plan_generational;
-sc_scheme_planner sc_plan_victim, sc_plan_victim_pin, sc_plan_hcc;
+#define SC_DECLARE_PLANNER(function, ...) sc_scheme_planner function;
+SC_SCHEME_ROWS(SC_DECLARE_PLANNER)
 
 /* Plans for one cache size. The caller frees the plan with sc_plan_free(). */
 int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_name *scheme,

@@ -171,7 +171,7 @@ static struct sc_stage search_configurations(struct sc_plan_context *context,
     return sc_best_candidates_choose(&search.best, &analysis->large_sample);
 }
 
-/* The winner meets plain FIFO on the whole of the training, so it can never be worse there. */
+/* The best stage meets plain FIFO on the whole of the training, so it can never be worse there. */
 static struct sc_stage better_than_fifo(struct sc_plan_context *context, struct sc_stage planned)
 {
     const sc_traces *traces = &context->analysis->training.traces;
@@ -199,10 +199,4 @@ void sc_plan_frequency(struct sc_plan_context *context)
 void sc_plan_density(struct sc_plan_context *context)
 {
     plan_by(context, SC_BY_DENSITY);
-}
-
-void sc_plan_adaptive(struct sc_plan_context *context)
-{
-    plan_by(context, SC_BY_DENSITY);
-    context->plan->adaptation = SC_ADAPT_PROMOTE;
 }

@@ -1,4 +1,4 @@
-/* `flush`, `units:N` and `pseudo-circular`: section 3 of Hazelwood and Smith. */
+/* `flush` and `units:N`: section 3 of Hazelwood and Smith. */
 #include "planner/schemes/scheme.h"
 
 static void plan_units(struct sc_plan_context *context, uint32_t count)
@@ -8,8 +8,7 @@ static void plan_units(struct sc_plan_context *context, uint32_t count)
         sc_plan_context_refuse(context, "units", unit_bytes);
         return;
     }
-    context->plan->policy.settings =
-        (union sc_policy_settings){.kind = SC_POLICY_UNITS, .unit_bytes = unit_bytes};
+    context->plan->policy.settings.unit_bytes = unit_bytes;
     sc_plan_context_adopt(context, sc_single_stage(context, unit_bytes, unit_bytes * count));
 }
 
@@ -21,10 +20,4 @@ void sc_plan_flush(struct sc_plan_context *context)
 void sc_plan_units(struct sc_plan_context *context)
 {
     plan_units(context, context->scheme->numbers[0]);
-}
-
-void sc_plan_circular(struct sc_plan_context *context)
-{
-    context->plan->policy.settings.kind = SC_POLICY_CIRCULAR;
-    sc_plan_context_adopt(context, sc_fifo_stage(context));
 }

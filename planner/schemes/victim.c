@@ -7,24 +7,13 @@ enum {
     LEAST_ROOM_PER_TABLE_BYTE = 8
 };
 
-static void plan_victim(struct sc_plan_context *context, enum sc_victim_variant variant)
+void sc_plan_victim(struct sc_plan_context *context)
 {
     struct sc_policy_plan *policy = &context->plan->policy;
     uint32_t most_table_bytes = context->room / LEAST_ROOM_PER_TABLE_BYTE & ~1u;
     struct sc_stage stage =
         sc_single_stage(context, context->room - most_table_bytes, context->room);
-    policy->settings = (union sc_policy_settings){.kind = SC_POLICY_VICTIM, .variant = variant};
     policy->packing_table = sc_packing_table_build(stage.layout, context->room, most_table_bytes);
     stage.buffers[SC_BUFFER_FIRST] = (context->room - (uint32_t)policy->packing_table.count) & ~1u;
     sc_plan_context_adopt(context, stage);
-}
-
-void sc_plan_victim(struct sc_plan_context *context)
-{
-    plan_victim(context, SC_VICTIM_PLAIN);
-}
-
-void sc_plan_victim_pin(struct sc_plan_context *context)
-{
-    plan_victim(context, SC_VICTIM_PINNING);
 }

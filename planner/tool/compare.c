@@ -24,27 +24,22 @@ struct comparer {
     struct sc_comparison comparison;
 };
 
-static struct sc_scheme_name scheme_named(const char *text)
-{
-    struct sc_scheme_name name;
-    struct sc_failure never;
-    sc_parse_scheme_name(text, &name, &never);
-    return name;
-}
-
 static void choose_default_schemes(struct comparer *comparer)
 {
-    static const char *const names[] = {"fifo", "frequency", "density", "adaptive", "auto"};
     const struct sc_planning_options *planning = &comparer->invocation.planning;
     const struct sc_planner *planner = comparer->invocation.planner;
-    bool has_own = planning->scheme_given || planner->saved;
-    for (size_t i = 0; i < (has_own ? 1 : SC_COUNT(names)); i++) {
-        struct sc_scheme_name name = scheme_named(names[i]);
-        if (planning->training.count || !sc_scheme_name_needs_profile(&name))
-            SC_PUSH(comparer->schemes, name);
+    if (planning->scheme_given || planner->saved) {
+        struct sc_scheme_name baseline = sc_scheme_named(SC_BASELINE_SCHEME);
+        SC_PUSH(comparer->schemes, baseline);
+        if (planner->scheme.row != baseline.row)
+            SC_PUSH(comparer->schemes, planner->scheme);
+        return;
     }
-    if (has_own && strcmp(planner->scheme.text, "fifo") != 0)
-        SC_PUSH(comparer->schemes, planner->scheme);
+    for (const struct sc_scheme *row = sc_schemes; row < sc_schemes + sc_scheme_count; row++) {
+        if (row->is_compared_by_default &&
+            (planning->training.count || row->profile != SC_PROFILE_NEEDED))
+            SC_PUSH(comparer->schemes, sc_scheme_named(row->name));
+    }
 }
 
 static int make_plan(const struct sc_invocation *invocation, const struct sc_scheme_name *scheme,
@@ -58,7 +53,7 @@ static int make_plan(const struct sc_invocation *invocation, const struct sc_sch
     snprintf(result->partition, sizeof result->partition, "%s", kind);
     if (is_saved)
         return sc_planner_plan(planner, result->cache_bytes, SC_NO_DATA_CACHE, plan, failure);
-    if (planner->saved && sc_scheme_name_needs_profile(scheme))
+    if (planner->saved && scheme->row->profile == SC_PROFILE_NEEDED)
         return sc_fail(failure, "the plan file is for %s; %s needs --train", planner->scheme.text,
                        scheme->text);
     return sc_scheme_plan(&planner->analysis, scheme, sc_partition_kind_named(kind),
@@ -69,7 +64,7 @@ static int fill_result(void *context, size_t index, struct sc_failure *failure)
 {
     const struct comparer *comparer = context;
     struct sc_comparison_result *result = &comparer->comparison.results.items[index];
-    struct sc_scheme_name scheme = scheme_named(result->scheme);
+    struct sc_scheme_name scheme = sc_scheme_named(result->scheme);
     struct sc_plan *plan;
     if (make_plan(&comparer->invocation, &scheme, result, &plan, failure) < 0)
         return -1;
@@ -107,8 +102,8 @@ static int add_results(struct comparer *comparer, struct sc_failure *failure)
         uint32_t cache_bytes = invocation->caches.items[i];
         for (size_t k = 0; k < comparer->schemes.count; k++)
             add_empty_result(comparison, comparer->schemes.items[k].text, cache_bytes, false);
-        if (!sc_comparison_find(comparison, "fifo", cache_bytes))
-            add_empty_result(comparison, "fifo", cache_bytes, true);
+        if (!sc_comparison_find(comparison, SC_BASELINE_SCHEME, cache_bytes))
+            add_empty_result(comparison, SC_BASELINE_SCHEME, cache_bytes, true);
         SC_PUSH(comparison->hardware, (struct sc_hardware_result){.cache_bytes = cache_bytes});
     }
     struct sc_jobs schemes = {"comparing", comparison->results.count, fill_result, comparer};

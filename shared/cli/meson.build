@@ -1,4 +1,4 @@
-cli_uses = [base_dep]
+cli_uses = [base_dep, policies_dep]
 cli_lib = static_library('sc_cli',
   'format.c',
   'help.c',
@@ -8,6 +8,7 @@ cli_lib = static_library('sc_cli',
   'planning_options.c',
   'progress.c',
   'scheme_name.c',
+  'scheme_table.c',
   'table.c',
   'values.c',
   'words.c',

@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 #include <strings.h>
 
 #include "shared/cli/format.h"
@@ -84,13 +83,11 @@ static int read_ratios(const struct sc_option *option, const char *text, void *f
 
 #define FIELD(name) .offset = offsetof(struct sc_planning_options, name)
 
+/* Made from the table of schemes by sc_planning_group(). */
+static char scheme_help[sizeof(struct sc_scheme_list) + 32];
+
 static const struct sc_option table[] = {
-    {"scheme", "NAME",
-     "auto (default), fifo, frequency, density, adaptive, flush, units:N, pseudo-circular, "
-     "generational, "
-     "generational:45,10,45, victim, victim-pin, hcc-flush, hcc-fifo, hcc-units (each of these "
-     "three also with @l1) or hcc-hybrid",
-     .read = read_scheme},
+    {"scheme", "NAME", scheme_help, .read = read_scheme},
     {"partition", "KIND",
      "block, fragment, function or region (default: region for auto, else fragment)",
      read_partition, FIELD(partition)},
@@ -119,8 +116,10 @@ static const struct sc_option table[] = {
 
 struct sc_option_group sc_planning_group(struct sc_planning_options *options)
 {
+    snprintf(scheme_help, sizeof scheme_help, "%s (default " SC_DEFAULT_SCHEME ")",
+             sc_scheme_list(NULL).text);
     *options = (struct sc_planning_options){
-        .scheme = {.text = "auto", .base = "auto"},
+        .scheme = sc_scheme_named(SC_DEFAULT_SCHEME),
         .window = 50,
         .threshold = 20,
         .l2_bytes = 16 << 10,
@@ -133,7 +132,8 @@ int sc_planning_options_check_scheme(const struct sc_planning_options *options,
                                      const struct sc_scheme_name *scheme,
                                      struct sc_failure *failure)
 {
-    if (sc_scheme_name_needs_profile(scheme) && !options->training.count && !options->plan_path)
+    if (scheme->row->profile == SC_PROFILE_NEEDED && !options->training.count &&
+        !options->plan_path)
         return sc_fail(failure,
                        "the scheme %s needs a profile: add --train 'ARGS' (or --train '' for a "
                        "guest with no arguments) or --plan FILE",
@@ -162,7 +162,7 @@ const char *sc_planning_options_partition(const struct sc_planning_options *opti
 {
     if (options->partition)
         return options->partition;
-    return strcmp(scheme->base, "auto") == 0 ? "region" : "fragment";
+    return scheme->row->prefers_regions ? "region" : "fragment";
 }
 
 void sc_planning_options_free(struct sc_planning_options *options)

@@ -1,15 +1,9 @@
 #include "shared/cli/scheme_name.h"
 
+#include <assert.h>
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
-
-static const char *const bases[] = {
-    "auto",         "fifo",       "frequency",       "density",      "adaptive",
-    "flush",        "units",      "generational",    "victim",       "victim-pin",
-    "hcc-flush",    "hcc-fifo",   "hcc-units",       "hcc-flush@l1", "hcc-fifo@l1",
-    "hcc-units@l1", "hcc-hybrid", "pseudo-circular", NULL,
-};
 
 int sc_parse_shares(const char *text, uint32_t shares[SC_MOST_SHARES], struct sc_failure *failure)
 {
@@ -33,54 +27,67 @@ int sc_parse_shares(const char *text, uint32_t shares[SC_MOST_SHARES], struct sc
     return (int)count;
 }
 
-static int read_units(const char *numbers, struct sc_scheme_name *name, struct sc_failure *failure)
+static int read_count(const char *numbers, struct sc_scheme_name *name, struct sc_failure *failure)
 {
-    uint64_t units;
-    if (!numbers || sc_parse_count(numbers, &units, failure) < 0 || !units || units > SC_MOST_UNITS)
-        return sc_fail(failure, "units needs a number from 1 to %d; write for example units:4",
-                       SC_MOST_UNITS);
-    name->numbers[name->number_count++] = (uint32_t)units;
-    snprintf(name->text, sizeof name->text, "units:%u", name->numbers[0]);
+    const struct sc_scheme *row = name->row;
+    uint64_t count;
+    if (!numbers || sc_parse_count(numbers, &count, failure) < 0 || !count || count > SC_MOST_UNITS)
+        return sc_fail(failure, "%s needs a number from 1 to %d; write for example %s:%s",
+                       row->name, SC_MOST_UNITS, row->name, row->example_numbers);
+    name->numbers[name->number_count++] = (uint32_t)count;
+    snprintf(name->text, sizeof name->text, "%s:%u", row->name, name->numbers[0]);
     return 0;
 }
 
-static int read_generations(const char *numbers, struct sc_scheme_name *name,
-                            struct sc_failure *failure)
+static int read_shares(const char *numbers, struct sc_scheme_name *name, struct sc_failure *failure)
 {
+    const struct sc_scheme *row = name->row;
     if (sc_parse_shares(numbers, name->numbers, failure) != SC_MOST_SHARES)
-        return sc_fail(failure, "generational takes three shares that add up to 100; write for "
-                                "example generational:45,10,45");
+        return sc_fail(failure, "%s takes three shares that add up to 100; write for example %s:%s",
+                       row->name, row->name, row->example_numbers);
     name->number_count = SC_MOST_SHARES;
-    snprintf(name->text, sizeof name->text, "generational:%u,%u,%u", name->numbers[0],
+    snprintf(name->text, sizeof name->text, "%s:%u,%u,%u", row->name, name->numbers[0],
              name->numbers[1], name->numbers[2]);
     return 0;
 }
 
+static const struct sc_scheme *find_row(const char *text, struct sc_failure *failure)
+{
+    char before_colon[64];
+    snprintf(before_colon, sizeof before_colon, "%.*s", (int)strcspn(text, ":"), text);
+    const char **names = sc_alloc(sc_scheme_count + 1, sizeof *names);
+    for (size_t i = 0; i < sc_scheme_count; i++)
+        names[i] = sc_schemes[i].name;
+    int index = sc_parse_name(before_colon, names, failure);
+    free(names);
+    return index < 0 ? NULL : &sc_schemes[index];
+}
+
 int sc_parse_scheme_name(const char *text, struct sc_scheme_name *name, struct sc_failure *failure)
 {
-    char base[64];
-    snprintf(base, sizeof base, "%.*s", (int)strcspn(text, ":"), text);
-    int index = sc_parse_name(base, bases, failure);
-    if (index < 0)
+    const struct sc_scheme *row = find_row(text, failure);
+    if (!row)
         return -1;
-    *name = (struct sc_scheme_name){0};
-    snprintf(name->base, sizeof name->base, "%s", bases[index]);
-    snprintf(name->text, sizeof name->text, "%s", bases[index]);
+    *name = (struct sc_scheme_name){.row = row};
+    snprintf(name->text, sizeof name->text, "%s", row->name);
 
     const char *colon = strchr(text, ':');
-    if (strcmp(name->base, "units") == 0)
-        return read_units(colon ? colon + 1 : NULL, name, failure);
-    if (colon && strcmp(name->base, "generational") == 0)
-        return read_generations(colon + 1, name, failure);
+    if (row->numbers == SC_NUMBERS_COUNT)
+        return read_count(colon ? colon + 1 : NULL, name, failure);
+    if (colon && row->numbers == SC_NUMBERS_OPTIONAL_SHARES)
+        return read_shares(colon + 1, name, failure);
     if (colon)
-        return sc_fail(failure, "%s takes no numbers; write %s", name->base, name->base);
+        return sc_fail(failure, "%s takes no numbers; write %s", row->name, row->name);
     return 0;
 }
 
-bool sc_scheme_name_needs_profile(const struct sc_scheme_name *name)
+struct sc_scheme_name sc_scheme_named(const char *text)
 {
-    return strcmp(name->base, "frequency") == 0 || strcmp(name->base, "density") == 0 ||
-           strcmp(name->base, "adaptive") == 0;
+    struct sc_scheme_name name = {0};
+    struct sc_failure never;
+    sc_parse_scheme_name(text, &name, &never);
+    assert(name.row);
+    return name;
 }
 
 /* A comma before a digit belongs to the scheme's own numbers. */

@@ -3,6 +3,7 @@
 #define SC_CLI_SCHEME_NAME_H
 
 #include "shared/cli/options.h"
+#include "shared/cli/scheme_table.h"
 
 enum {
     SC_MOST_SHARES = 3,
@@ -10,8 +11,8 @@ enum {
 };
 
 struct sc_scheme_name {
-    char text[48]; /* the whole name in lower case: "units:4", "hcc-fifo@l1" */
-    char base[24]; /* what is before any colon: "units", "hcc-fifo@l1" */
+    char text[48];               /* the whole name in lower case: "units:4", "hcc-fifo@l1" */
+    const struct sc_scheme *row; /* in sc_schemes */
     uint32_t numbers[SC_MOST_SHARES];
     size_t number_count;
 };
@@ -21,8 +22,8 @@ typedef SC_ARRAY(struct sc_scheme_name) sc_scheme_name_list;
 
 /* Reads one name, with the numbers of `units:N` or `generational:45,10,45`. */
 int sc_parse_scheme_name(const char *text, struct sc_scheme_name *name, struct sc_failure *failure);
-/* Whether the scheme refuses to plan without --train or --plan. */
-bool sc_scheme_name_needs_profile(const struct sc_scheme_name *name);
+/* The same for a name that is known to be right, such as SC_DEFAULT_SCHEME. */
+struct sc_scheme_name sc_scheme_named(const char *text);
 /* Reads one to three percentages that add up to 100, and returns how many. */
 int sc_parse_shares(const char *text, uint32_t shares[SC_MOST_SHARES], struct sc_failure *failure);
 

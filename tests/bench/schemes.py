@@ -5,15 +5,14 @@ import sys
 from statistics import geometric_mean
 
 import manifest
-from harness import paths, programs
+from harness import paths, programs, scheme_table
 from tables import publish, succeeded, table
 
 CACHES = [4096, 16384]
 L2_BYTES = 16384
-SCHEMES = ["fifo", "frequency", "density", "adaptive", "auto", "flush", "units:2", "units:8",
-           "pseudo-circular", "generational:45,10,45", "generational", "victim", "victim-pin",
-           "hcc-flush", "hcc-fifo", "hcc-units", "hcc-flush@l1", "hcc-fifo@l1", "hcc-units@l1",
-           "hcc-hybrid"]
+COUNTS = ("2", "8")  # to try with a scheme that needs a number
+SCHEMES = [name for row in scheme_table.ROWS
+           for name in row.spellings(COUNTS if row.needs_numbers else ())]
 GROWING = ["--l2-max", "64K"]
 
 

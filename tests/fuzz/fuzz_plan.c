@@ -2,8 +2,7 @@
 #include <sodium.h>
 #include <stdlib.h>
 
-#include "planner/api/planner_state.h"
-#include "planner/data/saved_data.h"
+#include "planner/api/planner.h"
 #include "planner/plan/plan_file.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -28,9 +27,9 @@ static void serve(const char *path)
 {
     struct fuzz_planner opened;
     fuzz_planner_open(&opened, fuzz_guest(), (const char *[]){"--plan", path, NULL});
-    if (opened.planner) {
-        const Sc__Saved__DataPlan *data = opened.planner->saved->plans[0]->data;
-        struct sc_data_sizes sizes = sc_saved_data_sizes(data);
+    struct sc_plan_sizes first;
+    if (opened.planner && sc_planner_saved_sizes(opened.planner, 0, &first)) {
+        struct sc_data_sizes sizes = first.data;
         /* A core takes only what is aligned. */
         if ((sizes.dcache_bytes + sizes.scache_bytes) % 4 == 0)
             fuzz_tour(opened.planner, fuzz_guest(), 4096, sizes);

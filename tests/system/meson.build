@@ -3,7 +3,10 @@ subdir('guests')
 # Each test_TOPIC.py runs a spread of its cases, or all of them with SOFTCACHE_TEST_ALL=1.
 system_test_env = {'SOFTCACHE_BUILD': meson.project_build_root(), 'PYTHONDONTWRITEBYTECODE': '1'}
 
-system_test_needs = [client_exe, server_exe, plan_exe, system_guest_targets]
+list_schemes = executable('list_schemes', 'list_schemes.c',
+  c_args: source_args, dependencies: cli_dep)
+
+system_test_needs = [client_exe, server_exe, plan_exe, list_schemes, system_guest_targets]
 system_test_needs += [firmware_images, small_board_guests, core_header, core_data_header]
 foreach name, workload : workloads
   system_test_needs += workload

@@ -5,7 +5,7 @@ import struct
 import subprocess
 import sys
 
-from harness import paths, programs
+from harness import paths, programs, scheme_table
 from harness.programs import FAILURE, FREE_PORT, USAGE_ERROR
 from harness.testcase import SystemTest
 
@@ -126,7 +126,7 @@ class BadOptions(SystemTest):
         ])
 
     def test_schemes_that_need_a_profile_say_so(self):
-        for scheme in ("frequency", "density", "adaptive"):
+        for scheme in (row.spellings()[0] for row in scheme_table.ROWS if row.needs_profile):
             with self.subTest(scheme):
                 self.assert_refused(programs.run(paths.CLIENT, TINY, "--scheme", scheme), "--train",
                                     statuses=[USAGE_ERROR, FAILURE])

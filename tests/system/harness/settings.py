@@ -6,6 +6,8 @@ import re
 import shlex
 from typing import NamedTuple
 
+from harness import scheme_table
+
 EVERYTHING = os.environ.get("SOFTCACHE_TEST_ALL") == "1"
 ONLY_SCHEMES = os.environ.get("SOFTCACHE_TEST_SCHEMES", "")
 
@@ -26,25 +28,22 @@ FIFO = Scheme("fifo", trained=False)
 AUTO = Scheme("auto", trained=True)
 UNTRAINED_AUTO = Scheme("auto", trained=False)
 
-# A scheme that is added to either list is tested everywhere. These need no policy on the device.
-PLAIN_SCHEMES = [
-    FIFO,
-    Scheme("frequency", trained=True),
-    Scheme("density", trained=True),
-    Scheme("adaptive", trained=True),
-    AUTO,
-    UNTRAINED_AUTO,
-]
-
 # The default second level would hold all of a small guest.
 SMALL_L2 = ("--l2", "512", "--l2-max", "3K")
-POLICY_SCHEMES = [
-    *(Scheme(name, trained=False) for name in (
-        "flush", "units:4", "pseudo-circular", "generational:45,10,45", "victim", "victim-pin")),
-    Scheme("generational", trained=True),
-    *(Scheme("hcc-" + name, trained=False, tuning=SMALL_L2) for name in (
-        "flush", "fifo", "units", "flush@l1", "fifo@l1", "units@l1", "hybrid")),
-]
+
+
+def ways_to_run(row):
+    """A scheme that can do without a profile does so once: with its numbers, if it takes any."""
+    tuning = SMALL_L2 if row.has_second_level else ()
+    names = row.spellings()
+    trained = [Scheme(names[-1], True, tuning)] if row.uses_profile else []
+    untrained = [] if row.needs_profile else [Scheme(names[0], False, tuning)]
+    return trained + untrained
+
+
+# Every row of the table is tested everywhere. The plain ones need no policy on the device.
+PLAIN_SCHEMES = [way for row in scheme_table.ROWS if not row.has_policy for way in ways_to_run(row)]
+POLICY_SCHEMES = [way for row in scheme_table.ROWS if row.has_policy for way in ways_to_run(row)]
 
 SCHEMES = PLAIN_SCHEMES + POLICY_SCHEMES
 

@@ -25,7 +25,7 @@ TEST(the_partition_kind_follows_the_scheme)
 TEST(schemes_carry_numbers)
 {
     assert_int_equal(PARSE(fresh(), "--scheme", "generational:45,10,45"), 0);
-    assert_string_equal(options.scheme.base, "generational");
+    assert_string_equal(options.scheme.row->name, "generational");
     assert_int_equal(options.scheme.number_count, 3);
     assert_int_equal(options.scheme.numbers[1], 10);
     assert_refused(PARSE(fresh(), "--scheme", "units"), "units:4");
@@ -33,6 +33,23 @@ TEST(schemes_carry_numbers)
     assert_refused(PARSE(fresh(), "--scheme", "generational:50,50"), "three shares");
     assert_refused(PARSE(fresh(), "--scheme", "fifo:2"), "no numbers");
     assert_refused(PARSE(fresh(), "--scheme", "lru"), "adaptive");
+}
+
+TEST(every_row_is_listed_and_read_back)
+{
+    struct sc_scheme_list all = sc_scheme_list(NULL);
+    for (const struct sc_scheme *row = sc_schemes; row < sc_schemes + sc_scheme_count; row++) {
+        char text[64];
+        assert_int_equal(row->numbers != SC_NUMBERS_NONE, row->example_numbers != NULL);
+        snprintf(text, sizeof text, "%s%s%s", row->name, row->example_numbers ? ":" : "",
+                 row->example_numbers ? row->example_numbers : "");
+        struct sc_scheme_name name = sc_scheme_named(text);
+        assert_ptr_equal(name.row, row);
+        assert_string_equal(name.text, text);
+        assert_non_null(strstr(all.text, row->name));
+    }
+    assert_non_null(strstr(all.text, "units:N, "));
+    assert_true(strlen(all.text) + 1 < sizeof all.text);
 }
 
 TEST(a_list_of_schemes_keeps_shares_together)
@@ -86,6 +103,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_partition_kind_follows_the_scheme),
         cmocka_unit_test(schemes_carry_numbers),
+        cmocka_unit_test(every_row_is_listed_and_read_back),
         cmocka_unit_test(a_list_of_schemes_keeps_shares_together),
         cmocka_unit_test(shares_and_ratios_are_checked),
         cmocka_unit_test(some_schemes_need_a_profile),

@@ -1,0 +1,16 @@
+/* What is known of a guest, whatever the cache. It does not change once it is made. */
+#ifndef SC_PROFILE_ANALYSIS_H
+#define SC_PROFILE_ANALYSIS_H
+
+#include "planner/profile/profile.h"
+
+struct sc_analysis {
+    struct sc_code_map map;
+    struct sc_heat heat;
+    struct sc_profile training;
+    sc_traces small_sample, large_sample;
+    const struct sc_planning_options *options;
+    struct sc_link link; /* to score by */
+};
+
+#endif
