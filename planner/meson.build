@@ -1,66 +1,15 @@
+# A folder uses only those before it.
 subdir('discover')
 subdir('partition')
 subdir('isa')
+subdir('profile')
+subdir('plan')
+subdir('respond')
+subdir('replay')
+subdir('schemes')
 subdir('data')
+subdir('api')
+subdir('tool')
 
-planner_uses = [planner_isa_dep, policies_dep, proto_dep, report_dep, machine_dep, math_dep]
-planner_sources = files(
-  'profile/access_log.c',
-  'profile/block_presence.c',
-  'profile/profile.c',
-  'profile/recording.c',
-  'profile/trace.c',
-  'plan/companions.c',
-  'plan/plan.c',
-  'plan/plan_file.c',
-  'plan/policy_layout.c',
-  'plan/policy_plan.c',
-  'plan/restore.c',
-  'plan/save.c',
-  'respond/answer.c',
-  'respond/delivery.c',
-  'respond/fleet_profile.c',
-  'respond/mirror.c',
-  'respond/miss_predictor.c',
-  'respond/miss_window.c',
-  'respond/responder.c',
-  'respond/stage_selector.c',
-  'replay/hardware.c',
-  'replay/policy_model.c',
-  'replay/replay.c',
-  'replay/walk_lengths.c',
-  'replay/walker.c',
-  'schemes/assign.c',
-  'schemes/auto.c',
-  'schemes/best_candidates.c',
-  'schemes/fifo.c',
-  'schemes/generational.c',
-  'schemes/hcc.c',
-  'schemes/keep.c',
-  'schemes/log_misses.c',
-  'schemes/packing_table.c',
-  'schemes/plan_context.c',
-  'schemes/scheme.c',
-  'schemes/sub_buffers.c',
-  'schemes/units.c',
-  'schemes/victim.c',
-  'api/data_blocks.c',
-  'api/planner.c',
-)
-planner_lib = static_library('sc_planner', planner_sources,
-  data_sources,
-  c_args: source_args, dependencies: planner_uses)
-planner_dep = declare_dependency(link_with: planner_lib, dependencies: planner_uses)
-
-plan_exe = executable('softcache-plan',
-  'tool/compare.c',
-  'tool/explain.c',
-  'tool/explain_data.c',
-  'tool/jobs.c',
-  'tool/function_costs.c',
-  'tool/main.c',
-  'tool/merge.c',
-  'tool/plan.c',
-  'tool/invocation.c',
-  'tool/sizing.c',
-  c_args: source_args, dependencies: [planner_dep, uv_dep], install: true)
+plan_exe = executable('softcache-plan', 'tool/main.c',
+  c_args: source_args, dependencies: tool_dep, install: true)

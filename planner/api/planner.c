@@ -4,6 +4,7 @@
 #include "planner/api/planner_state.h"
 #include "planner/data/data_image.h"
 #include "planner/data/saved_data.h"
+#include "planner/data/survey.h"
 #include "planner/isa/choose.h"
 #include "planner/plan/plan_file.h"
 #include "planner/plan/saved_plan.h"
@@ -38,7 +39,8 @@ static int train(struct sc_planner *planner, const struct sc_run_options *run,
 static int read_plan_file(struct sc_planner *planner, struct sc_failure *failure)
 {
     const struct sc_planning_options *options = planner->analysis.options;
-    Sc__Saved__Content *saved = sc_plan_file_read(options->plan_path, planner->program, failure);
+    Sc__Saved__Content *saved =
+        sc_plan_file_read(options->plan_path, planner->program, &sc_saved_data_format, failure);
     planner->saved = saved;
     if (!saved || sc_parse_scheme_name(saved->scheme, &planner->scheme, failure) < 0)
         return -1;
@@ -161,16 +163,25 @@ static int restore_nearest(const struct sc_planner *planner, uint32_t cache_byte
         return sc_fail(failure,
                        "the plan file has no plan for a cache of %u bytes; its smallest is for %u",
                        cache_bytes, smallest);
-    *plan = sc_plan_restore(nearest, planner->program);
+    *plan = sc_plan_restore(nearest, planner->program, &sc_saved_data_format);
     return 0;
+}
+
+static int run_scheme(const struct sc_planner *planner, uint32_t cache_bytes,
+                      struct sc_data_sizes sizes, struct sc_plan **plan, struct sc_failure *failure)
+{
+    struct sc_data_plan *data = sc_data_plan_new(planner->program, sizes);
+    if (data)
+        sc_data_survey(data, &planner->analysis, cache_bytes);
+    return sc_scheme_plan(&planner->analysis, &planner->scheme, planner->kind, cache_bytes, data,
+                          plan, failure);
 }
 
 int sc_planner_plan(const struct sc_planner *planner, uint32_t cache_bytes,
                     struct sc_data_sizes data, struct sc_plan **plan, struct sc_failure *failure)
 {
     int status = planner->saved ? restore_nearest(planner, cache_bytes, data, plan, failure)
-                                : sc_scheme_plan(&planner->analysis, &planner->scheme,
-                                                 planner->kind, cache_bytes, data, plan, failure);
+                                : run_scheme(planner, cache_bytes, data, plan, failure);
     if (status == 0 && (*plan)->data)
         sc_data_image_build(&(*plan)->data_image, &planner->image, (*plan)->data);
     return status;
@@ -180,7 +191,8 @@ int sc_planner_write(const struct sc_planner *planner, const char *path,
                      struct sc_plan *const *plans, size_t count, struct sc_failure *failure)
 {
     struct sc_plan_set set = {
-        planner->program, planner->scheme.text, planner->kind, &planner->seeds, plans, count};
+        planner->program,     planner->scheme.text, planner->kind, &planner->seeds, plans, count,
+        &sc_saved_data_format};
     return sc_plan_file_write(path, &set, failure);
 }
 

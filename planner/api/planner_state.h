@@ -1,4 +1,4 @@
-/* What a planner holds, for the planner's own tools. The server needs only planner.h. */
+/* What a planner holds, for the planner's own tools. The server uses only planner.h. */
 #ifndef SC_API_PLANNER_STATE_H
 #define SC_API_PLANNER_STATE_H
 

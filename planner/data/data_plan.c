@@ -87,15 +87,6 @@ struct sc_data_plan *sc_data_plan_new(const struct sc_program *program, struct s
     return sc_copy(&plan, 1, sizeof plan);
 }
 
-void sc_data_plan_free(struct sc_data_plan *plan)
-{
-    if (!plan)
-        return;
-    free(plan->choices.hot_sites.items);
-    sc_index_map_free(&plan->prediction_of);
-    free(plan);
-}
-
 void sc_data_plan_add_site(struct sc_data_plan *plan, uint32_t site)
 {
     SC_PUSH(plan->choices.hot_sites, site);

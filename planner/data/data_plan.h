@@ -6,7 +6,6 @@
 
 /* A plan with no choices made. NULL if the sizes are not valid. */
 struct sc_data_plan *sc_data_plan_new(const struct sc_program *program, struct sc_data_sizes sizes);
-void sc_data_plan_free(struct sc_data_plan *plan);
 
 /* Appends a hot site, and gives it a prediction. */
 void sc_data_plan_add_site(struct sc_data_plan *plan, uint32_t site);

@@ -1,9 +1,9 @@
 #include "planner/data/saved_data.h"
 
-Sc__Saved__DataPlan *sc_data_plan_save(const struct sc_data_plan *plan)
+#include "planner/data/data_plan.h"
+
+static Sc__Saved__DataPlan *save(const struct sc_data_plan *plan)
 {
-    if (!plan)
-        return NULL;
     const struct sc_data_choices *choices = &plan->choices;
     Sc__Saved__DataPlan saved = SC__SAVED__DATA_PLAN__INIT;
     saved.dcache_bytes = plan->layout.sizes.dcache_bytes;
@@ -26,8 +26,8 @@ struct sc_data_sizes sc_saved_data_sizes(const Sc__Saved__DataPlan *saved)
     return (struct sc_data_sizes){saved->dcache_bytes, saved->scache_bytes, saved->constants_only};
 }
 
-struct sc_data_plan *sc_data_plan_restore(const Sc__Saved__DataPlan *saved,
-                                          const struct sc_program *program)
+static struct sc_data_plan *restore(const Sc__Saved__DataPlan *saved,
+                                    const struct sc_program *program)
 {
     struct sc_data_plan *plan = sc_data_plan_new(program, sc_saved_data_sizes(saved));
     if (!plan || (saved->pin_address | saved->pin_bytes) % plan->layout.block_bytes ||
@@ -45,3 +45,5 @@ struct sc_data_plan *sc_data_plan_restore(const Sc__Saved__DataPlan *saved,
         sc_data_plan_add_site(plan, saved->hot_sites[i]);
     return plan;
 }
+
+const struct sc_data_format sc_saved_data_format = {save, restore};

@@ -1,5 +1,7 @@
 #include "planner/partition/data_rules.h"
 
+#include <stdlib.h>
+
 enum {
     PREDICTIONS_PER_STORE = 3
 };
@@ -45,4 +47,13 @@ struct sc_data_range sc_constants_hull(const struct sc_constants *constants)
             hull.bytes = blocks.address + blocks.bytes - hull.address;
     }
     return hull;
+}
+
+void sc_data_plan_free(struct sc_data_plan *plan)
+{
+    if (!plan)
+        return;
+    free(plan->choices.hot_sites.items);
+    sc_index_map_free(&plan->prediction_of);
+    free(plan);
 }

@@ -55,4 +55,7 @@ bool sc_constants_hold(const struct sc_constants *constants, uint32_t address);
 /* From the first cached block of constants to the last. */
 struct sc_data_range sc_constants_hull(const struct sc_constants *constants);
 
+/* `plan` may be NULL. */
+void sc_data_plan_free(struct sc_data_plan *plan);
+
 #endif

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "planner/data/data_plan.h"
+#include "planner/partition/data_rules.h"
 
 uint32_t sc_layout_pinned_bytes(const struct sc_layout *layout)
 {

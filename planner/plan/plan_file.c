@@ -42,7 +42,7 @@ static sc_bytes pack_content(const struct sc_plan_set *set)
     content.n_plans = set->count;
     content.plans = sc_alloc(set->count, sizeof(Sc__Saved__Plan *));
     for (size_t i = 0; i < set->count; i++)
-        content.plans[i] = sc_plan_save(set->plans[i]);
+        content.plans[i] = sc_plan_save(set->plans[i], set->data_format);
     sc_bytes bytes = pack(&content.base);
     for (size_t i = 0; i < set->count; i++)
         protobuf_c_message_free_unpacked(&content.plans[i]->base, NULL);
@@ -101,7 +101,7 @@ static Sc__Saved__Content *open_envelope(const uint8_t *bytes, size_t size,
 }
 
 static int check_content(const Sc__Saved__Content *content, const struct sc_program *program,
-                         struct sc_failure *failure)
+                         const struct sc_data_format *data_format, struct sc_failure *failure)
 {
     if (content->program_hash.len != sizeof program->hash ||
         memcmp(content->program_hash.data, program->hash, sizeof program->hash) != 0) {
@@ -117,7 +117,7 @@ static int check_content(const Sc__Saved__Content *content, const struct sc_prog
         sc_partition_kind_named(content->partition) == SC_KIND_COUNT)
         return sc_fail(failure, "is damaged: it names no known scheme, partition kind or size");
     for (size_t i = 0; i < content->n_plans; i++) {
-        struct sc_plan *plan = sc_plan_restore(content->plans[i], program);
+        struct sc_plan *plan = sc_plan_restore(content->plans[i], program, data_format);
         if (!plan)
             return sc_fail(failure, "is damaged: its plan for %u bytes does not fit the program",
                            content->plans[i]->cache_bytes);
@@ -127,10 +127,12 @@ static int check_content(const Sc__Saved__Content *content, const struct sc_prog
 }
 
 Sc__Saved__Content *sc_plan_file_parse(const char *name, const uint8_t *bytes, size_t size,
-                                       const struct sc_program *program, struct sc_failure *failure)
+                                       const struct sc_program *program,
+                                       const struct sc_data_format *data_format,
+                                       struct sc_failure *failure)
 {
     Sc__Saved__Content *content = open_envelope(bytes, size, failure);
-    if (content && check_content(content, program, failure) == 0)
+    if (content && check_content(content, program, data_format, failure) == 0)
         return content;
     if (content)
         sc__saved__content__free_unpacked(content, NULL);
@@ -140,6 +142,7 @@ Sc__Saved__Content *sc_plan_file_parse(const char *name, const uint8_t *bytes, s
 }
 
 Sc__Saved__Content *sc_plan_file_read(const char *path, const struct sc_program *program,
+                                      const struct sc_data_format *data_format,
                                       struct sc_failure *failure)
 {
     sc_bytes bytes = {0};
@@ -154,7 +157,7 @@ Sc__Saved__Content *sc_plan_file_read(const char *path, const struct sc_program 
     if (!file || ferror(file))
         sc_failure_set(failure, "cannot read the plan file %s: %s", path, strerror(errno));
     else
-        content = sc_plan_file_parse(path, bytes.items, bytes.count, program, failure);
+        content = sc_plan_file_parse(path, bytes.items, bytes.count, program, data_format, failure);
     if (file)
         fclose(file);
     free(bytes.items);

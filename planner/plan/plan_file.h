@@ -2,6 +2,7 @@
 #ifndef SC_PLAN_PLAN_FILE_H
 #define SC_PLAN_PLAN_FILE_H
 
+#include "planner/plan/data_format.h"
 #include "planner/plan/plan.h"
 #include "proto/plan.pb-c.h"
 
@@ -16,6 +17,7 @@ struct sc_plan_set {
     const sc_numbers *seeds;
     struct sc_plan *const *plans;
     size_t count;
+    const struct sc_data_format *data_format;
 };
 
 /* Writes the file whole or not at all. */
@@ -27,10 +29,12 @@ int sc_plan_file_write(const char *path, const struct sc_plan_set *set, struct s
  */
 Sc__Saved__Content *sc_plan_file_parse(const char *name, const uint8_t *bytes, size_t size,
                                        const struct sc_program *program,
+                                       const struct sc_data_format *data_format,
                                        struct sc_failure *failure);
 
 /* The same for a file. */
 Sc__Saved__Content *sc_plan_file_read(const char *path, const struct sc_program *program,
+                                      const struct sc_data_format *data_format,
                                       struct sc_failure *failure);
 
 #endif

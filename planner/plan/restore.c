@@ -1,6 +1,5 @@
 #include <string.h>
 
-#include "planner/data/saved_data.h"
 #include "planner/isa/choose.h"
 #include "planner/plan/policy_layout.h"
 #include "planner/plan/saved_plan.h"
@@ -174,11 +173,12 @@ static bool has_sound_numbers(const Sc__Saved__Plan *saved)
            saved->n_stages >= 1 && saved->n_stages <= SC_MOST_STAGES;
 }
 
-struct sc_plan *sc_plan_restore(const Sc__Saved__Plan *saved, const struct sc_program *program)
+struct sc_plan *sc_plan_restore(const Sc__Saved__Plan *saved, const struct sc_program *program,
+                                const struct sc_data_format *data_format)
 {
     if (!has_sound_numbers(saved))
         return NULL;
-    struct sc_data_plan *data = saved->data ? sc_data_plan_restore(saved->data, program) : NULL;
+    struct sc_data_plan *data = saved->data ? data_format->restore(saved->data, program) : NULL;
     if (saved->data && !data)
         return NULL;
     struct sc_plan *plan = sc_alloc(1, sizeof *plan);

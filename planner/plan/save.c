@@ -1,4 +1,3 @@
-#include "planner/data/saved_data.h"
 #include "planner/plan/saved_plan.h"
 
 static void *new_message(const ProtobufCMessageDescriptor *descriptor)
@@ -95,11 +94,11 @@ static void save_policy(const struct sc_policy_plan *policy, Sc__Saved__Plan *sa
             (ProtobufCBinaryData){table->count, sc_copy(table->items, table->count, 1)};
 }
 
-Sc__Saved__Plan *sc_plan_save(const struct sc_plan *plan)
+Sc__Saved__Plan *sc_plan_save(const struct sc_plan *plan, const struct sc_data_format *data_format)
 {
     Sc__Saved__Plan *saved = new_message(&sc__saved__plan__descriptor);
     saved->cache_bytes = plan->cache_bytes;
-    saved->data = sc_data_plan_save(plan->data);
+    saved->data = plan->data ? data_format->save(plan->data) : NULL;
     saved->table_slots = plan->lookup.slots;
     saved->adaptation = plan->adaptation;
     saved->window = plan->window;

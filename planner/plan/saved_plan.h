@@ -2,6 +2,7 @@
 #ifndef SC_PLAN_SAVED_PLAN_H
 #define SC_PLAN_SAVED_PLAN_H
 
+#include "planner/plan/data_format.h"
 #include "planner/plan/plan.h"
 #include "proto/plan.pb-c.h"
 
@@ -19,9 +20,10 @@ enum {
 };
 
 /* Free it with protobuf_c_message_free_unpacked(). */
-Sc__Saved__Plan *sc_plan_save(const struct sc_plan *plan);
+Sc__Saved__Plan *sc_plan_save(const struct sc_plan *plan, const struct sc_data_format *data_format);
 
 /* Translates the partitions again. NULL if anything in the plan is out of range or not code. */
-struct sc_plan *sc_plan_restore(const Sc__Saved__Plan *saved, const struct sc_program *program);
+struct sc_plan *sc_plan_restore(const Sc__Saved__Plan *saved, const struct sc_program *program,
+                                const struct sc_data_format *data_format);
 
 #endif

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "planner/data/data_plan.h"
 #include "planner/partition/static_cuts.h"
 
 /* The least that pins must leave for all other code. */

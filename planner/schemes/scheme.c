@@ -1,7 +1,5 @@
 #include "planner/schemes/scheme.h"
 
-#include "planner/data/survey.h"
-
 enum {
     MOST_ROUND_TRIP_BYTES = 1 << 16
 };
@@ -33,7 +31,7 @@ static uint32_t round_trip_bytes(const struct sc_link *link)
 }
 
 int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_name *name,
-                   enum sc_partition_kind kind, uint32_t cache_bytes, struct sc_data_sizes data,
+                   enum sc_partition_kind kind, uint32_t cache_bytes, struct sc_data_plan *data,
                    struct sc_plan **plan, struct sc_failure *failure)
 {
     const struct sc_scheme *scheme = name->row;
@@ -41,15 +39,13 @@ int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_na
         .analysis = analysis, .scheme = name, .kind = kind, .failure = failure};
     struct sc_plan made = {
         .cache_bytes = cache_bytes,
+        .data = data,
         .adaptation = scheme->adaptation,
         .policy.settings = {.kind = scheme->policy, .variant = scheme->variant},
         .window = (uint32_t)analysis->options->window,
         .threshold = (uint32_t)analysis->options->threshold,
         .round_trip_bytes = round_trip_bytes(&analysis->link),
     };
-    made.data = sc_data_plan_new(analysis->map.program, data);
-    if (made.data)
-        sc_data_survey(made.data, analysis, cache_bytes);
     if (sc_plan_context_open(&context, &made, code_bytes_for(scheme, analysis), failure) < 0) {
         sc_plan_clear(&made);
         return -1;

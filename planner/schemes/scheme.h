@@ -3,7 +3,6 @@
 #define SC_SCHEMES_SCHEME_H
 
 #include "planner/schemes/plan_context.h"
-#include "shared/cache/data/dcache_layout.h"
 
 /*
  * Adds the stages to `context->plan`, which has its row's adaptation, policy and variant already;
@@ -14,9 +13,12 @@ typedef void sc_scheme_planner(struct sc_plan_context *context);
 #define SC_DECLARE_PLANNER(function, ...) sc_scheme_planner function;
 SC_SCHEME_ROWS(SC_DECLARE_PLANNER)
 
-/* Plans for one cache size. The caller frees the plan with sc_plan_free(). */
+/*
+ * Plans for one cache size. It takes `data`, which is NULL for a device with no data cache. The
+ * caller frees the plan with sc_plan_free().
+ */
 int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_name *scheme,
-                   enum sc_partition_kind kind, uint32_t cache_bytes, struct sc_data_sizes data,
+                   enum sc_partition_kind kind, uint32_t cache_bytes, struct sc_data_plan *data,
                    struct sc_plan **plan, struct sc_failure *failure);
 
 /* One buffer of `buffer_bytes`, with partitions of the context's kind up to `max_bytes`. */

@@ -57,7 +57,7 @@ static int make_plan(const struct sc_invocation *invocation, const struct sc_sch
         return sc_fail(failure, "the plan file is for %s; %s needs --train", planner->scheme.text,
                        scheme->text);
     return sc_scheme_plan(&planner->analysis, scheme, sc_partition_kind_named(kind),
-                          result->cache_bytes, SC_NO_DATA_CACHE, plan, failure);
+                          result->cache_bytes, NULL, plan, failure);
 }
 
 static int fill_result(void *context, size_t index, struct sc_failure *failure)

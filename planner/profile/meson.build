@@ -1,0 +1,9 @@
+profile_uses = [cli_dep, machine_dep, measure_dep, partition_dep, planner_isa_dep]
+profile_lib = static_library('sc_profile',
+  'access_log.c',
+  'block_presence.c',
+  'profile.c',
+  'recording.c',
+  'trace.c',
+  c_args: source_args, dependencies: profile_uses)
+profile_dep = declare_dependency(link_with: profile_lib, dependencies: profile_uses)
