@@ -42,11 +42,11 @@ static void count_followers(struct learner *learner, size_t first)
 {
     const struct sc_stage *stage = learner->stage;
     const struct sc_logged_miss *misses = learner->log->items;
-    bool is_start = misses[first].address == SC_LOG_START;
+    bool is_start = misses[first].guest_address == SC_LOG_START;
     size_t end =
         is_start ? learner->log->count : SC_MIN(learner->log->count, first + 1 + MOST_FOLLOWERS);
     uint32_t filled[SC_BUFFERS] = {0};
-    for (size_t i = first + is_start; i < end && misses[i].address != SC_LOG_START; i++) {
+    for (size_t i = first + is_start; i < end && misses[i].guest_address != SC_LOG_START; i++) {
         uint32_t id = misses[i].partition;
         if (id == SC_NONE)
             continue;
@@ -72,7 +72,7 @@ static int by_distance(const void *left, const void *right)
                                       : SC_ORDER(a->partition, b->partition);
 }
 
-static void keep_worthwhile(struct learner *learner, uint32_t address, uint32_t occurrences)
+static void keep_worthwhile(struct learner *learner, uint32_t guest_address, uint32_t occurrences)
 {
     struct sc_stage *stage = learner->stage;
     struct follower *followers = learner->followers.items;
@@ -81,15 +81,15 @@ static void keep_worthwhile(struct learner *learner, uint32_t address, uint32_t 
     sc_sort(followers, learner->followers.count, sizeof *followers, by_distance);
 
     sc_numbers ids = {0};
-    sc_numbers *list = address == SC_LOG_START ? &stage->start_up : &ids;
+    sc_numbers *list = guest_address == SC_LOG_START ? &stage->start_up : &ids;
     for (size_t i = 0; i < learner->followers.count; i++) {
         double chance = followers[i].count / (occurrences + DOUBT_OCCURRENCES);
         double bytes = (double)stage->layout->partitions.items[followers[i].partition]->wire.count;
-        bool is_certain = followers[i].count == occurrences && address == SC_LOG_START;
+        bool is_certain = followers[i].count == occurrences && guest_address == SC_LOG_START;
         if (is_certain || chance * learner->round_trip_bytes > (1 - chance) * WASTE_FACTOR * bytes)
             SC_PUSH(*list, followers[i].partition);
     }
-    sc_stage_add_companions(stage, address, ids.items, ids.count);
+    sc_stage_add_companions(stage, guest_address, ids.items, ids.count);
     free(ids.items);
     learner->followers.count = 0;
 }
@@ -97,13 +97,13 @@ static void keep_worthwhile(struct learner *learner, uint32_t address, uint32_t 
 /* `positions` are where one address is in the log. A spread of them is enough. */
 static void learn_address(struct learner *learner, const sc_numbers *positions)
 {
-    if (learner->log->items[positions->items[0]].address == SC_LOG_UNASKED)
+    if (learner->log->items[positions->items[0]].guest_address == SC_LOG_UNASKED)
         return;
     size_t stride = positions->count / MOST_OCCURRENCES + 1;
     uint32_t occurrences = 0;
     for (size_t i = 0; i < positions->count; i += stride, occurrences++)
         count_followers(learner, positions->items[i]);
-    keep_worthwhile(learner, learner->log->items[positions->items[0]].address, occurrences);
+    keep_worthwhile(learner, learner->log->items[positions->items[0]].guest_address, occurrences);
 }
 
 void sc_mark_expected(struct sc_stage *stage, const sc_miss_log *log)
@@ -129,7 +129,7 @@ void sc_learn_companions(struct sc_stage *stage, const sc_miss_log *log, double 
     SC_ARRAY(sc_numbers) groups = {0};
     struct sc_index_map group_of = {0};
     for (uint32_t i = 0; i < log->count; i++) {
-        uint32_t group = sc_index_map_add(&group_of, log->items[i].address, groups.count);
+        uint32_t group = sc_index_map_add(&group_of, log->items[i].guest_address, groups.count);
         if (group >= groups.count)
             SC_PUSH(groups, (sc_numbers){0});
         SC_PUSH(groups.items[group], i);

@@ -14,7 +14,7 @@ enum {
 };
 
 struct sc_logged_miss {
-    uint32_t address;
+    uint32_t guest_address;
     uint32_t partition; /* SC_NONE for a start, and for a partition made on demand */
     float weight;
     bool is_repeat;

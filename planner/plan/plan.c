@@ -41,7 +41,7 @@ void sc_stage_copy(struct sc_stage *copy, const struct sc_stage *stage)
         SC_PUSH(copy->start_up, stage->start_up.items[i]);
     for (size_t i = 0; i < stage->companions.count; i++) {
         const struct sc_companions *list = &stage->companions.items[i];
-        sc_stage_add_companions(copy, list->address, stage->companion_ids.items + list->first,
+        sc_stage_add_companions(copy, list->guest_address, stage->companion_ids.items + list->first,
                                 list->count);
     }
 }
@@ -65,14 +65,15 @@ uint8_t sc_stage_coldest(const struct sc_stage *stage)
     return buffer;
 }
 
-void sc_stage_add_companions(struct sc_stage *stage, uint32_t address, const uint32_t *ids,
+void sc_stage_add_companions(struct sc_stage *stage, uint32_t guest_address, const uint32_t *ids,
                              size_t count)
 {
     size_t index = stage->companions.count;
-    if (!count || sc_index_map_add(&stage->companions_at, address, index) != index)
+    if (!count || sc_index_map_add(&stage->companions_at, guest_address, index) != index)
         return;
     SC_PUSH(stage->companions,
-            (struct sc_companions){address, (uint32_t)stage->companion_ids.count, (uint32_t)count});
+            (struct sc_companions){guest_address, (uint32_t)stage->companion_ids.count,
+                                   (uint32_t)count});
     for (size_t i = 0; i < count; i++)
         SC_PUSH(stage->companion_ids, ids[i]);
 }
@@ -103,9 +104,9 @@ void sc_plan_free(struct sc_plan *plan)
 }
 
 uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
-                        uint32_t partition_bytes, uint32_t offset)
+                        uint32_t partition_bytes, uint32_t partition_offset)
 {
-    uint32_t address = partition_address;
+    uint32_t guest_address = partition_address;
     bool is_found = false;
     for (uint32_t i = 0; !is_found && i < plan->stage_count; i++) {
         const struct sc_layout *layout = plan->stages[i].layout;
@@ -114,8 +115,8 @@ uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
         is_found = partition && partition->address == partition_address &&
                    partition->bytes == partition_bytes;
         if (is_found)
-            address = sc_partition_locate(partition, &layout->translator, offset);
+            guest_address = sc_partition_locate(partition, &layout->translator, partition_offset);
         sc_partition_free(made);
     }
-    return address;
+    return guest_address;
 }

@@ -11,8 +11,8 @@
 
 /* What else to send with the reply to a miss, likeliest soonest first. */
 struct sc_companions {
-    uint32_t address;      /* of the miss */
-    uint32_t first, count; /* partitions, in the stage's `companion_ids` */
+    uint32_t guest_address; /* of the miss */
+    uint32_t first, count;  /* partitions, in the stage's `companion_ids` */
 };
 
 struct sc_assignment {
@@ -70,7 +70,7 @@ static inline uint8_t sc_stage_hotter(const struct sc_stage *stage, uint8_t buff
 }
 
 /* Sets the companions of an address that has none yet. */
-void sc_stage_add_companions(struct sc_stage *stage, uint32_t address, const uint32_t *ids,
+void sc_stage_add_companions(struct sc_stage *stage, uint32_t guest_address, const uint32_t *ids,
                              size_t count);
 
 /* Drops all companions, and all of the start-up list but what is kept for good. */
@@ -90,8 +90,8 @@ void sc_plan_free(struct sc_plan *plan);
 int sc_plan_check_device(const struct sc_plan *plan, uint32_t abilities, uint32_t l2_bytes,
                          struct sc_failure *failure);
 
-/* The guest address of the instruction `offset` bytes into a partition, or its start if unknown. */
+/* The guest address of the instruction at `partition_offset`, or of the partition if unknown. */
 uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
-                        uint32_t partition_bytes, uint32_t offset);
+                        uint32_t partition_bytes, uint32_t partition_offset);
 
 #endif

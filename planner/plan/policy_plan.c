@@ -10,12 +10,12 @@ bool sc_policy_plan_holds(const struct sc_policy_plan *policy, uint32_t bytes)
 }
 
 uint8_t sc_policy_plan_mark(const struct sc_policy_plan *policy, struct sc_index_map *history,
-                            uint32_t address)
+                            uint32_t guest_address)
 {
     if (policy->settings.l2_max_bytes == policy->settings.l2_bytes)
         return 0;
     size_t known = history->count;
-    return sc_index_map_add(history, address, known) == known ? 0 : SC_BLUEPRINT_MARKED;
+    return sc_index_map_add(history, guest_address, known) == known ? 0 : SC_BLUEPRINT_MARKED;
 }
 
 int sc_plan_check_device(const struct sc_plan *plan, uint32_t abilities, uint32_t l2_bytes,

@@ -25,6 +25,6 @@ bool sc_policy_plan_holds(const struct sc_policy_plan *policy, uint32_t bytes);
  * level may grow. Notes a partition, and returns the blueprint's mark if it was sent before.
  */
 uint8_t sc_policy_plan_mark(const struct sc_policy_plan *policy, struct sc_index_map *history,
-                            uint32_t address);
+                            uint32_t guest_address);
 
 #endif

@@ -51,7 +51,7 @@ static Sc__Saved__Companions *save_companions(const struct sc_stage *stage,
                                               const struct sc_companions *list)
 {
     Sc__Saved__Companions *saved = new_message(&sc__saved__companions__descriptor);
-    saved->address = list->address;
+    saved->address = list->guest_address;
     saved->n_partitions = list->count;
     saved->partitions =
         sc_copy(stage->companion_ids.items + list->first, list->count, sizeof(uint32_t));

@@ -31,16 +31,16 @@ static void fetch(struct cache *cache, uint32_t first_byte, uint32_t last_byte)
     }
 }
 
-static uint32_t run_end(struct cache *cache, uint32_t address)
+static uint32_t run_end(struct cache *cache, uint32_t guest_address)
 {
-    uint32_t end = sc_index_map_get(&cache->run_ends, address);
+    uint32_t end = sc_index_map_get(&cache->run_ends, guest_address);
     if (end != SC_NONE)
         return end;
     struct sc_reader reader = {
-        .isa = sc_isa_ops_for(cache->program), .program = cache->program, .next = address};
+        .isa = sc_isa_ops_for(cache->program), .program = cache->program, .next = guest_address};
     while (sc_reader_step(&reader) && sc_reader_runs_on(&reader))
         continue;
-    return sc_index_map_add(&cache->run_ends, address, reader.next);
+    return sc_index_map_add(&cache->run_ends, guest_address, reader.next);
 }
 
 static void follow_record(struct cache *cache, struct sc_record record)

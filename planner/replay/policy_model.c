@@ -6,29 +6,29 @@
 #include "planner/plan/policy_layout.h"
 #include "shared/measure/policy_counts.h"
 
-static uint32_t *place_of(struct sc_policy_model *model, uint32_t partition)
+static uint32_t *cache_offset_of(struct sc_policy_model *model, uint32_t header_offset)
 {
-    uint32_t address = sc_tcache_guest_address(&model->tcache, partition);
-    uint32_t id = sc_walker_enter(model->walker, address).partition;
-    while (model->places.count <= id)
-        SC_PUSH(model->places, SC_NONE);
-    return &model->places.items[id];
+    uint32_t guest_address = sc_tcache_guest_address(&model->tcache, header_offset);
+    uint32_t id = sc_walker_enter(model->walker, guest_address).partition;
+    while (model->cache_offsets.count <= id)
+        SC_PUSH(model->cache_offsets, SC_NONE);
+    return &model->cache_offsets.items[id];
 }
 
-static void note_evictions(struct sc_tcache *tcache, uint32_t start, uint32_t end)
+static void note_evictions(struct sc_tcache *tcache, uint32_t start_offset, uint32_t end_offset)
 {
     struct sc_policy_model *model = (struct sc_policy_model *)tcache;
-    for (uint32_t at = start; at < end; at = sc_tcache_next(tcache, at)) {
+    for (uint32_t at = start_offset; at < end_offset; at = sc_tcache_next(tcache, at)) {
         if (sc_tcache_is_hole(tcache, at))
             continue;
-        *place_of(model, at) = SC_NONE;
+        *cache_offset_of(model, at) = SC_NONE;
         model->counters->evictions++;
     }
 }
 
-static void leave_links(struct sc_tcache *tcache, uint32_t start, uint32_t end)
+static void leave_links(struct sc_tcache *tcache, uint32_t start_offset, uint32_t end_offset)
 {
-    (void)tcache, (void)start, (void)end;
+    (void)tcache, (void)start_offset, (void)end_offset;
 }
 
 static void note_event(struct sc_tcache *tcache, enum sc_policy_event event, uint32_t number)
@@ -40,15 +40,15 @@ static void note_event(struct sc_tcache *tcache, enum sc_policy_event event, uin
     uint32_t waiting = model->manager.policy->waiting_buffer;
     bool waits =
         waiting && number >= tcache->bounds[waiting] && number < tcache->bounds[waiting + 1];
-    *place_of(model, number) = waits ? SC_NONE : number;
+    *cache_offset_of(model, number) = waits ? SC_NONE : number;
 }
 
 static void write_body(struct sc_policy_model *model, const struct sc_partition *partition,
-                       uint32_t offset)
+                       uint32_t cache_offset)
 {
-    memcpy(model->tcache.memory + offset + SC_HEADER_BYTES, partition->body.items,
+    memcpy(model->tcache.memory + cache_offset + SC_HEADER_BYTES, partition->body.items,
            partition->body.count);
-    *place_of(model, offset) = offset;
+    *cache_offset_of(model, cache_offset) = cache_offset;
 }
 
 struct sc_policy_model *sc_policy_model_new(const struct sc_plan *plan, struct sc_walker *walker,
@@ -65,9 +65,9 @@ struct sc_policy_model *sc_policy_model_new(const struct sc_plan *plan, struct s
     sc_policy_lay_out(&model->manager, plan);
     for (size_t i = 0; i < layout->pinned_count; i++) {
         const struct sc_partition *pin = layout->partitions.items[i];
-        int32_t offset =
+        int32_t cache_offset =
             sc_tcache_place(&model->tcache, SC_BUFFER_PINNED | pin->form, pin->address, pin->bytes);
-        write_body(model, pin, (uint32_t)offset);
+        write_body(model, pin, (uint32_t)cache_offset);
     }
     sc_manager_start(&model->manager);
     return model;
@@ -78,7 +78,7 @@ void sc_policy_model_free(struct sc_policy_model *model)
     if (!model)
         return;
     free(model->tcache.memory);
-    free(model->places.items);
+    free(model->cache_offsets.items);
     free(model);
 }
 
@@ -87,11 +87,12 @@ bool sc_policy_model_receive(struct sc_policy_model *model, const struct sc_deli
     for (size_t i = 0; i < delivery->parcels.count; i++) {
         const struct sc_parcel *parcel = &delivery->parcels.items[i];
         const struct sc_partition *partition = parcel->partition;
-        int32_t offset = sc_manager_place(&model->manager, parcel->blueprint | partition->form,
-                                          partition->address, partition->bytes);
-        if (offset < 0)
+        int32_t cache_offset =
+            sc_manager_place(&model->manager, parcel->blueprint | partition->form,
+                             partition->address, partition->bytes);
+        if (cache_offset < 0)
             return false;
-        write_body(model, partition, (uint32_t)offset);
+        write_body(model, partition, (uint32_t)cache_offset);
     }
     return true;
 }

@@ -15,7 +15,7 @@ struct sc_policy_model {
     struct sc_manager manager;
     struct sc_walker *walker;
     struct sc_counters *counters; /* gets evictions and the policy's own counts */
-    sc_numbers places; /* for each partition id, its offset; SC_NONE if it cannot run as it is */
+    sc_numbers cache_offsets;     /* by partition id; SC_NONE if it cannot run as it is */
 };
 
 /* A device that has read the plan's welcome. `walker` is that of the plan's one layout. */
@@ -31,13 +31,13 @@ bool sc_policy_model_recall(struct sc_policy_model *model, uint32_t id);
 
 static inline bool sc_policy_model_can_run(const struct sc_policy_model *model, uint32_t id)
 {
-    return id < model->places.count && model->places.items[id] != SC_NONE;
+    return id < model->cache_offsets.count && model->cache_offsets.items[id] != SC_NONE;
 }
 
 /* Whether a partition that can run lies in the second level. */
 static inline bool sc_policy_model_is_slow(const struct sc_policy_model *model, uint32_t id)
 {
-    return model->places.items[id] >= model->tcache.bounds[SC_BUFFER_L2];
+    return model->cache_offsets.items[id] >= model->tcache.bounds[SC_BUFFER_L2];
 }
 
 #endif

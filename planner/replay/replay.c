@@ -76,7 +76,7 @@ static double price_of(const struct sc_replay *replay, const struct sc_replayed_
     return (double)(miss->wait_ns + AIR_TIME_SURCHARGE * sc_link_air_ns(replay->link, miss->bytes));
 }
 
-static void count_miss(struct client *client, uint32_t address)
+static void count_miss(struct client *client, uint32_t guest_address)
 {
     struct sc_replay *replay = client->replay;
     struct sc_replayed_miss miss = {
@@ -85,8 +85,8 @@ static void count_miss(struct client *client, uint32_t address)
         .bytes = sc_delivery_frame_bytes(&client->responder.delivery),
         .is_repeat = !count_parcels(client),
     };
-    miss.wait_ns = sc_link_exchange_ns(replay->link,
-                                       sc_miss_frame_bytes(address, client->code_base), miss.bytes);
+    miss.wait_ns = sc_link_exchange_ns(
+        replay->link, sc_miss_frame_bytes(guest_address, client->code_base), miss.bytes);
     /* A longer run would repeat misses, but would fetch nothing for the first time twice. */
     miss.weight = miss.is_repeat ? client->weight : 1;
     replay->counters.misses++;
@@ -99,20 +99,20 @@ static void count_miss(struct client *client, uint32_t address)
 }
 
 /* Serves a miss, and leaves `place` at its address: in a new layout, if the stage changes. */
-static void miss(struct client *client, uint32_t id, uint32_t address)
+static void miss(struct client *client, uint32_t id, uint32_t guest_address)
 {
     struct sc_replay *replay = client->replay;
     struct sc_responder *responder = &client->responder;
-    sc_responder_begin(responder, address);
+    sc_responder_begin(responder, guest_address);
     replay->walkers->time++;
     if (responder->stage->layout != client->walker->layout) {
         client->walker = sc_walkers_get(replay->walkers, responder->stage->layout);
-        client->place = sc_walker_enter(client->walker, address);
+        client->place = sc_walker_enter(client->walker, guest_address);
         id = client->place.partition;
     }
     bool is_sent = sc_responder_send(responder, client->walker->partitions.items[id]);
     if (is_sent)
-        count_miss(client, address);
+        count_miss(client, guest_address);
     if (!is_sent || (replay->limit && replay->cost > replay->limit))
         client->place.partition = SC_NONE;
 }
@@ -123,27 +123,27 @@ static bool is_over(const struct client *client)
 }
 
 /* What a policy serves on the device is no miss, but it changes the tcache all the same. */
-static void enter_policy_model(struct client *client, uint32_t id, uint32_t address)
+static void enter_policy_model(struct client *client, uint32_t id, uint32_t guest_address)
 {
     if (sc_policy_model_can_run(client->model, id))
         return;
     client->replay->walkers->time++;
     if (sc_policy_model_recall(client->model, id))
         return;
-    miss(client, id, address);
+    miss(client, id, guest_address);
     if (!is_over(client) && !sc_policy_model_receive(client->model, &client->responder.delivery))
         client->place.partition = SC_NONE;
 }
 
-static void arrive(struct client *client, struct sc_place place, uint32_t address)
+static void arrive(struct client *client, struct sc_place place, uint32_t guest_address)
 {
     client->place = place;
     if (is_over(client))
         return;
     if (client->model)
-        enter_policy_model(client, place.partition, address);
+        enter_policy_model(client, place.partition, guest_address);
     else if (!sc_mirror_holds(&client->responder.mirror, place.partition))
-        miss(client, place.partition, address);
+        miss(client, place.partition, guest_address);
 }
 
 /* Returns the instructions that ran in the second level, given each stretch's count, or else 0. */
@@ -154,7 +154,7 @@ static uint64_t visit_policy_model(struct client *client, const struct sc_walk *
         counts && sc_policy_model_is_slow(client->model, walk->from.partition) ? counts[0] : 0;
     for (uint32_t i = 0; i < walk->visit_count; i++) {
         struct sc_visit visit = client->walker->visits.items[walk->first_visit + i];
-        enter_policy_model(client, visit.partition, visit.address);
+        enter_policy_model(client, visit.partition, visit.guest_address);
         if (is_over(client))
             break;
         if (counts && sc_policy_model_is_slow(client->model, visit.partition))
@@ -197,7 +197,7 @@ static bool follow_walk(struct client *client, uint32_t path, uint32_t index)
         struct sc_visit visit = walker->visits.items[walk->first_visit + i];
         if (sc_mirror_holds(&client->responder.mirror, visit.partition))
             continue;
-        miss(client, visit.partition, visit.address);
+        miss(client, visit.partition, visit.guest_address);
         if (is_over(client))
             return true;
         if (client->walker != walker) {

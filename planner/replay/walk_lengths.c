@@ -23,10 +23,11 @@ static void measure(sc_numbers *counts, struct sc_walker *walker, const struct s
         const struct sc_partition *partition = walker->partitions.items[id];
         const struct sc_piece *piece = &partition->outline.pieces.items[place.piece];
         counts->items[counts->count - 1] += count_instructions(&walker->layout->translator, piece);
-        uint32_t address = partition->flows[place.piece].transfers ? addresses[++run] : piece->end;
-        place.piece = sc_walker_step_inside(walker, place, address);
+        uint32_t guest_address =
+            partition->flows[place.piece].transfers ? addresses[++run] : piece->end;
+        place.piece = sc_walker_step_inside(walker, place, guest_address);
         if (place.piece == SC_NONE)
-            place = sc_walker_enter(walker, address);
+            place = sc_walker_enter(walker, guest_address);
         if (place.partition != id)
             SC_PUSH(*counts, 0);
     }

@@ -42,47 +42,48 @@ void sc_walkers_free(struct sc_walkers *walkers)
     *walkers = (struct sc_walkers){.paths = walkers->paths};
 }
 
-struct sc_place sc_walker_enter(struct sc_walker *walker, uint32_t address)
+struct sc_place sc_walker_enter(struct sc_walker *walker, uint32_t guest_address)
 {
-    const struct sc_place *entry = sc_layout_entry(walker->layout, address);
+    const struct sc_place *entry = sc_layout_entry(walker->layout, guest_address);
     if (entry)
         return *entry;
-    uint32_t id = sc_index_map_get(&walker->made_at, address);
-    struct sc_partition *made = id == SC_NONE ? sc_layout_on_demand(walker->layout, address) : NULL;
+    uint32_t id = sc_index_map_get(&walker->made_at, guest_address);
+    struct sc_partition *made =
+        id == SC_NONE ? sc_layout_on_demand(walker->layout, guest_address) : NULL;
     if (made) {
-        id = made->id = sc_index_map_add(&walker->made_at, address, walker->partitions.count);
+        id = made->id = sc_index_map_add(&walker->made_at, guest_address, walker->partitions.count);
         SC_PUSH(walker->partitions, made);
     }
     return (struct sc_place){id, 0};
 }
 
-struct sc_place sc_walker_drop_in(struct sc_walker *walker, uint32_t address)
+struct sc_place sc_walker_drop_in(struct sc_walker *walker, uint32_t guest_address)
 {
-    const struct sc_place *piece = sc_layout_piece(walker->layout, address);
-    return piece ? *piece : sc_walker_enter(walker, address);
+    const struct sc_place *piece = sc_layout_piece(walker->layout, guest_address);
+    return piece ? *piece : sc_walker_enter(walker, guest_address);
 }
 
 uint32_t sc_walker_step_inside(const struct sc_walker *walker, struct sc_place from,
-                               uint32_t address)
+                               uint32_t guest_address)
 {
     const struct sc_partition *partition = walker->partitions.items[from.partition];
     const struct sc_piece_flow *flow = &partition->flows[from.piece];
     for (uint32_t i = flow->first_edge; i < flow->first_edge + flow->edge_count; i++) {
-        if (partition->edges.items[i].target == address)
+        if (partition->edges.items[i].target == guest_address)
             return partition->edges.items[i].piece;
     }
     return SC_NONE;
 }
 
-static struct sc_place step(struct sc_walker *walker, struct sc_place from, uint32_t address,
+static struct sc_place step(struct sc_walker *walker, struct sc_place from, uint32_t guest_address,
                             uint32_t run)
 {
-    uint32_t piece = sc_walker_step_inside(walker, from, address);
+    uint32_t piece = sc_walker_step_inside(walker, from, guest_address);
     if (piece != SC_NONE)
         return (struct sc_place){from.partition, piece};
-    struct sc_place to = sc_walker_enter(walker, address);
+    struct sc_place to = sc_walker_enter(walker, guest_address);
     if (to.partition != from.partition && to.partition != SC_NONE)
-        SC_PUSH(walker->visits, (struct sc_visit){to.partition, address, run});
+        SC_PUSH(walker->visits, (struct sc_visit){to.partition, guest_address, run});
     return to;
 }
 
@@ -94,10 +95,10 @@ uint32_t sc_walker_walk_rest(struct sc_walker *walker, uint32_t path, uint32_t r
     struct sc_walk walk = {from, from, (uint32_t)walker->visits.count, 0, SC_NONE, 0};
     while (run + 1 < runs->count && walk.to.partition != SC_NONE) {
         const struct sc_partition *partition = walker->partitions.items[walk.to.partition];
-        uint32_t address = partition->flows[walk.to.piece].transfers
-                               ? addresses[++run]
-                               : partition->outline.pieces.items[walk.to.piece].end;
-        walk.to = step(walker, walk.to, address, run);
+        uint32_t guest_address = partition->flows[walk.to.piece].transfers
+                                     ? addresses[++run]
+                                     : partition->outline.pieces.items[walk.to.piece].end;
+        walk.to = step(walker, walk.to, guest_address, run);
     }
     walk.visit_count = (uint32_t)walker->visits.count - walk.first_visit;
     SC_PUSH(walker->walks, walk);

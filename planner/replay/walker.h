@@ -8,7 +8,7 @@
 /* Control passes to another partition, which must be resident. */
 struct sc_visit {
     uint32_t partition;
-    uint32_t address;
+    uint32_t guest_address;
     uint32_t run; /* the position in the path of the run that the address is in */
 };
 
@@ -41,11 +41,11 @@ struct sc_walkers {
 struct sc_walker *sc_walkers_get(struct sc_walkers *walkers, struct sc_layout *layout);
 void sc_walkers_free(struct sc_walkers *walkers);
 
-/* Where a jump from another partition to `address` lands. The partition is SC_NONE for no code. */
-struct sc_place sc_walker_enter(struct sc_walker *walker, uint32_t address);
+/* Where a jump from another partition to `guest_address` lands; SC_NONE for no code. */
+struct sc_place sc_walker_enter(struct sc_walker *walker, uint32_t guest_address);
 
 /* The same where a sample skips ahead, which may be to the inside of a partition. */
-struct sc_place sc_walker_drop_in(struct sc_walker *walker, uint32_t address);
+struct sc_place sc_walker_drop_in(struct sc_walker *walker, uint32_t guest_address);
 
 /* Adds the walk of a path from its `run`-th run on, and returns its index. */
 uint32_t sc_walker_walk_rest(struct sc_walker *walker, uint32_t path, uint32_t run,
@@ -59,8 +59,8 @@ static inline bool sc_same_place(struct sc_place first, struct sc_place second)
     return first.partition == second.partition && first.piece == second.piece;
 }
 
-/* The piece after `from` on the way to `address`; SC_NONE if control must leave the partition. */
+/* The piece after `from` on the way to `guest_address`; SC_NONE if it leaves the partition. */
 uint32_t sc_walker_step_inside(const struct sc_walker *walker, struct sc_place from,
-                               uint32_t address);
+                               uint32_t guest_address);
 
 #endif

@@ -99,11 +99,12 @@ int sc_responder_answer_miss(struct sc_responder *responder, uint32_t miss,
                              struct sc_answer *answer, struct sc_failure *failure)
 {
     const struct sc_program *program = responder->stage->layout->translator.program;
-    uint32_t address = sc_code_base(program) + 2 * miss;
+    uint32_t guest_address = sc_code_base(program) + 2 * miss;
     unfold_mirror(responder);
-    sc_responder_begin(responder, address);
+    sc_responder_begin(responder, guest_address);
     struct sc_partition *made;
-    const struct sc_partition *wanted = sc_layout_resolve(responder->stage->layout, address, &made);
+    const struct sc_partition *wanted =
+        sc_layout_resolve(responder->stage->layout, guest_address, &made);
     bool is_sent = wanted && sc_responder_send(responder, wanted);
     fold_mirror(responder);
     if (is_sent)
@@ -113,7 +114,7 @@ int sc_responder_answer_miss(struct sc_responder *responder, uint32_t miss,
         return 0;
 
     char place[256];
-    sc_program_describe(program, address, place, sizeof place);
+    sc_program_describe(program, guest_address, place, sizeof place);
     if (wanted)
         return sc_fail(failure, "no buffer of the cache can take the code at %s", place);
     return sc_fail(failure, "the guest jumped to %s, which is outside the program's code", place);

@@ -10,8 +10,8 @@ struct sc_parcel {
 };
 
 struct sc_delivery {
-    uint32_t from_address;   /* the first partition's distance counts from here */
-    const uint32_t *buffers; /* new sizes, sent before the code; or NULL */
+    uint32_t missed_guest_address; /* or the code base; the first distance counts from it */
+    const uint32_t *buffers;       /* new sizes, sent before the code; or NULL */
     uint32_t buffer_count;
     SC_ARRAY(struct sc_parcel) parcels;
 };
@@ -23,7 +23,7 @@ void sc_delivery_encode(const struct sc_delivery *delivery, sc_bytes *code);
 uint32_t sc_delivery_code_bytes(const struct sc_delivery *delivery);
 
 /* The whole frames of a miss and of its reply, without a key. */
-uint32_t sc_miss_frame_bytes(uint32_t address, uint32_t code_base);
+uint32_t sc_miss_frame_bytes(uint32_t guest_address, uint32_t code_base);
 uint32_t sc_delivery_frame_bytes(const struct sc_delivery *delivery);
 
 #endif

@@ -56,7 +56,8 @@ void sc_client_profile_note(struct sc_client_profile *client_profile,
     uint32_t log_index = log_index_of(responder->plan, stage);
     sc_miss_log *fetches = &client_profile->fetches[log_index];
     if (!client_profile->is_welcomed)
-        SC_PUSH(*fetches, (struct sc_logged_miss){.address = SC_LOG_START, .partition = SC_NONE});
+        SC_PUSH(*fetches,
+                (struct sc_logged_miss){.guest_address = SC_LOG_START, .partition = SC_NONE});
     for (size_t i = 0; i < delivery->parcels.count; i++) {
         const struct sc_parcel *parcel = &delivery->parcels.items[i];
         uint32_t id = parcel->partition->id;
@@ -68,11 +69,12 @@ void sc_client_profile_note(struct sc_client_profile *client_profile,
         client_profile->repeats = is_first ? 0 : client_profile->repeats + 1;
         if (client_profile->repeats <= MOST_REPEATS_IN_A_ROW &&
             fetches->count < MOST_FETCHES_OF_A_CLIENT)
-            SC_PUSH(*fetches, (struct sc_logged_miss){
-                                  .address = is_asked ? delivery->from_address : SC_LOG_UNASKED,
-                                  .partition = id,
-                                  .is_repeat = is_asked && !is_first,
-                              });
+            SC_PUSH(*fetches,
+                    (struct sc_logged_miss){
+                        .guest_address = is_asked ? delivery->missed_guest_address : SC_LOG_UNASKED,
+                        .partition = id,
+                        .is_repeat = is_asked && !is_first,
+                    });
         *marks |= FETCHED | (parcel->blueprint & SC_BLUEPRINT_PROMOTED ? PROMOTED : 0);
     }
     client_profile->is_welcomed = true;
@@ -126,9 +128,10 @@ static void add_missing(sc_numbers *list, const uint32_t *ids, size_t count,
     }
 }
 
-static void add_companions_of(sc_numbers *list, const struct sc_stage *stage, uint32_t address)
+static void add_companions_of(sc_numbers *list, const struct sc_stage *stage,
+                              uint32_t guest_address)
 {
-    uint32_t index = sc_index_map_get(&stage->companions_at, address);
+    uint32_t index = sc_index_map_get(&stage->companions_at, guest_address);
     if (index == SC_NONE)
         return;
     const struct sc_companions *own = &stage->companions.items[index];
@@ -154,11 +157,11 @@ static void extend_companions(struct sc_stage *stage, const sc_miss_log *fetches
         add_missing(&stage->start_up, source->start_up.items, source->start_up.count,
                     stage->layout);
         for (size_t k = 0; k < source->companions.count; k++) {
-            uint32_t address = source->companions.items[k].address;
+            uint32_t guest_address = source->companions.items[k].guest_address;
             list.count = 0;
-            add_companions_of(&list, &old, address);
-            add_companions_of(&list, &learnt, address);
-            sc_stage_add_companions(stage, address, list.items, list.count);
+            add_companions_of(&list, &old, guest_address);
+            add_companions_of(&list, &learnt, guest_address);
+            sc_stage_add_companions(stage, guest_address, list.items, list.count);
         }
     }
     free(list.items);

@@ -4,10 +4,10 @@
 #include <string.h>
 
 /* Here a header holds the partition's id in place of its address, which saves a search. */
-static void forget(struct sc_tcache *tcache, uint32_t start, uint32_t end)
+static void forget(struct sc_tcache *tcache, uint32_t start_offset, uint32_t end_offset)
 {
     struct sc_mirror *mirror = (struct sc_mirror *)tcache;
-    for (uint32_t at = start; at < end; at = sc_tcache_next(tcache, at)) {
+    for (uint32_t at = start_offset; at < end_offset; at = sc_tcache_next(tcache, at)) {
         if (sc_tcache_is_hole(tcache, at))
             continue;
         uint32_t id = sc_tcache_guest_address(tcache, at);
@@ -87,9 +87,9 @@ uint32_t sc_mirror_place(struct sc_mirror *mirror, const struct sc_partition *pa
                          uint32_t blueprint)
 {
     uint32_t id = partition->id;
-    int32_t offset = sc_tcache_place(&mirror->tcache, blueprint, id, partition->bytes);
+    int32_t cache_offset = sc_tcache_place(&mirror->tcache, blueprint, id, partition->bytes);
     if (id == SC_NONE)
-        return (uint32_t)offset;
+        return (uint32_t)cache_offset;
     size_t known = mirror->state_count;
     if (id >= known) {
         mirror->state_count = id + id / 8 + 1;
@@ -97,5 +97,5 @@ uint32_t sc_mirror_place(struct sc_mirror *mirror, const struct sc_partition *pa
         memset(mirror->states + known, SC_NEVER_SENT, mirror->state_count - known);
     }
     mirror->states[id] = SC_RESIDENT;
-    return (uint32_t)offset;
+    return (uint32_t)cache_offset;
 }

@@ -35,7 +35,7 @@ void sc_mirror_resize(struct sc_mirror *mirror, const uint32_t buffers[SC_BUFFER
 /* For a change of layout, after which the ids mean other partitions. */
 void sc_mirror_forget_evicted(struct sc_mirror *mirror);
 
-/* Returns the offset. The partition must fit its buffer. */
+/* Returns its cache offset. The partition must fit its buffer. */
 uint32_t sc_mirror_place(struct sc_mirror *mirror, const struct sc_partition *partition,
                          uint32_t blueprint);
 

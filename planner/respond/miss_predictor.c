@@ -14,7 +14,7 @@ enum {
 };
 
 struct sc_successor {
-    uint32_t address, follower;
+    uint32_t guest_address, next_guest_address;
     uint8_t confidence, uses;
 };
 
@@ -31,37 +31,38 @@ void sc_miss_predictor_free(struct sc_miss_predictor *predictor)
 
 static struct sc_successor *successor_of_last(const struct sc_miss_predictor *predictor)
 {
-    return &predictor->table[sc_slot_of(predictor->last, predictor->slots)];
+    return &predictor->table[sc_slot_of(predictor->last_guest_address, predictor->slots)];
 }
 
-void sc_miss_predictor_note(struct sc_miss_predictor *predictor, uint32_t address)
+void sc_miss_predictor_note(struct sc_miss_predictor *predictor, uint32_t guest_address)
 {
     if (!predictor->slots)
         return;
     struct sc_successor *successor = successor_of_last(predictor);
-    if (successor->address == predictor->last && successor->follower == address)
+    if (successor->guest_address == predictor->last_guest_address &&
+        successor->next_guest_address == guest_address)
         successor->confidence = (uint8_t)SC_MIN(successor->confidence + 1, MOST_CONFIDENCE);
-    else if (successor->address != predictor->last && successor->confidence > 1)
+    else if (successor->guest_address != predictor->last_guest_address && successor->confidence > 1)
         successor->confidence--;
     else if (successor->confidence > MISTAKE_PENALTY)
         successor->confidence -= MISTAKE_PENALTY;
     else
-        *successor = (struct sc_successor){predictor->last, address, 1, 0};
-    predictor->last = address;
+        *successor = (struct sc_successor){predictor->last_guest_address, guest_address, 1, 0};
+    predictor->last_guest_address = guest_address;
 }
 
-bool sc_miss_predictor_predict(struct sc_miss_predictor *predictor, uint32_t *address)
+bool sc_miss_predictor_predict(struct sc_miss_predictor *predictor, uint32_t *guest_address)
 {
     if (!predictor->slots)
         return false;
     struct sc_successor *successor = successor_of_last(predictor);
-    if (successor->address != predictor->last || successor->confidence < SURE)
+    if (successor->guest_address != predictor->last_guest_address || successor->confidence < SURE)
         return false;
     /* The surer the prediction, the longer it goes unchecked. */
     if (++successor->uses > (successor->confidence == MOST_CONFIDENCE ? MOST_UNCHECKED_USES : 1)) {
         successor->uses = 0;
         return false;
     }
-    *address = predictor->last = successor->follower;
+    *guest_address = predictor->last_guest_address = successor->next_guest_address;
     return true;
 }

@@ -7,6 +7,11 @@ enum {
     PREDICTED_SHARE_DIVISOR = 3
 };
 
+/* Where a partition lies in the client's tcache. */
+struct cache_span {
+    uint32_t start_offset, end_offset;
+};
+
 static bool sends_companions(const struct sc_plan *plan)
 {
     for (uint32_t i = 0; i < plan->stage_count; i++) {
@@ -68,7 +73,7 @@ static uint8_t promote(const struct sc_stage *stage, const struct sc_partition *
     return hotter | SC_BLUEPRINT_PROMOTED;
 }
 
-/* Returns its offset, if there is a mirror. */
+/* Returns its cache offset, if there is a mirror. */
 static uint32_t send(struct sc_responder *responder, const struct sc_partition *partition,
                      uint8_t blueprint)
 {
@@ -76,16 +81,17 @@ static uint32_t send(struct sc_responder *responder, const struct sc_partition *
     return responder->has_mirror ? sc_mirror_place(&responder->mirror, partition, blueprint) : 0;
 }
 
-/* Skips a partition that is resident, or that would evict the wanted one from `start` to `end`. */
-static void send_unasked(struct sc_responder *responder, uint32_t id, uint32_t start, uint32_t end)
+/* Skips a partition that is resident, or that would evict the wanted one. */
+static void send_unasked(struct sc_responder *responder, uint32_t id, struct cache_span wanted)
 {
     const struct sc_stage *stage = responder->stage;
     const struct sc_partition *partition = stage->layout->partitions.items[id];
     uint8_t buffer = buffer_for(stage, partition);
     if (sc_mirror_holds(&responder->mirror, id) || partition->bytes > stage->buffers[buffer])
         return;
-    uint32_t offset = sc_tcache_next_place(&responder->mirror.tcache, buffer, partition->bytes);
-    if (offset >= end || offset + partition->bytes <= start)
+    uint32_t cache_offset =
+        sc_tcache_next_place(&responder->mirror.tcache, buffer, partition->bytes);
+    if (cache_offset >= wanted.end_offset || cache_offset + partition->bytes <= wanted.start_offset)
         send(responder, partition, buffer);
 }
 
@@ -105,17 +111,17 @@ void sc_responder_welcome(struct sc_responder *responder)
 {
     const struct sc_stage *stage = responder->stage;
     const struct sc_layout *layout = stage->layout;
-    responder->delivery.from_address = sc_code_base(layout->translator.program);
+    responder->delivery.missed_guest_address = sc_code_base(layout->translator.program);
     send_buffers(responder, SC_BUFFER_PINNED);
     for (size_t i = 0; i < layout->pinned_count; i++)
         send(responder, layout->partitions.items[i], SC_BUFFER_PINNED);
     for (size_t i = 0; i < stage->start_up.count; i++)
-        send_unasked(responder, stage->start_up.items[i], 0, 0);
+        send_unasked(responder, stage->start_up.items[i], (struct cache_span){0});
 }
 
-void sc_responder_begin(struct sc_responder *responder, uint32_t address)
+void sc_responder_begin(struct sc_responder *responder, uint32_t guest_address)
 {
-    responder->delivery.from_address = address;
+    responder->delivery.missed_guest_address = guest_address;
     responder->delivery.buffer_count = 0;
     responder->delivery.parcels.count = 0;
     const struct sc_stage *stage = &responder->plan->stages[responder->selector.stage];
@@ -141,41 +147,42 @@ static const struct sc_companions *planned_companions(const struct sc_responder 
                                                       const struct sc_partition *wanted)
 {
     const struct sc_stage *stage = responder->stage;
-    uint32_t index = sc_index_map_get(&stage->companions_at, responder->delivery.from_address);
+    uint32_t index =
+        sc_index_map_get(&stage->companions_at, responder->delivery.missed_guest_address);
     bool applies = index != SC_NONE && is_as_trained(responder, wanted->id);
     return applies ? &stage->companions.items[index] : NULL;
 }
 
 static void send_companions(struct sc_responder *responder, const struct sc_companions *list,
-                            uint32_t start, uint32_t end)
+                            struct cache_span wanted)
 {
     for (uint32_t i = 0; i < list->count; i++) {
         uint32_t id = responder->stage->companion_ids.items[list->first + i];
         if (is_as_trained(responder, id))
-            send_unasked(responder, id, start, end);
+            send_unasked(responder, id, wanted);
     }
 }
 
-static void send_predicted(struct sc_responder *responder, uint32_t start, uint32_t end)
+static void send_predicted(struct sc_responder *responder, struct cache_span wanted)
 {
     const struct sc_stage *stage = responder->stage;
     uint32_t most_bytes = stage->buffers[sc_stage_coldest(stage)] / PREDICTED_SHARE_DIVISOR;
-    for (uint32_t address, bytes = end - start;
-         bytes < most_bytes && sc_miss_predictor_predict(&responder->predictor, &address);) {
-        const struct sc_place *entry = sc_layout_entry(stage->layout, address);
+    for (uint32_t guest_address, bytes = wanted.end_offset - wanted.start_offset;
+         bytes < most_bytes && sc_miss_predictor_predict(&responder->predictor, &guest_address);) {
+        const struct sc_place *entry = sc_layout_entry(stage->layout, guest_address);
         if (!entry)
             return;
-        send_unasked(responder, entry->partition, start, end);
+        send_unasked(responder, entry->partition, wanted);
         bytes += stage->layout->partitions.items[entry->partition]->bytes;
     }
 }
 
 /* Coming back to a stage, the set that it keeps for good is sent in one go, as in the welcome. */
-static void send_kept_set(struct sc_responder *responder, uint32_t start, uint32_t end)
+static void send_kept_set(struct sc_responder *responder, struct cache_span wanted)
 {
     const struct sc_stage *stage = responder->stage;
     for (size_t i = 0; i < stage->kept_count; i++)
-        send_unasked(responder, stage->start_up.items[i], start, end);
+        send_unasked(responder, stage->start_up.items[i], wanted);
 }
 
 /* The device's policy does the placing. */
@@ -205,14 +212,15 @@ bool sc_responder_send(struct sc_responder *responder, const struct sc_partition
             blueprint = promote(stage, wanted, blueprint);
     }
     const struct sc_companions *companions = planned_companions(responder, wanted);
-    uint32_t offset = send(responder, wanted, blueprint);
+    uint32_t cache_offset = send(responder, wanted, blueprint);
+    struct cache_span span = {cache_offset, cache_offset + wanted->bytes};
     if (responder->delivery.buffer_count)
-        send_kept_set(responder, offset, offset + wanted->bytes);
-    sc_miss_predictor_note(&responder->predictor, responder->delivery.from_address);
+        send_kept_set(responder, span);
+    sc_miss_predictor_note(&responder->predictor, responder->delivery.missed_guest_address);
     if (companions)
-        send_companions(responder, companions, offset, offset + wanted->bytes);
+        send_companions(responder, companions, span);
     else
-        send_predicted(responder, offset, offset + wanted->bytes);
+        send_predicted(responder, span);
     if (responder->plan->adaptation == SC_ADAPT_STAGES)
         sc_stage_selector_note(&responder->selector, &responder->delivery);
     return true;

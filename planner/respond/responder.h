@@ -30,7 +30,7 @@ void sc_responder_free(struct sc_responder *responder);
 void sc_responder_welcome(struct sc_responder *responder);
 
 /* Starts on a miss, which may change `stage`. */
-void sc_responder_begin(struct sc_responder *responder, uint32_t address);
+void sc_responder_begin(struct sc_responder *responder, uint32_t guest_address);
 
 /* Fills `delivery`, given the stage's partition for the address. False if no buffer can hold it. */
 bool sc_responder_send(struct sc_responder *responder, const struct sc_partition *wanted);

@@ -69,15 +69,16 @@ void sc_stage_selector_free(struct sc_stage_selector *selector)
     free(selector->history);
 }
 
-static struct sc_sending *slot_of(const struct sc_stage_selector *selector, uint32_t address)
+static struct sc_sending *slot_of(const struct sc_stage_selector *selector, uint32_t guest_address)
 {
-    return &selector->history[sc_slot_of(address, selector->history_slots)];
+    return &selector->history[sc_slot_of(guest_address, selector->history_slots)];
 }
 
-static uint32_t distance_since(const struct sc_stage_selector *selector, uint32_t address)
+static uint32_t distance_since(const struct sc_stage_selector *selector, uint32_t guest_address)
 {
-    const struct sc_sending *sending = slot_of(selector, address);
-    return sending->address_plus_one == address + 1 ? selector->clock - sending->clock : UINT32_MAX;
+    const struct sc_sending *sending = slot_of(selector, guest_address);
+    return sending->address_plus_one == guest_address + 1 ? selector->clock - sending->clock
+                                                          : UINT32_MAX;
 }
 
 /* A loop of regions this long might fit as fragments, which hold no code that does not run. */
@@ -187,9 +188,9 @@ static void note_fragment(struct sc_stage_selector *selector, const struct sc_pa
 {
     const struct sc_layout *regions = selector->plan->stages[selector->stage - 1].layout;
     const struct sc_place *place = sc_layout_piece(regions, fragment->address);
-    uint32_t address =
+    uint32_t guest_address =
         place ? regions->partitions.items[place->partition]->address : fragment->address;
-    const struct sc_sending *sending = slot_of(selector, address);
+    const struct sc_sending *sending = slot_of(selector, guest_address);
     /* If another region of the loop has taken its slot, it may well have been in the loop too. */
     if (sending->address_plus_one && is_loop(selector, (selector->clock - sending->clock) / 2))
         selector->loop_evidence += fragment->bytes;

@@ -94,7 +94,7 @@ static void note_miss(void *context, const struct sc_replayed_miss *miss)
 {
     struct costs *costs = context;
     struct sc_function_cost *cost =
-        sc_function_costs_at(&costs->costs, miss->delivery->from_address);
+        sc_function_costs_at(&costs->costs, miss->delivery->missed_guest_address);
     cost->misses++;
     cost->bytes += miss->bytes;
     cost->wait_ns += (double)miss->wait_ns;
