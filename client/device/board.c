@@ -4,9 +4,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/device/data_board.h"
+#include "client/device/data/data_board.h"
 #include "proto/auth.h"
-#include "shared/cache/arch/rv32/exits.h"
+#include "shared/isa/cpus.h"
+#include "shared/machine/bus.h"
 #include "shared/measure/policy_counts.h"
 
 enum {
@@ -28,8 +29,8 @@ static int receive_byte(void *context)
     return device->unread < device->frame_end ? *device->unread++ : -1;
 }
 
-static int claim_extent(void *context, enum sc_extent_kind kind, uint32_t address, uint32_t bytes,
-                        uint8_t **bytes_at)
+static int claim_extent(void *context, enum sc_extent_kind kind, sc_guest_address address,
+                        uint32_t bytes, uint8_t **bytes_at)
 {
     struct sc_device *device = context;
     bool wraps = bytes && address + (bytes - 1) < address;
@@ -49,6 +50,23 @@ static void make_nonce(void *context, uint8_t *nonce)
     memcpy(nonce, &random, SC_NONCE_BYTES);
 }
 
+static bool has_registers(void *context, uint32_t address, uint32_t bytes)
+{
+    struct sc_device *device = context;
+    return sc_bus_has_registers(&device->machine, address, bytes);
+}
+
+static uint8_t touch(void *context, uint32_t address, const uint8_t *value)
+{
+    struct sc_device *device = context;
+    uint32_t raw = 0;
+    if (value)
+        sc_bus_store(&device->machine, address, 1, *value);
+    else
+        sc_bus_load(&device->machine, address, 1, &raw);
+    return value ? *value : (uint8_t)raw;
+}
+
 /* A data cache lies just below the tcache. The machine reads them in whole units. */
 static uint8_t *new_cache(const struct sc_device *device, uint32_t bytes)
 {
@@ -66,18 +84,39 @@ static void attach_cache(struct sc_device *device, uint32_t bytes)
     sc_machine_attach_tcache(&device->machine, device->core_config.cache, bytes,
                              device->core_config.cache_address);
     if (device->data)
-        sc_data_board_attach(device, bytes);
+        sc_data_board_attach(device->data, bytes);
 }
 
-/* The board has as much second-level memory as the server's plan asks for. */
-static void fit_memory(struct sc_device *device, uint32_t bytes)
+/* Copies the data cache and the first `kept_bytes` of the tcache to `cache`, which replaces them.
+ */
+static void move_cache(struct sc_device *device, uint8_t *cache, uint32_t kept_bytes)
 {
-    uint8_t *memory = new_cache(device, bytes);
     uint32_t below = sc_data_board_bytes(device->config.data);
-    memcpy(memory - below, device->core_config.cache - below, below + device->config.cache_bytes);
+    memcpy(cache - below, device->core_config.cache - below, below + kept_bytes);
     free_cache(device);
-    device->core.tcache.memory = device->core_config.cache = memory;
-    attach_cache(device, bytes);
+    device->core.tcache.memory = device->core_config.cache = cache;
+}
+
+/*
+ * A board has as much second-level memory as the server's plan asks for, but thousands of them
+ * cannot each keep the most. So one has that much while it reads a welcome, and then what it uses.
+ */
+static int read_welcome(struct sc_device *device)
+{
+    uint32_t below = sc_data_board_bytes(device->config.data);
+    uint8_t *largest = sc_resize(NULL, below + SC_CACHE_MAX_BYTES, 1);
+    move_cache(device, largest + below, device->config.cache_bytes);
+    int status = sc_core_receive(&device->core);
+    uint32_t used_bytes = device->core.tcache.bytes;
+    move_cache(device, new_cache(device, used_bytes), used_bytes);
+    attach_cache(device, used_bytes);
+    return status;
+}
+
+static void clear_second_level(struct sc_device *device, uint32_t both_levels_bytes)
+{
+    uint32_t first_level_bytes = device->config.cache_bytes;
+    memset(device->core_config.cache + first_level_bytes, 0, both_levels_bytes - first_level_bytes);
 }
 
 static void notice_policy(struct sc_device *device, enum sc_policy_event event, uint32_t number)
@@ -95,7 +134,7 @@ static void notice(void *context, enum sc_event event, uint32_t first, uint32_t 
     switch (event) {
     case SC_EVENT_WRITTEN:
         sc_machine_invalidate(&device->machine, first, second);
-        if ((tcache->memory[first] & 0x7f) == SC_EXIT_OPCODE)
+        if (device->machine.cpu.ops->is_exit(tcache->memory + first))
             device->meter.counters.unlinks++;
         break;
     case SC_EVENT_PARTITION:
@@ -109,7 +148,7 @@ static void notice(void *context, enum sc_event event, uint32_t first, uint32_t 
         device->meter.exchange.code_bytes += first;
         break;
     case SC_EVENT_MEMORY:
-        fit_memory(device, first);
+        clear_second_level(device, first);
         break;
     case SC_EVENT_POLICY:
         notice_policy(device, (enum sc_policy_event)first, second);
@@ -119,7 +158,7 @@ static void notice(void *context, enum sc_event event, uint32_t first, uint32_t 
 
 static void init_machine(struct sc_device *device)
 {
-    sc_machine_init(&device->machine, &device->config.machine);
+    sc_machine_init(&device->machine, sc_cpu_ops_for(device->config.isa), &device->config.machine);
     attach_cache(device, device->config.cache_bytes);
 }
 
@@ -143,7 +182,9 @@ void sc_board_init(struct sc_device *device)
     assert(!error);
     (void)error;
     if (device->config.data.dcache_bytes)
-        sc_data_board_init(device);
+        device->data =
+            sc_data_board_new((struct sc_data_config){device->config.data, has_registers, touch},
+                              &device->core, &device->machine, &device->meter.counters);
     init_machine(device);
 }
 
@@ -159,8 +200,7 @@ void sc_board_free(struct sc_device *device)
     drop_extent(device);
     sc_machine_free(&device->machine);
     free_cache(device);
-    if (device->data)
-        sc_data_board_free(device);
+    sc_data_board_free(device->data);
 }
 
 void sc_board_forget_image(struct sc_device *device)
@@ -176,8 +216,10 @@ int sc_board_read_frame(struct sc_device *device, const uint8_t *frame, size_t b
     drop_extent(device);
     device->unread = frame;
     device->frame_end = frame + bytes;
-    if (sc_data_board_is_waiting(device))
-        return sc_dcache_receive(&device->data->dcache);
+    if (sc_data_board_is_waiting(device->data))
+        return sc_data_board_receive(device->data);
+    if (device->core.phase == SC_PHASE_WELCOME)
+        return read_welcome(device);
     return sc_core_receive(&device->core);
 }
 
@@ -187,7 +229,7 @@ int sc_board_load_extent(struct sc_device *device, struct sc_failure *failure)
     struct sc_extent extent = device->arriving;
     if (extent.kind == SC_EXTENT_NONE)
         return 0;
-    int status = device->data ? sc_data_board_load_extent(device, extent, failure) : 1;
+    int status = device->data ? sc_data_board_load_extent(device->data, extent, failure) : 1;
     if (status <= 0 || !extent.bytes)
         return SC_MIN(status, 0);
     status = 0;

@@ -4,11 +4,8 @@
 #include <string.h>
 
 #include "client/device/board.h"
-#include "client/device/data_board.h"
-#include "client/device/services.h"
-#include "shared/cache/arch/rv32/exits.h"
+#include "client/device/data/data_board.h"
 #include "shared/cli/format.h"
-#include "shared/isa/rv32/step.h"
 
 enum {
     REPLY_SLACK_BYTES = 64 << 10, /* room for an extent, beside twice the cache */
@@ -79,11 +76,12 @@ static void fail(struct sc_device *device, const struct sc_failure *failure)
     sc_device_stop(device);
 }
 
+/* NULL unless the latest reply was a refusal. */
 static const char *refusal_text(const struct sc_device *device)
 {
-    if (sc_data_board_is_waiting(device))
-        return device->data->dcache.refusal;
-    return (const char *)device->core.tcache.memory;
+    if (sc_data_board_is_waiting(device->data))
+        return sc_data_board_refusal(device->data);
+    return device->core.refused ? (const char *)device->core.tcache.memory : NULL;
 }
 
 static void accept_refusal(struct sc_device *device)
@@ -106,9 +104,7 @@ static void reject_reply(struct sc_device *device, int error)
         return;
     }
     struct sc_failure failure;
-    bool is_refused =
-        sc_data_board_is_waiting(device) ? device->data->dcache.is_refused : device->core.refused;
-    if (error == SC_ERR_TAG && is_refused)
+    if (error == SC_ERR_TAG && refusal_text(device))
         sc_failure_set(&failure, "the server refused this device, without proof of the key: %s",
                        refusal_text(device));
     else
@@ -154,7 +150,7 @@ static void follow_reply(struct sc_device *device, int status, bool had_started)
         return;
     }
     if (device->core.started && !had_started)
-        sc_machine_start(&device->machine, device->core.guest_flags & SC_GUEST_RV32E);
+        sc_machine_start(&device->machine, device->core.guest_flags);
     if (device->core.phase == SC_PHASE_RUNNING && !device->meter.exchange.is_miss)
         sc_board_adopt_layout(device);
 
@@ -207,8 +203,8 @@ void sc_device_connect(struct sc_device *device)
     }
     device->has_connected = true;
     device->request_bytes = 0;
-    if (sc_data_board_is_waiting(device))
-        sc_dcache_hello(&device->data->dcache);
+    if (sc_data_board_is_waiting(device->data))
+        sc_data_board_hello(device->data);
     else
         sc_core_hello(&device->core);
     device->next = SC_NEEDS_SENDING;
@@ -216,14 +212,12 @@ void sc_device_connect(struct sc_device *device)
 
 void sc_device_sent(struct sc_device *device)
 {
-    const struct sc_dcache *dcache =
-        sc_data_board_is_waiting(device) ? &device->data->dcache : NULL;
-    bool moves_blocks = dcache && dcache->phase == SC_DCACHE_AWAITS_BLOCK;
+    bool is_for_data = sc_data_board_is_waiting(device->data);
     device->meter.exchange = (struct sc_exchange){
-        .is_miss = !dcache && device->core.phase == SC_PHASE_RUNNING,
-        .is_for_data = dcache,
-        .fetches = moves_blocks && dcache->exchange.fetches,
-        .writes_back = moves_blocks && dcache->exchange.writes_back,
+        .is_miss = !is_for_data && device->core.phase == SC_PHASE_RUNNING,
+        .is_for_data = is_for_data,
+        .fetches = is_for_data && sc_data_board_fetches(device->data),
+        .writes_back = is_for_data && sc_data_board_writes_back(device->data),
         .guest_address = device->core.wanted,
         .up_bytes = device->request_bytes,
     };
@@ -251,13 +245,13 @@ uint64_t sc_device_wait(struct sc_device *device, uint64_t queued_ns)
     return wait_ns;
 }
 
-static struct sc_code_place place_of(const struct sc_device *device, uint32_t pc)
+static struct sc_code_place place_of(const struct sc_device *device, sc_device_address pc)
 {
     const struct sc_tcache *tcache = &device->core.tcache;
-    uint32_t offset = pc - device->core_config.cache_address;
+    sc_cache_offset offset = pc - device->core_config.cache_address;
     if (offset < tcache->bounds[SC_BUFFER_PINNED] || offset >= sc_tcache_end(tcache))
         return (struct sc_code_place){0};
-    uint32_t partition = sc_tcache_holder(tcache, offset);
+    sc_cache_offset partition = sc_tcache_holder(tcache, offset);
     if (sc_tcache_is_hole(tcache, partition))
         return (struct sc_code_place){0};
     return (struct sc_code_place){
@@ -267,7 +261,7 @@ static struct sc_code_place place_of(const struct sc_device *device, uint32_t pc
     };
 }
 
-static bool guest_wrote(const struct sc_memory *memory, uint32_t address)
+static bool guest_wrote(const struct sc_memory *memory, sc_guest_address address)
 {
     if (sc_memory_in_range(memory, address, SC_RANGE_CODE))
         return sc_memory_code_was_written(memory, address, 2);
@@ -279,7 +273,8 @@ static void take_exit(struct sc_device *device)
     struct sc_machine *machine = &device->machine;
     struct sc_core *core = &device->core;
     int status = sc_core_trap(core, machine->cpu.pc - device->core_config.cache_address,
-                              machine->cpu.x[SC_REG_RA], machine->cpu.x[SC_REG_TP]);
+                              sc_machine_register(machine, SC_ROLE_RETURN_ADDRESS),
+                              sc_machine_register(machine, SC_ROLE_SCRATCH));
     if (status < 0) {
         sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, machine->trap_bits);
         return;
@@ -288,7 +283,7 @@ static void take_exit(struct sc_device *device)
     sc_clock_charge(&machine->clock, SC_CYCLES_PER_TRAP);
     if (device->meter.counters.traps > machine->max_instructions) {
         /* A loop of nothing but exits retires no instruction, yet each stands for a jump. */
-        sc_step_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
+        sc_machine_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
     } else if (guest_wrote(&machine->memory, core->wanted)) {
         sc_machine_fault(machine, SC_GUEST_FAULT_WRITTEN_CODE, core->wanted);
     } else if (status == 0) {
@@ -300,19 +295,35 @@ static void take_exit(struct sc_device *device)
     }
 }
 
+static void serve_trap(struct sc_device *device)
+{
+    struct sc_machine *machine = &device->machine;
+    if (machine->cpu.ops->classify_trap(machine->trap_bits) == SC_TRAPPED_FOR_CORE) {
+        take_exit(device);
+        return;
+    }
+    machine->cpu.ops->serve_word(machine, machine->trap_bits);
+    sc_machine_retire_word(machine);
+}
+
+static enum sc_run_result run_with_data_cache(struct sc_device *device, uint64_t slice)
+{
+    enum sc_run_result result = sc_data_board_run(device->data, slice);
+    const char *failure = sc_data_board_failure(device->data);
+    if (failure)
+        device->failure = sc_copy_text(failure);
+    if (sc_data_board_is_waiting(device->data))
+        device->next = SC_NEEDS_SENDING;
+    return result;
+}
+
 void sc_device_run(struct sc_device *device, uint64_t slice)
 {
     struct sc_machine *machine = &device->machine;
     enum sc_run_result result =
-        device->data ? sc_data_board_run(device, slice) : sc_machine_run(machine, slice);
-    if (sc_data_board_is_waiting(device))
-        device->next = SC_NEEDS_SENDING;
-    if (result == SC_RUN_TRAP) {
-        if ((machine->trap_bits & 0x7f) == SC_SERVICE_OPCODE)
-            sc_service_run(machine, machine->trap_bits);
-        else
-            take_exit(device);
-    }
+        device->data ? run_with_data_cache(device, slice) : sc_machine_run(machine, slice);
+    if (result == SC_RUN_TRAP)
+        serve_trap(device);
     if (sc_machine_has_stopped(machine) || device->failure) {
         device->place = place_of(device, machine->stop.pc);
         sc_device_stop(device);
@@ -324,6 +335,6 @@ struct sc_counters sc_device_counters(const struct sc_device *device)
     struct sc_counters counters = device->meter.counters;
     sc_meter_add_machine(&counters, &device->machine, device->config.cache_bytes);
     if (device->data)
-        sc_data_board_count_ram(device, &counters);
+        sc_data_board_count_ram(device->data, &counters);
     return counters;
 }

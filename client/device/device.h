@@ -21,6 +21,7 @@ enum sc_device_need {
 
 /* What it points to must outlive the device. */
 struct sc_device_config {
+    enum sc_isa isa;
     uint32_t cache_bytes;      /* 512 bytes to 1 MB */
     struct sc_data_sizes data; /* valid ones, or zeros */
     const uint8_t *key;        /* NULL: no authentication */
@@ -31,9 +32,9 @@ struct sc_device_config {
 
 /* An instruction in the tcache, in the terms in which a server can find its guest address. */
 struct sc_code_place {
-    uint32_t partition_address;
+    sc_guest_address partition_address;
     uint32_t partition_bytes; /* 0: it lies in no partition */
-    uint32_t offset;
+    uint32_t offset;          /* from the start of the partition */
 };
 
 enum {

@@ -31,7 +31,7 @@ uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns)
 }
 
 void sc_meter_count_arrival(struct sc_meter *meter, const struct sc_tcache *tcache,
-                            uint32_t partition, uint32_t blueprint)
+                            sc_cache_offset partition, uint32_t blueprint)
 {
     uint16_t bytes = (uint16_t)(sc_tcache_next(tcache, partition) - partition);
     struct sc_buffer_counts *buffer = &meter->buffers[blueprint & SC_BLUEPRINT_BUFFER];
@@ -45,10 +45,10 @@ void sc_meter_count_arrival(struct sc_meter *meter, const struct sc_tcache *tcac
 }
 
 void sc_meter_count_evictions(struct sc_meter *meter, const struct sc_tcache *tcache,
-                              uint32_t start, uint32_t end)
+                              sc_cache_offset start, sc_cache_offset end)
 {
     uint32_t buffer = 0;
-    for (uint32_t at = start; at < end; at = sc_tcache_next(tcache, at)) {
+    for (sc_cache_offset at = start; at < end; at = sc_tcache_next(tcache, at)) {
         if (sc_tcache_is_hole(tcache, at))
             continue;
         while (at >= tcache->bounds[buffer + 1])

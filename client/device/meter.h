@@ -3,6 +3,7 @@
 #define SC_DEVICE_METER_H
 
 #include "client/device/partition_set.h"
+#include "shared/cache/addresses.h"
 #include "shared/cache/tcache.h"
 #include "shared/machine/machine.h"
 #include "shared/measure/counters.h"
@@ -12,7 +13,7 @@
 struct sc_exchange {
     bool is_miss;
     bool is_for_data, fetches, writes_back; /* the hello after a data request failed does neither */
-    uint32_t guest_address;                 /* that a miss asks for */
+    sc_guest_address guest_address;         /* that a miss asks for */
     uint64_t up_bytes, down_bytes;
     uint64_t code_bytes;      /* the part of a welcome that is code */
     struct sc_link_time time; /* known once it has ended */
@@ -39,11 +40,11 @@ uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns);
 
 /* Counts the partition that has just been placed at that offset. */
 void sc_meter_count_arrival(struct sc_meter *meter, const struct sc_tcache *tcache,
-                            uint32_t partition, uint32_t blueprint);
+                            sc_cache_offset partition, uint32_t blueprint);
 
 /* Counts the partitions between two offsets as evicted. */
 void sc_meter_count_evictions(struct sc_meter *meter, const struct sc_tcache *tcache,
-                              uint32_t start, uint32_t end);
+                              sc_cache_offset start, sc_cache_offset end);
 
 /* Completes `counters` with the instructions, memory and time of a machine. */
 void sc_meter_add_machine(struct sc_counters *counters, const struct sc_machine *machine,

@@ -297,7 +297,7 @@ static void record_ending(struct sc_member *member, struct sc_ending *ending)
         record_device(member, ending);
     sample(member, 0);
     ending->counters = member->booked;
-    ending->return_address = member->machine->cpu.x[SC_REG_RA];
+    ending->return_address = sc_machine_register(member->machine, SC_ROLE_RETURN_ADDRESS);
     if (!console->was_cut_short)
         ending->stop = member->machine->stop;
 }

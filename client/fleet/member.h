@@ -3,7 +3,7 @@
 #define SC_FLEET_MEMBER_H
 
 #include "client/fleet/console.h"
-#include "shared/machine/native.h"
+#include "shared/native/native.h"
 
 enum sc_member_wait {
     SC_WAIT_LAUNCH,

@@ -1,4 +1,4 @@
-fleet_uses = [device_dep, uv_dep]
+fleet_uses = [device_dep, native_dep, publish_dep, uv_dep]
 fleet_lib = static_library('sc_fleet',
   'channel.c',
   'socket.c',

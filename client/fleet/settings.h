@@ -5,7 +5,7 @@
 #include "shared/cli/planning_options.h"
 #include "shared/measure/data_options.h"
 #include "shared/measure/run_options.h"
-#include "shared/report/publish.h"
+#include "shared/report/publish/publish.h"
 
 /* Devices whose id modulo `count` is `index`. */
 struct sc_shard {

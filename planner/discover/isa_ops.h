@@ -14,7 +14,6 @@
 struct sc_code_map;
 struct sc_data_plan;
 struct sc_lookup;
-struct sc_native;
 struct sc_partition;
 struct sc_reader;
 struct sc_translator;
@@ -104,8 +103,6 @@ struct sc_isa_ops {
     /* Appends the sites of some straight-line code that need a check as the plan stands. */
     void (*list_checked_sites)(const struct sc_data_plan *plan, sc_guest_address start,
                                sc_guest_address end, sc_checked_sites *sites);
-    /* Describes the load or store that the run is about to make; false if it makes none. */
-    bool (*next_access)(const struct sc_native *native, struct sc_logged_access *access);
 };
 
 #endif

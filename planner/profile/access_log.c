@@ -1,7 +1,6 @@
 #include "planner/profile/access_log.h"
 
-#include "planner/isa/choose.h"
-#include "shared/machine/native.h"
+#include "shared/native/native.h"
 
 /* The gaps between samples grow with the run, so a long one costs hardly more than a short one. */
 enum {
@@ -10,23 +9,27 @@ enum {
     RUN_PER_GAP = 512,
 };
 
-static bool step(const struct sc_isa_ops *isa, struct sc_access_log *log, struct sc_native *native)
+static bool step(struct sc_access_log *log, struct sc_native *native)
 {
-    struct sc_logged_access access;
-    if (isa->next_access(native, &access))
-        SC_PUSH(log->accesses, access);
-    if (native->machine.cpu.instructions < log->whole_instructions)
+    const struct sc_machine *machine = &native->machine;
+    struct sc_coming_access access;
+    if (machine->cpu.ops->coming_access(machine, native->program, &access))
+        SC_PUSH(log->accesses,
+                (struct sc_logged_access){machine->cpu.pc, access.guest_address,
+                                          sc_machine_register(machine, SC_ROLE_STACK_POINTER),
+                                          access.is_write, access.writes_nonzero,
+                                          access.is_through_stack_pointer});
+    if (machine->cpu.instructions < log->whole_instructions)
         log->whole_count = log->accesses.count;
     return sc_native_run(native, 1);
 }
 
 bool sc_access_log_run(struct sc_access_log *log, struct sc_native *native, uint64_t slice)
 {
-    const struct sc_isa_ops *isa = sc_isa_ops_for(native->program);
     const uint64_t *instructions = &native->machine.cpu.instructions;
     for (uint64_t end = *instructions + slice; *instructions < end;) {
         for (uint32_t i = 0; i < SAMPLE_INSTRUCTIONS; i++) {
-            if (!step(isa, log, native))
+            if (!step(log, native))
                 return false;
         }
         if (*instructions < log->whole_instructions)

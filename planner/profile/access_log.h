@@ -4,6 +4,8 @@
 
 #include "planner/discover/isa_ops.h"
 
+struct sc_native;
+
 /* All zeros takes only samples. Free `accesses.items`. */
 struct sc_access_log {
     uint64_t whole_instructions; /* so many of each run's first instructions are all logged */

@@ -4,7 +4,7 @@
 
 #include "planner/profile/profile.h"
 #include "shared/cli/format.h"
-#include "shared/machine/native.h"
+#include "shared/native/native.h"
 
 /* Paths end at backward jumps, so that each turn of a loop gives the same one. */
 enum {

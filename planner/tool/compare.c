@@ -7,7 +7,7 @@
 #include "planner/replay/hardware.h"
 #include "planner/tool/invocation.h"
 #include "planner/tool/jobs.h"
-#include "shared/report/publish.h"
+#include "shared/report/publish/publish.h"
 
 static const struct sc_option schemes_table[] = {
     {"schemes", "NAME,...",

@@ -1,6 +1,6 @@
 /* softcache-plan merge. */
 #include "planner/tool/invocation.h"
-#include "shared/report/publish.h"
+#include "shared/report/publish/publish.h"
 
 int sc_command_merge(int argc, char **argv)
 {

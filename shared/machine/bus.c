@@ -30,44 +30,48 @@ bool sc_bus_write(struct sc_machine *machine, uint32_t address, const void *byte
     return check(machine, access, SC_GUEST_FAULT_WITHHELD_STORE, refused);
 }
 
-/* A guest that is linked over the timer's addresses gets memory there. */
-static bool is_timer(const struct sc_machine *machine, uint32_t address, uint32_t width)
+static bool is_covered(const struct sc_machine *machine, struct sc_port port, uint32_t address)
 {
-    return sc_timer_contains(address, width) &&
-           !sc_memory_in_range(&machine->memory, address, SC_RANGE_DATA) &&
-           !sc_memory_in_range(&machine->memory, address, SC_RANGE_CODE);
+    return port.yields_to_memory && (sc_memory_in_range(&machine->memory, address, SC_RANGE_DATA) ||
+                                     sc_memory_in_range(&machine->memory, address, SC_RANGE_CODE));
 }
 
 bool sc_bus_has_registers(const struct sc_machine *machine, uint32_t address, uint32_t size)
 {
-    for (size_t i = 0; i < machine->sensors.count; i++) {
-        if (machine->sensors.items[i].source.address - address < size)
+    for (size_t i = 0; i < machine->peripherals.ports.count; i++) {
+        struct sc_port port = machine->peripherals.ports.items[i].port;
+        uint32_t first = sc_port_holds(port, address, 1) ? address : port.address;
+        if (first - address < size && !is_covered(machine, port, first))
             return true;
     }
-    return (SC_TIMER_MTIME - address < size && is_timer(machine, SC_TIMER_MTIME, 1)) ||
-           (SC_TIMER_MTIMECMP - address < size && is_timer(machine, SC_TIMER_MTIMECMP, 1));
+    return false;
+}
+
+/* The port that answers an access, or NULL. */
+static const struct sc_mapped_port *find_port(const struct sc_machine *machine, uint32_t address,
+                                              uint32_t width, bool is_store)
+{
+    for (size_t i = 0; i < machine->peripherals.ports.count; i++) {
+        const struct sc_mapped_port *mapped = &machine->peripherals.ports.items[i];
+        if (sc_port_holds(mapped->port, address, width) && (!is_store || mapped->kind->store) &&
+            !is_covered(machine, mapped->port, address))
+            return mapped;
+    }
+    return NULL;
 }
 
 static bool load_port(struct sc_machine *machine, uint32_t address, uint32_t width, uint32_t *raw)
 {
-    for (size_t i = 0; i < machine->sensors.count; i++) {
-        struct sc_machine_sensor *sensor = &machine->sensors.items[i];
-        if (sensor->source.address != address)
-            continue;
-        *raw = sensor->source.samples->values[sensor->position];
-        sensor->position = (sensor->position + 1) % sensor->source.samples->count;
-        return true;
-    }
-    if (!is_timer(machine, address, width))
-        return false;
-    *raw = sc_timer_load(&machine->timer, &machine->clock, address);
-    return true;
+    const struct sc_mapped_port *mapped = find_port(machine, address, width, false);
+    if (mapped)
+        *raw = mapped->kind->load(mapped->state, &machine->clock, address);
+    return mapped != NULL;
 }
 
 /* A guest may put its stack anywhere. It runs from sp up to a frame that has been written. */
 static bool is_in_stack(struct sc_machine *machine, uint32_t address)
 {
-    uint32_t bottom = machine->cpu.x[SC_REG_SP] - BELOW_STACK_BYTES;
+    uint32_t bottom = sc_machine_register(machine, SC_ROLE_STACK_POINTER) - BELOW_STACK_BYTES;
     if (address - bottom >= STACK_REACH_BYTES)
         return false;
     if (machine->highest_frame - address < STACK_REACH_BYTES)
@@ -107,8 +111,9 @@ bool sc_bus_load(struct sc_machine *machine, uint32_t address, uint32_t width, u
 
 bool sc_bus_store(struct sc_machine *machine, uint32_t address, uint32_t width, uint32_t value)
 {
-    if (!is_timer(machine, address, width))
+    const struct sc_mapped_port *mapped = find_port(machine, address, width, true);
+    if (!mapped)
         return sc_bus_write(machine, address, &value, width);
-    sc_timer_store(&machine->timer, &machine->clock, address, width, value);
+    mapped->kind->store(mapped->state, &machine->clock, address, width, value);
     return true;
 }

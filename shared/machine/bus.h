@@ -12,7 +12,7 @@ bool sc_bus_store(struct sc_machine *machine, uint32_t address, uint32_t width, 
 bool sc_bus_read(struct sc_machine *machine, uint32_t address, void *bytes, size_t size);
 bool sc_bus_write(struct sc_machine *machine, uint32_t address, const void *bytes, size_t size);
 
-/* Whether the timer or a sensor has an address in that range. */
+/* Whether a peripheral has an address in that range. */
 bool sc_bus_has_registers(const struct sc_machine *machine, uint32_t address, uint32_t size);
 
 #endif

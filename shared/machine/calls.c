@@ -2,7 +2,6 @@
 
 #include <limits.h>
 
-#include "shared/isa/rv32/step.h"
 #include "shared/machine/bus.h"
 
 _Static_assert(SC_PROCESS_RELEASE_BYTES % SC_MEMORY_UNIT_BYTES == 0, "whole units are cleared");
@@ -58,7 +57,7 @@ static void sleep_for(void *context, const struct sc_call_time *time, bool is_de
 {
     struct sc_machine *machine = context;
     sc_picoseconds span = time->seconds * SC_PS_PER_SECOND + time->nanoseconds * SC_PS_PER_NS;
-    sc_step_sleep(machine, span + (is_deadline ? 0 : sc_clock_now(&machine->clock)));
+    sc_machine_sleep(machine, span + (is_deadline ? 0 : sc_clock_now(&machine->clock)));
 }
 
 static void end_run(void *context, enum sc_call_end reason, uint32_t value)
@@ -66,12 +65,13 @@ static void end_run(void *context, enum sc_call_end reason, uint32_t value)
     struct sc_machine *machine = context;
     switch (reason) {
     case SC_CALL_EXIT:
-        sc_step_exit(machine, value);
+        sc_machine_exit(machine, value);
         break;
     case SC_CALL_END_OF_INPUT:
-        sc_step_end(machine, SC_GUEST_END_OF_INPUT,
-                    "the guest read past the end of its input, which SYS_READC cannot report, so "
-                    "the run ends");
+        sc_machine_end(
+            machine, SC_GUEST_END_OF_INPUT,
+            "the guest read past the end of its input, which SYS_READC cannot report, so "
+            "the run ends");
         break;
     case SC_CALL_UNKNOWN_SEMIHOSTING:
         sc_machine_fault(machine, SC_GUEST_FAULT_SEMIHOST_CALL, value);

@@ -2,41 +2,54 @@
 
 #include <stdlib.h>
 
-#include "shared/isa/rv32/predecode.h"
-#include "shared/isa/rv32/step.h"
+#include "shared/machine/devices/table.h"
 
 enum {
     DEFAULT_HZ = 66000000,
     DEFAULT_RAM_BYTES = 64 << 20
 };
 
-void sc_machine_init(struct sc_machine *machine, const struct sc_machine_config *config)
+static void attach_peripherals(struct sc_machine *machine, const struct sc_machine_config *config)
+{
+    sc_peripherals_init(&machine->peripherals,
+                        &(struct sc_peripheral_config){config->sensors, config->sensor_count});
+    for (size_t i = 0; i < machine->peripherals.ports.count; i++) {
+        struct sc_port port = machine->peripherals.ports.items[i].port;
+        sc_memory_add_range(&machine->memory, port.address, port.bytes, SC_RANGE_PORT);
+    }
+}
+
+static void drop_code(struct sc_machine *machine)
+{
+    for (size_t i = 0; i < machine->code.count; i++)
+        free(machine->code.items[i].decoded);
+    machine->code.count = 0;
+}
+
+void sc_machine_init(struct sc_machine *machine, const struct sc_cpu_ops *ops,
+                     const struct sc_machine_config *config)
 {
     *machine = (struct sc_machine){
+        .cpu.ops = ops,
         .clock.hz = config->cpu_hz ? config->cpu_hz : DEFAULT_HZ,
         .max_instructions = config->max_instructions ? config->max_instructions : UINT64_MAX,
         .duration = config->duration ? config->duration : SC_CLOCK_NEVER,
         .slow_cycles = 1,
     };
-    struct sc_memory *memory = &machine->memory;
-    sc_memory_init(memory, config->ram_bytes ? config->ram_bytes : DEFAULT_RAM_BYTES);
-    sc_memory_add_range(memory, SC_TIMER_MTIMECMP, SC_TIMER_REGISTER_BYTES, SC_RANGE_PORT);
-    sc_memory_add_range(memory, SC_TIMER_MTIME, SC_TIMER_REGISTER_BYTES, SC_RANGE_PORT);
-    for (size_t i = 0; i < config->sensor_count; i++) {
-        SC_PUSH(machine->sensors, (struct sc_machine_sensor){.source = config->sensors[i]});
-        sc_memory_add_range(memory, config->sensors[i].address, 1, SC_RANGE_PORT);
-    }
+    sc_memory_init(&machine->memory, config->ram_bytes ? config->ram_bytes : DEFAULT_RAM_BYTES);
+    attach_peripherals(machine, config);
+    machine->cpu.state = ops->new_state(machine);
     sc_process_init(&machine->process, config->args, config->arg_count);
     sc_files_init(&machine->files, config->console, config->dir, config->discards_file_changes);
 }
 
 void sc_machine_free(struct sc_machine *machine)
 {
-    for (size_t i = 0; i < machine->code.count; i++)
-        sc_code_free(&machine->code.items[i]);
+    drop_code(machine);
     free(machine->code.items);
+    free(machine->cpu.state);
+    sc_peripherals_free(&machine->peripherals);
     sc_process_free(&machine->process);
-    free(machine->sensors.items);
     sc_files_free(&machine->files);
     sc_memory_free(&machine->memory);
     *machine = (struct sc_machine){0};
@@ -69,22 +82,30 @@ int sc_machine_load_image(struct sc_machine *machine, uint32_t address, const vo
     return 0;
 }
 
-void sc_machine_start(struct sc_machine *machine, bool is_rv32e)
+void sc_machine_start(struct sc_machine *machine, uint32_t guest_flags)
 {
-    machine->is_rv32e = is_rv32e;
-    machine->cpu.x[SC_REG_SP] = sc_process_start(&machine->process, &machine->memory);
+    machine->cpu.ops->start(machine, guest_flags);
+    sc_machine_set_register(machine, SC_ROLE_STACK_POINTER,
+                            sc_process_start(&machine->process, &machine->memory));
+}
+
+struct sc_code *sc_machine_add_code(struct sc_machine *machine, const uint8_t *bytes, uint32_t base,
+                                    uint32_t size)
+{
+    struct sc_code code = {.bytes = bytes,
+                           .base = base,
+                           .size = size,
+                           .decoded = machine->cpu.ops->new_decoded(size),
+                           .slow_offset = UINT32_MAX};
+    SC_PUSH(machine->code, code);
+    return &machine->code.items[machine->code.count - 1];
 }
 
 void sc_machine_attach_tcache(struct sc_machine *machine, uint8_t *bytes, uint32_t size,
                               uint32_t base)
 {
-    for (size_t i = 0; i < machine->code.count; i++)
-        sc_code_free(&machine->code.items[i]);
-    machine->code.count = 0;
-    struct sc_code code;
-    sc_code_init(&code, bytes, base, size);
-    code.tcache = bytes;
-    SC_PUSH(machine->code, code);
+    drop_code(machine);
+    sc_machine_add_code(machine, bytes, base, size)->tcache = bytes;
 }
 
 void sc_machine_share_tcache(struct sc_machine *machine, uint32_t below, uint32_t above,
@@ -100,14 +121,14 @@ void sc_machine_share_tcache(struct sc_machine *machine, uint32_t below, uint32_
 
 void sc_machine_invalidate(struct sc_machine *machine, uint32_t offset, uint32_t length)
 {
-    sc_code_invalidate(machine->code.items, offset, length);
+    machine->cpu.ops->invalidate(machine->code.items, offset, length);
 }
 
 void sc_machine_set_lookup_bytes(struct sc_machine *machine, uint32_t size)
 {
     struct sc_code *tcache = machine->code.items;
     if (size != tcache->lookup_bytes)
-        sc_code_invalidate(tcache, 0, SC_MAX(size, tcache->lookup_bytes));
+        sc_machine_invalidate(machine, 0, SC_MAX(size, tcache->lookup_bytes));
     tcache->lookup_bytes = size;
 }
 
@@ -117,15 +138,48 @@ void sc_machine_set_slow_memory(struct sc_machine *machine, uint32_t offset, uin
     if (cycles <= 1)
         offset = UINT32_MAX;
     if (offset != tcache->slow_offset)
-        sc_code_invalidate(tcache, SC_MIN(offset, tcache->slow_offset), tcache->size);
+        sc_machine_invalidate(machine, SC_MIN(offset, tcache->slow_offset), tcache->size);
     tcache->slow_offset = offset;
     machine->slow_cycles = SC_MAX(cycles, 1);
 }
 
 void sc_machine_fault(struct sc_machine *machine, enum sc_guest_fault fault, uint32_t address)
 {
+    if (sc_machine_has_stopped(machine))
+        return;
+    machine->stop = sc_guest_stop_fault(fault, machine->cpu.pc, address);
+    const struct sc_fault_text *own = &machine->cpu.ops->fault_texts[fault];
+    if (own->message) {
+        machine->stop.message = own->message;
+        machine->stop.advice = own->advice;
+    }
+}
+
+void sc_machine_end(struct sc_machine *machine, enum sc_guest_end reason, const char *message)
+{
     if (!sc_machine_has_stopped(machine))
-        machine->stop = sc_guest_stop_fault(fault, machine->cpu.pc, address);
+        machine->stop =
+            (struct sc_guest_stop){.reason = reason, .pc = machine->cpu.pc, .message = message};
+}
+
+void sc_machine_exit(struct sc_machine *machine, uint32_t status)
+{
+    sc_machine_end(machine, SC_GUEST_EXITED, "the guest exited");
+    machine->stop.exit_status = (int)(status & 0xff);
+}
+
+void sc_machine_sleep(struct sc_machine *machine, sc_picoseconds deadline)
+{
+    sc_clock_sleep_until(&machine->clock, SC_MIN(deadline, machine->duration));
+}
+
+void sc_machine_self_jump(struct sc_machine *machine)
+{
+    if (machine->cpu.ops->interrupt_time(machine) != SC_CLOCK_NEVER)
+        sc_machine_fault(machine, SC_GUEST_FAULT_INTERRUPT, 0);
+    sc_machine_end(machine, SC_GUEST_IDLE,
+                   "the guest jumps to itself, so the run ends; if main has returned, link with "
+                   "--crt0=semihost to get its exit status");
 }
 
 void sc_machine_retire(struct sc_machine *machine, uint32_t length)
@@ -136,6 +190,12 @@ void sc_machine_retire(struct sc_machine *machine, uint32_t length)
     machine->cpu.slow_instructions += is_slow;
     machine->clock.cycles += is_slow ? machine->slow_cycles : 1;
     machine->cpu.pc += length;
+}
+
+void sc_machine_retire_word(struct sc_machine *machine)
+{
+    if (machine->stop.reason != SC_GUEST_FAULT)
+        sc_machine_retire(machine, machine->cpu.ops->trap_word_bytes);
 }
 
 /* Instructions that can surely start before `deadline`; 0 only if it has come. */
@@ -153,11 +213,11 @@ static uint64_t check_limits(struct sc_machine *machine)
     uint64_t to_limit =
         machine->max_instructions - SC_MIN(machine->max_instructions, machine->cpu.instructions);
     uint64_t to_duration = instructions_until(machine, machine->duration);
-    uint64_t to_interrupt = instructions_until(machine, sc_step_interrupt_time(machine));
+    uint64_t to_interrupt = instructions_until(machine, machine->cpu.ops->interrupt_time(machine));
     if (to_limit == 0)
-        sc_step_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
+        sc_machine_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
     if (to_duration == 0)
-        sc_step_end(machine, SC_GUEST_DURATION, "the guest ran for its --duration");
+        sc_machine_end(machine, SC_GUEST_DURATION, "the guest ran for its --duration");
     if (to_interrupt == 0)
         sc_machine_fault(machine, SC_GUEST_FAULT_INTERRUPT, 0);
     return SC_MIN(to_limit, SC_MIN(to_duration, to_interrupt));
@@ -187,12 +247,13 @@ static enum sc_step_result run_code(struct sc_machine *machine, struct sc_code *
 {
     struct sc_cpu *cpu = &machine->cpu;
     uint64_t instructions = cpu->instructions, slow_instructions = cpu->slow_instructions;
-    bool needs_step = sc_cpu_run(cpu, code, &machine->memory, limit);
+    bool needs_step = cpu->ops->run(machine, code, limit);
     machine->clock.cycles +=
         cpu->instructions - instructions +
         (cpu->slow_instructions - slow_instructions) * (machine->slow_cycles - 1);
     /* Code that runs off its end may go on in the next segment. */
-    return needs_step && cpu->pc - code->base < code->size ? sc_step(machine, code) : SC_STEP_DONE;
+    return needs_step && cpu->pc - code->base < code->size ? cpu->ops->step(machine, code)
+                                                           : SC_STEP_DONE;
 }
 
 enum sc_run_result sc_machine_run(struct sc_machine *machine, uint64_t slice)

@@ -1,5 +1,5 @@
 /*
- * An emulated board: core, memory, clock, timer, sensors and the guest's files. Machines share no
+ * An emulated board: processor, memory, clock, peripherals and the guest's files. Machines share no
  * state, so each may run on any thread. A device uses one like this:
  *
  *   sc_machine_init, sc_machine_attach_tcache
@@ -11,10 +11,8 @@
 #ifndef SC_MACHINE_MACHINE_H
 #define SC_MACHINE_MACHINE_H
 
-#include "shared/isa/rv32/cpu.h"
-#include "shared/isa/rv32/csr.h"
-#include "shared/machine/devices/sensor.h"
-#include "shared/machine/devices/timer.h"
+#include "shared/machine/cpu.h"
+#include "shared/machine/devices/peripheral.h"
 #include "shared/machine/files.h"
 #include "shared/machine/process.h"
 #include "shared/machine/stop.h"
@@ -34,11 +32,6 @@ struct sc_machine_config {
     struct sc_console console;
 };
 
-struct sc_machine_sensor {
-    struct sc_sensor source;
-    size_t position;
-};
-
 /* It holds pointers to itself, so it must not move. */
 struct sc_machine {
     struct sc_cpu cpu;       /* registers, pc and the count of instructions */
@@ -47,29 +40,25 @@ struct sc_machine {
     struct sc_guest_stop stop;
     uint32_t trap_bits; /* the instruction behind SC_RUN_TRAP */
 
-    struct sc_csrs csrs; /* the guest's; with a tcache, the real mscratch and mepc are in cpu.x */
-    struct sc_timer timer;
+    struct sc_peripherals peripherals;
     struct sc_files files;
     struct sc_process process;
-    bool is_rv32e;
     const struct sc_call_memory *call_memory; /* what system calls see; NULL for `memory` */
     SC_ARRAY(struct sc_code) code;
-    SC_ARRAY(struct sc_machine_sensor) sensors;
     uint64_t max_instructions;
     sc_picoseconds duration;
     uint32_t slow_cycles;
     uint32_t highest_frame; /* the highest address known to be in the guest's own stack */
-    bool has_reservation;
-    uint32_t reserved_address, reserved_value;
 };
 
 enum sc_run_result {
     SC_RUN_PAUSED,  /* the slice is used up, or the guest has just slept: run it again */
-    SC_RUN_TRAP,    /* cpu.pc is at an ecall, ebreak, mret or illegal instruction, not retired */
+    SC_RUN_TRAP,    /* cpu.pc is at a system instruction or an illegal one, not retired */
     SC_RUN_STOPPED, /* for good: see `stop` */
 };
 
-void sc_machine_init(struct sc_machine *machine, const struct sc_machine_config *config);
+void sc_machine_init(struct sc_machine *machine, const struct sc_cpu_ops *ops,
+                     const struct sc_machine_config *config);
 void sc_machine_free(struct sc_machine *machine);
 
 /*
@@ -84,7 +73,11 @@ int sc_machine_load_image(struct sc_machine *machine, uint32_t address, const vo
                           size_t size, struct sc_failure *failure);
 
 /* Once all segments are known, gives the guest a stack with its arguments, and a heap. */
-void sc_machine_start(struct sc_machine *machine, bool is_rv32e);
+void sc_machine_start(struct sc_machine *machine, uint32_t guest_flags);
+
+/* Lets the processor run `bytes`, which must outlive it. The result lasts until the next call. */
+struct sc_code *sc_machine_add_code(struct sc_machine *machine, const uint8_t *bytes, uint32_t base,
+                                    uint32_t size);
 
 /*
  * Makes the caller's buffer, at the even address `base`, the only source of instructions. Its
@@ -99,7 +92,7 @@ void sc_machine_set_lookup_bytes(struct sc_machine *machine, uint32_t size);
 /*
  * For a data cache: puts the tcache's buffer, from `below` bytes before it to `above` after its
  * start, among the guest's addresses. If it is guarded, as a PMP might, the only stores that reach
- * it are words through gp and from the first bytes.
+ * it are words through the borrowed base register, and from the first bytes.
  */
 void sc_machine_share_tcache(struct sc_machine *machine, uint32_t below, uint32_t above,
                              bool is_guarded);
@@ -116,18 +109,31 @@ enum sc_run_result sc_machine_run(struct sc_machine *machine, uint64_t slice);
 /* Counts the instruction at cpu.pc as run, and steps over its `length` bytes. */
 void sc_machine_retire(struct sc_machine *machine, uint32_t length);
 
-/*
- * Services for a trapped instruction. They work on cpu.x and leave the pc and the counts alone.
- * Any may end the run, which the next sc_machine_run reports.
- */
-void sc_machine_ecall(struct sc_machine *machine);
-void sc_machine_semihost(struct sc_machine *machine);
-/* A CSR instruction on the guest's own CSRs. The opcode in the low 7 bits is ignored. */
-void sc_machine_csr(struct sc_machine *machine, uint32_t bits);
+/* The same for the word that trapped in a tcache and has been served, unless that was a fault. */
+void sc_machine_retire_word(struct sc_machine *machine);
+
 /* The guest jumped to itself. */
 void sc_machine_self_jump(struct sc_machine *machine);
 /* Ends the run with a fault at cpu.pc, unless it has ended already. */
 void sc_machine_fault(struct sc_machine *machine, enum sc_guest_fault fault, uint32_t address);
+/* The same for a reason that is no fault. */
+void sc_machine_end(struct sc_machine *machine, enum sc_guest_end reason, const char *message);
+void sc_machine_exit(struct sc_machine *machine, uint32_t status);
+
+/* Sleeps until `deadline`, or until the run's duration is up if that is sooner. */
+void sc_machine_sleep(struct sc_machine *machine, sc_picoseconds deadline);
+
+static inline uint32_t sc_machine_register(const struct sc_machine *machine,
+                                           enum sc_register_role role)
+{
+    return machine->cpu.ops->read_register(machine, role);
+}
+
+static inline void sc_machine_set_register(struct sc_machine *machine, enum sc_register_role role,
+                                           uint32_t value)
+{
+    machine->cpu.ops->write_register(machine, role, value);
+}
 
 static inline bool sc_machine_has_stopped(const struct sc_machine *machine)
 {

@@ -1,25 +1,16 @@
-machine_uses = [cli_dep, elf_dep, guest_calls_dep]
+subdir('clock')
+subdir('devices')
+
+machine_uses = [base_dep, clock_dep, elf_dep, guest_calls_dep, peripherals_dep]
 machine_lib = static_library('sc_machine',
-  '../isa/rv32/cpu.c',
-  '../isa/rv32/csr.c',
-  '../isa/rv32/encode.c',
-  '../isa/rv32/fetch.c',
-  '../isa/rv32/insn.c',
-  '../isa/rv32/predecode.c',
-  '../isa/rv32/step.c',
   'bus.c',
   'calls.c',
-  'clock.c',
-  'devices/sensor.c',
-  'devices/timer.c',
-  'ecall.c',
   'files.c',
   'machine.c',
   'memory.c',
-  'native.c',
   'pages.c',
   'process.c',
   'sandbox.c',
   'stop.c',
-  c_args: source_args + (get_option('b_sanitize') == 'none' ? [] : ['-DSC_FEW_PAIRS']), dependencies: machine_uses)
+  c_args: source_args, dependencies: machine_uses)
 machine_dep = declare_dependency(link_with: machine_lib, dependencies: machine_uses)

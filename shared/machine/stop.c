@@ -13,15 +13,15 @@ const char *sc_guest_end_name(enum sc_guest_end reason)
     return names[reason];
 }
 
+/* An instruction set may put any of these in its own terms. */
 static const struct {
     const char *message;
     const char *address_is; /* how to introduce the fault's address; NULL if it has none */
     const char *advice;
 } faults[] = {
     [SC_GUEST_FAULT_NONE] = {"no fault", NULL, NULL},
-    [SC_GUEST_FAULT_ILLEGAL] = {"illegal instruction", NULL,
-                                "the device runs RV32IMAC with Zicsr and Zifencei"},
-    [SC_GUEST_FAULT_BREAKPOINT] = {"breakpoint (ebreak) outside a semihosting call", NULL, NULL},
+    [SC_GUEST_FAULT_ILLEGAL] = {"illegal instruction", NULL, NULL},
+    [SC_GUEST_FAULT_BREAKPOINT] = {"breakpoint outside a semihosting call", NULL, NULL},
     [SC_GUEST_FAULT_WILD_JUMP] = {"wild jump outside the program's code", "to", NULL},
     [SC_GUEST_FAULT_WRITTEN_CODE] = {"jump into code written at run time", "to",
                                      "only code in the ELF file can run"},
@@ -31,9 +31,7 @@ static const struct {
                                        "code written at run time is not supported"},
     [SC_GUEST_FAULT_RAM_LIMIT] = {"memory use past the --ram limit", "address", NULL},
     [SC_GUEST_FAULT_MISALIGNED_ATOMIC] = {"misaligned atomic access", "address", NULL},
-    [SC_GUEST_FAULT_INTERRUPT] =
-        {"timer interrupt taken", NULL,
-         "interrupt handlers are not supported: keep mstatus.MIE clear and wait in wfi"},
+    [SC_GUEST_FAULT_INTERRUPT] = {"interrupt taken", NULL, NULL},
     [SC_GUEST_FAULT_SEMIHOST_CALL] = {"unknown semihosting call", "number", NULL},
     [SC_GUEST_FAULT_OUTSIDE_TCACHE] = {"access outside the tcache by translated code", "address",
                                        NULL},
@@ -41,8 +39,8 @@ static const struct {
                                        "with --dcache, a read-only segment cannot be written"},
     [SC_GUEST_FAULT_UNCHECKED_LOAD] = {"load of a constant through sp or by an atomic", "address",
                                        "--dcache-for constants does not check those"},
-    [SC_GUEST_FAULT_CHANGES_GP] = {"change of gp by code that planning did not find", NULL,
-                                   "with --dcache, give a --train run that reaches it"},
+    [SC_GUEST_FAULT_BORROWED_CHANGE] = {"change of a register that the data cache borrows", NULL,
+                                        NULL},
 };
 
 struct sc_guest_stop sc_guest_stop_fault(enum sc_guest_fault fault, uint32_t pc, uint32_t address)
@@ -51,7 +49,8 @@ struct sc_guest_stop sc_guest_stop_fault(enum sc_guest_fault fault, uint32_t pc,
                                   .fault = fault,
                                   .pc = pc,
                                   .address = address,
-                                  .message = faults[fault].message};
+                                  .message = faults[fault].message,
+                                  .advice = faults[fault].advice};
 }
 
 void sc_guest_stop_describe(const struct sc_guest_stop *stop, const struct sc_program *program,
@@ -63,7 +62,7 @@ void sc_guest_stop_describe(const struct sc_guest_stop *stop, const struct sc_pr
         sc_failure_set(text, "%s (at %s)", stop->message ? stop->message : "still running", place);
         return;
     }
-    const char *address_is = faults[stop->fault].address_is, *advice = faults[stop->fault].advice;
+    const char *address_is = faults[stop->fault].address_is, *advice = stop->advice;
     if (address_is && stop->address != app_pc) {
         bool is_address = stop->fault != SC_GUEST_FAULT_SEMIHOST_CALL;
         sc_program_describe(is_address ? program : NULL, stop->address, address, sizeof address);

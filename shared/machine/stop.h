@@ -30,17 +30,24 @@ enum sc_guest_fault {
     /* Only with a data cache. */
     SC_GUEST_FAULT_CONSTANT_STORE,
     SC_GUEST_FAULT_UNCHECKED_LOAD,
-    SC_GUEST_FAULT_CHANGES_GP,
+    SC_GUEST_FAULT_BORROWED_CHANGE,
+    SC_GUEST_FAULT_COUNT
+};
+
+struct sc_fault_text {
+    const char *message;
+    const char *advice; /* or NULL */
 };
 
 struct sc_guest_stop {
     enum sc_guest_end reason;
     int exit_status; /* 0 to 255, if the guest exited */
     enum sc_guest_fault fault;
-    uint32_t pc;      /* of the core, which on a device is a tcache address */
+    uint32_t pc;      /* of the processor, which on a device is a tcache address */
     uint32_t address; /* that a fault accessed or jumped to; else the bits or call refused */
-    const char
-        *message; /* the fault or the note, without addresses; static, never NULL once ended */
+    /* The fault or the note, without addresses; static, never NULL once ended. */
+    const char *message;
+    const char *advice; /* for a fault; static, or NULL */
 };
 
 /* "exit", "duration", "max-instructions", "idle", "end-of-input", "fault" or "running". */

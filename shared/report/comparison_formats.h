@@ -13,8 +13,6 @@ void sc_comparisons_write_text(const struct sc_comparison *comparisons, size_t c
 void sc_comparisons_write_json(const struct sc_comparison *comparisons, size_t count, FILE *out);
 /* One line for each program, scheme and size. */
 void sc_comparisons_write_csv(const struct sc_comparison *comparisons, size_t count, FILE *out);
-/* One page that needs no other file. */
-void sc_comparisons_write_html(const struct sc_comparison *comparisons, size_t count, FILE *out);
 
 /* Reads one program's JSON into an empty comparison. Free that also after a failure. */
 int sc_comparison_read_json(struct sc_comparison *comparison, const json_t *root,

@@ -1,20 +1,12 @@
-report_uses = [measure_dep, jansson_dep]
+report_uses = [base_dep, cli_dep, measure_dep, jansson_dep]
 report_lib = static_library('sc_report',
   'comparison.c',
   'comparison_data.c',
   'comparison_tables.c',
   'csv.c',
-  'html/axis.c',
-  'html/chart.c',
-  'html/comparison_page.c',
-  'html/page.c',
-  'html/run_charts.c',
-  'html/run_page.c',
   'json_read.c',
   'json_write.c',
-  'merge.c',
   'overview.c',
-  'publish.c',
   'run_csv.c',
   'run_figures.c',
   'run_json_read.c',
@@ -25,3 +17,6 @@ report_lib = static_library('sc_report',
   'timeline.c',
   c_args: source_args, dependencies: report_uses)
 report_dep = declare_dependency(link_with: report_lib, dependencies: report_uses)
+
+subdir('html')
+subdir('publish')

@@ -15,8 +15,6 @@ void sc_run_write_summary(const struct sc_run_report *report, FILE *out);
 void sc_run_write_json(const struct sc_run_report *report, FILE *out);
 /* One line for each device. */
 void sc_run_write_csv(const struct sc_run_report *report, FILE *out);
-/* One page that needs no other file. */
-void sc_run_write_html(const struct sc_run_report *report, FILE *out);
 
 /* Reads what sc_run_write_json wrote into an empty report. Free that also after a failure. */
 int sc_run_read_json(struct sc_run_report *report, const json_t *root, struct sc_failure *failure);

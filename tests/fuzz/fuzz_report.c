@@ -1,7 +1,7 @@
 /* One JSON report, or two with a zero byte between them, merged and written in every format. */
 #include <string.h>
 
-#include "shared/report/publish.h"
+#include "shared/report/publish/publish.h"
 #include "tests/fuzz/fuzz.h"
 
 #define NOWHERE "/dev/null"

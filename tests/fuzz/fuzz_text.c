@@ -2,9 +2,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "shared/machine/devices/sensor.h"
+#include "shared/machine/devices/samples.h"
 #include "shared/measure/data_options.h"
-#include "shared/report/publish.h"
+#include "shared/report/publish/publish.h"
 #include "tests/fuzz/fuzz.h"
 
 /* The readers that only the programs' own tables use. */

@@ -9,7 +9,6 @@
 #include "planner/isa/rv32/rewrite.h"
 #include "shared/cache/arch/rv32/data_checks.h"
 #include "shared/isa/rv32/arithmetic.h"
-#include "shared/machine/native.h"
 
 /* What is known at one point of a piece. At its start that is nothing: all zeros. */
 struct knowledge {
@@ -240,21 +239,4 @@ void sc_rv32_list_checked_sites(const struct sc_data_plan *plan, sc_guest_addres
             SC_PUSH(*sites,
                     (struct sc_checked_site){reader.address, verdict.has_address, verdict.address});
     }
-}
-
-bool sc_rv32_next_access(const struct sc_native *native, struct sc_logged_access *access)
-{
-    const struct sc_cpu *cpu = &native->machine.cpu;
-    struct sc_insn insn;
-    if (!sc_program_fetch(native->program, cpu->pc, &insn) || !sc_op_width(insn.op))
-        return false;
-    *access = (struct sc_logged_access){
-        .site = cpu->pc,
-        .address = cpu->x[insn.rs1] + (uint32_t)insn.imm,
-        .sp = cpu->x[SC_REG_SP],
-        .is_write = sc_op_class(insn.op) != SC_CLASS_LOAD,
-        .writes_nonzero = cpu->x[insn.rs2] != 0,
-        .is_through_sp = insn.rs1 == SC_REG_SP,
-    };
-    return true;
 }

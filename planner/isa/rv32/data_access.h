@@ -14,6 +14,5 @@ void sc_data_rewrite_piece(struct sc_assembler *assembler, struct sc_rv32_reader
 /* As struct sc_isa_ops describes them. */
 void sc_rv32_list_checked_sites(const struct sc_data_plan *plan, sc_guest_address start,
                                 sc_guest_address end, sc_checked_sites *sites);
-bool sc_rv32_next_access(const struct sc_native *native, struct sc_logged_access *access);
 
 #endif

@@ -39,5 +39,4 @@ const struct sc_isa_ops sc_rv32_planner_ops = {
 
     .find_global_pointer = sc_rv32_find_global_pointer,
     .list_checked_sites = sc_rv32_list_checked_sites,
-    .next_access = sc_rv32_next_access,
 };

@@ -1,30 +1,9 @@
-/* Recorded samples, which a guest reads one by one from a fixed address. */
+/* A register that gives the next recorded sample at each load, and the first after the last. */
 #ifndef SC_MACHINE_DEVICES_SENSOR_H
 #define SC_MACHINE_DEVICES_SENSOR_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "shared/machine/devices/peripheral.h"
 
-#include "shared/base/failure.h"
-
-/* Never changed once loaded, so any number of machines may share one. */
-struct sc_samples {
-    uint32_t *values;
-    size_t count; /* at least 1 */
-};
-
-struct sc_sensor {
-    uint32_t address;
-    const struct sc_samples *samples;
-};
-
-/* Reads one whole number a line. Returns 0, or -1 with a message that names the line. */
-int sc_samples_load(struct sc_samples *samples, const char *path, struct sc_failure *failure);
-
-/* The same for a file's content; `name` is for messages. */
-int sc_samples_parse(struct sc_samples *samples, const char *name, const void *bytes, size_t size,
-                     struct sc_failure *failure);
-
-void sc_samples_free(struct sc_samples *samples);
+extern const struct sc_peripheral_kind sc_sensor_kind;
 
 #endif

@@ -2,9 +2,7 @@
 #ifndef SC_MACHINE_DEVICES_TIMER_H
 #define SC_MACHINE_DEVICES_TIMER_H
 
-#include <stdbool.h>
-
-#include "shared/machine/clock.h"
+#include "shared/machine/devices/peripheral.h"
 
 enum {
     SC_TIMER_MTIMECMP = 0x02004000,
@@ -19,12 +17,8 @@ struct sc_timer {
     uint64_t offset; /* what the guest's writes have added to mtime */
 };
 
-/* True if the access lies within mtime or mtimecmp, as the next two require. */
-bool sc_timer_contains(uint32_t address, uint32_t width);
-uint32_t sc_timer_load(const struct sc_timer *timer, const struct sc_clock *clock,
-                       uint32_t address);
-void sc_timer_store(struct sc_timer *timer, const struct sc_clock *clock, uint32_t address,
-                    uint32_t width, uint32_t value);
+/* Its state is a struct sc_timer. */
+extern const struct sc_peripheral_kind sc_timer_kind;
 
 uint64_t sc_timer_mtime(const struct sc_timer *timer, const struct sc_clock *clock);
 

@@ -6,6 +6,7 @@
 #include "shared/report/comparison_tables.h"
 #include "shared/report/html/chart.h"
 #include "shared/report/html/page.h"
+#include "shared/report/html/writers.h"
 
 struct plot {
     enum sc_view view;

@@ -1,6 +1,7 @@
 /* The page of a run. */
 #include "shared/report/html/page.h"
 #include "shared/report/html/run_charts.h"
+#include "shared/report/html/writers.h"
 #include "shared/report/run_formats.h"
 
 enum {

@@ -381,7 +381,7 @@ static void a_return_to_itself_reaches_the_instruction_limit(void **state)
     (void)state;
     struct bench *bench = start_guest(CACHE_BYTES);
     bench->device->machine.max_instructions = 100;
-    bench->device->machine.cpu.x[SC_REG_RA] = ENTRY;
+    sc_machine_set_register(&bench->device->machine, SC_ROLE_RETURN_ADDRESS, ENTRY);
     script_partition(bench, 0, WORDS(SC_EXIT_TO_RA));
     assert_int_equal(answer(bench), SC_NEEDS_NOTHING);
     assert_int_equal(bench->device->machine.stop.reason, SC_GUEST_INSTRUCTION_LIMIT);

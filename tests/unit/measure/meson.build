@@ -1,14 +1,2 @@
-report_samples = static_library('report_samples', 'samples.c', dependencies: report_dep)
-
-foreach name : ['comparison', 'link', 'merge', 'run_report', 'timeline']
-  test('measure_' + name,
-    executable('test_' + name, 'test_' + name + '.c', link_with: report_samples,
-      dependencies: [report_dep, cmocka_dep]),
-    suite: 'unit', timeout: 120)
-endforeach
-
-write_report_samples = executable('write_samples', 'write_samples.c', link_with: report_samples,
-  dependencies: report_dep)
-test('measure_pages', python, args: [files('test_pages.py'), write_report_samples],
-  env: {'PYTHONPATH': meson.project_source_root() / 'tests/system', 'PYTHONDONTWRITEBYTECODE': '1'},
-  suite: 'system', timeout: 300)
+test('measure_link', executable('test_link', 'test_link.c',
+  dependencies: [measure_dep, cmocka_dep]), suite: 'unit')

@@ -1,0 +1,102 @@
+#include "shared/isa/rv32/interpreter/ops.h"
+
+#include "shared/cache/arch/rv32/exits.h"
+#include "shared/isa/rv32/fetch.h"
+#include "shared/isa/rv32/interpreter/hart.h"
+#include "shared/isa/rv32/interpreter/predecode.h"
+#include "shared/isa/rv32/interpreter/run_loop.h"
+#include "shared/isa/rv32/interpreter/step.h"
+#include "shared/isa/rv32/interpreter/traps.h"
+
+static const uint8_t registers_by_role[] = {
+    [SC_ROLE_STACK_POINTER] = SC_REG_SP,
+    [SC_ROLE_RETURN_ADDRESS] = SC_REG_RA,
+    [SC_ROLE_CALL_RESULT] = SC_REG_A0,
+    [SC_ROLE_SCRATCH] = SC_REG_TP,
+};
+
+static void *new_state(struct sc_machine *machine)
+{
+    struct sc_hart *hart = sc_alloc(1, sizeof *hart);
+    hart->timer = sc_peripherals_find(&machine->peripherals, &sc_timer_kind);
+    return hart;
+}
+
+static void start(struct sc_machine *machine, uint32_t flags)
+{
+    sc_hart_of(machine)->is_rv32e = flags & SC_GUEST_RV32E;
+}
+
+static uint32_t read_register(const struct sc_machine *machine, enum sc_register_role role)
+{
+    return sc_hart_of(machine)->x[registers_by_role[role]];
+}
+
+static void write_register(struct sc_machine *machine, enum sc_register_role role, uint32_t value)
+{
+    sc_hart_of(machine)->x[registers_by_role[role]] = value;
+}
+
+static bool run(struct sc_machine *machine, struct sc_code *code, uint64_t limit)
+{
+    return sc_rv32_run(&machine->cpu, code, &machine->memory, limit);
+}
+
+static uint32_t *register_file(struct sc_machine *machine)
+{
+    return sc_hart_of(machine)->x;
+}
+
+static uint32_t guest_flags(const struct sc_program *program)
+{
+    return program->is_rv32e ? SC_GUEST_RV32E : 0;
+}
+
+static bool coming_access(const struct sc_machine *machine, const struct sc_program *program,
+                          struct sc_coming_access *access)
+{
+    const uint32_t *x = sc_hart_of(machine)->x;
+    struct sc_insn insn;
+    if (!sc_program_fetch(program, machine->cpu.pc, &insn) || !sc_op_width(insn.op))
+        return false;
+    *access = (struct sc_coming_access){
+        .guest_address = x[insn.rs1] + (uint32_t)insn.imm,
+        .is_write = sc_op_class(insn.op) != SC_CLASS_LOAD,
+        .writes_nonzero = x[insn.rs2] != 0,
+        .is_through_stack_pointer = insn.rs1 == SC_REG_SP,
+    };
+    return true;
+}
+
+const struct sc_cpu_ops sc_rv32_cpu_ops = {
+    .new_state = new_state,
+    .start = start,
+    .read_register = read_register,
+    .write_register = write_register,
+
+    .new_decoded = sc_rv32_new_decoded,
+    .invalidate = sc_rv32_invalidate,
+    .run = run,
+    .step = sc_rv32_step,
+    .interrupt_time = sc_rv32_interrupt_time,
+    .fault_texts[SC_GUEST_FAULT_ILLEGAL] = {"illegal instruction",
+                                            "the device runs RV32IMAC with Zicsr and Zifencei"},
+    .fault_texts[SC_GUEST_FAULT_BREAKPOINT] = {"breakpoint (ebreak) outside a semihosting call",
+                                               NULL},
+    .fault_texts[SC_GUEST_FAULT_INTERRUPT] =
+        {"timer interrupt taken",
+         "interrupt handlers are not supported: keep mstatus.MIE clear and wait in wfi"},
+    .fault_texts[SC_GUEST_FAULT_BORROWED_CHANGE] =
+        {"change of gp by code that planning did not find",
+         "with --dcache, give a --train run that reaches it"},
+
+    .trap_word_bytes = SC_EXIT_BYTES,
+    .is_exit = sc_rv32_is_exit,
+    .classify_trap = sc_rv32_classify_trap,
+    .serve_word = sc_rv32_serve_word,
+    .register_file = register_file,
+
+    .guest_flags = guest_flags,
+    .serve_instruction = sc_rv32_serve_instruction,
+    .coming_access = coming_access,
+};

@@ -1,0 +1,16 @@
+/* The instructions that the run loop leaves out, one at a time. */
+#ifndef SC_ISA_RV32_INTERPRETER_STEP_H
+#define SC_ISA_RV32_INTERPRETER_STEP_H
+
+#include "shared/machine/machine.h"
+
+/* Runs the instruction at the pc, which lies in `code`. It may end the run. */
+enum sc_step_result sc_rv32_step(struct sc_machine *machine, struct sc_code *code);
+
+/* A CSR instruction on the guest's own CSRs. The opcode in the low 7 bits is ignored. */
+void sc_rv32_guest_csr(struct sc_machine *machine, uint32_t bits);
+
+/* When the guest would take a timer interrupt, or SC_CLOCK_NEVER. */
+sc_picoseconds sc_rv32_interrupt_time(const struct sc_machine *machine);
+
+#endif

@@ -1,0 +1,85 @@
+#include "shared/isa/rv32/interpreter/traps.h"
+
+#include "shared/cache/arch/rv32/data_checks.h"
+#include "shared/isa/rv32/fetch.h"
+#include "shared/isa/rv32/interpreter/hart.h"
+#include "shared/isa/rv32/interpreter/step.h"
+#include "shared/machine/calls.h"
+
+enum {
+    FUNCT3_MASK = 0x7000
+};
+
+bool sc_rv32_is_exit(const uint8_t *code)
+{
+    return (code[0] & SC_OPCODE_MASK) == SC_EXIT_OPCODE;
+}
+
+enum sc_trapped_word sc_rv32_classify_trap(uint32_t word)
+{
+    if ((word & SC_OPCODE_MASK) != SC_SERVICE_OPCODE)
+        return SC_TRAPPED_FOR_CORE;
+    if (word == SC_TRAP_ACCESS)
+        return SC_TRAPPED_DATA_ACCESS;
+    if (word == SC_TRAP_STACK)
+        return SC_TRAPPED_DATA_STACK;
+    if (word == SC_TRAP_CHANGES_GP)
+        return SC_TRAPPED_BORROWED_CHANGE;
+    if (word == sc_service_make(SC_SERVICE_ECALL) ||
+        word == sc_service_make(SC_SERVICE_SEMIHOSTING))
+        return SC_TRAPPED_GUEST_CALL;
+    return SC_TRAPPED_SERVICE;
+}
+
+void sc_rv32_ecall(struct sc_machine *machine)
+{
+    struct sc_hart *hart = sc_hart_of(machine);
+    uint32_t *x = hart->x, number = x[hart->is_rv32e ? SC_REG_T0 : SC_REG_A7];
+    x[SC_REG_A0] = sc_machine_call_linux(machine, number, &x[SC_REG_A0], x[SC_REG_SP]);
+}
+
+static void call_semihosting(struct sc_machine *machine)
+{
+    uint32_t *x = sc_hart_of(machine)->x;
+    x[SC_REG_A0] = sc_machine_call_semihosting(machine, x[SC_REG_A0], x[SC_REG_A1]);
+}
+
+void sc_rv32_serve_word(struct sc_machine *machine, uint32_t word)
+{
+    if (word & FUNCT3_MASK) {
+        sc_rv32_guest_csr(machine, word);
+        return;
+    }
+    switch (word >> 20) {
+    case SC_SERVICE_ECALL:
+        sc_rv32_ecall(machine);
+        break;
+    case SC_SERVICE_SEMIHOSTING:
+        call_semihosting(machine);
+        break;
+    case SC_SERVICE_BREAKPOINT:
+        sc_machine_fault(machine, SC_GUEST_FAULT_BREAKPOINT, 0);
+        break;
+    case SC_SERVICE_JUMP_TO_SELF:
+        sc_machine_self_jump(machine);
+        break;
+    default:
+        sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, 0);
+        break;
+    }
+}
+
+void sc_rv32_serve_instruction(struct sc_machine *machine, const struct sc_program *program)
+{
+    struct sc_insn insn = sc_insn_decode(machine->trap_bits);
+    if (insn.op == SC_OP_ECALL)
+        sc_rv32_ecall(machine);
+    else if (insn.op != SC_OP_EBREAK)
+        sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, machine->trap_bits);
+    else if (sc_program_is_semihost_call(program, machine->cpu.pc - 4))
+        call_semihosting(machine);
+    else
+        sc_machine_fault(machine, SC_GUEST_FAULT_BREAKPOINT, machine->trap_bits);
+    if (machine->stop.reason != SC_GUEST_FAULT)
+        sc_machine_retire(machine, insn.length);
+}

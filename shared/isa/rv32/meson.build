@@ -1,0 +1,9 @@
+rv32_uses = [elf_dep]
+rv32_lib = static_library('sc_rv32',
+  'encode.c',
+  'fetch.c',
+  'insn.c',
+  c_args: source_args, dependencies: rv32_uses)
+rv32_dep = declare_dependency(link_with: rv32_lib, dependencies: rv32_uses)
+
+subdir('interpreter')

@@ -1,0 +1,43 @@
+/* A device's virtual time: its cycles at the core's rate, plus its waits and its sleep. */
+#ifndef SC_MACHINE_CLOCK_CLOCK_H
+#define SC_MACHINE_CLOCK_CLOCK_H
+
+#include <stdint.h>
+
+/* 64 bits of picoseconds would last only 213 days. */
+typedef unsigned __int128 sc_picoseconds;
+
+#define SC_PS_PER_NS ((sc_picoseconds)1000)
+#define SC_PS_PER_US (1000 * SC_PS_PER_NS)
+#define SC_PS_PER_SECOND (1000000 * SC_PS_PER_US)
+#define SC_CLOCK_NEVER (~(sc_picoseconds)0)
+
+struct sc_clock {
+    uint64_t hz;
+    uint64_t cycles;         /* of the instructions run */
+    uint64_t charged_cycles; /* of work done outside the emulator, such as traps */
+    sc_picoseconds waited, slept;
+};
+
+/* Adds cycles that no emulated instruction spent. */
+static inline void sc_clock_charge(struct sc_clock *clock, uint64_t cycles)
+{
+    clock->charged_cycles += cycles;
+}
+
+/* Adds time spent waiting for the link. */
+static inline void sc_clock_wait(struct sc_clock *clock, sc_picoseconds time)
+{
+    clock->waited += time;
+}
+
+/* Worked out from the totals, so rounding never adds up. */
+sc_picoseconds sc_clock_now(const struct sc_clock *clock);
+
+/* The fewest further cycles after which the time is `deadline` or later; at most 2^62. */
+uint64_t sc_clock_cycles_until(const struct sc_clock *clock, sc_picoseconds deadline);
+
+/* Sleeps until `deadline`, unless that has passed. */
+void sc_clock_sleep_until(struct sc_clock *clock, sc_picoseconds deadline);
+
+#endif

@@ -1,0 +1,20 @@
+/* A stretch of code that a processor may run: a segment of a program, or a tcache. */
+#ifndef SC_MACHINE_CODE_H
+#define SC_MACHINE_CODE_H
+
+#include "shared/machine/memory.h"
+
+struct sc_code {
+    const uint8_t *bytes;
+    uint32_t base, size; /* `base` is even */
+    void *decoded;       /* whatever the instruction set keeps to run it fast */
+    bool is_traced;
+    const struct sc_memory *origin; /* if the bytes are also guest memory, which may be written */
+    uint8_t *tcache;                /* if they are a tcache instead: `bytes` again */
+    uint32_t lookup_bytes;
+    bool is_shared;         /* every load reaches the tcache, as part of the memory */
+    uint32_t guarded_below; /* bytes below a shared tcache, if stores do not reach either */
+    uint32_t slow_offset;   /* `size` or more if there is no slow memory */
+};
+
+#endif

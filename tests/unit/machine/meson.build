@@ -1,0 +1,4 @@
+foreach name : ['files', 'memory', 'samples']
+  test('machine_' + name, executable('test_' + name, 'test_' + name + '.c',
+    dependencies: [machine_dep, cmocka_dep]), suite: 'unit')
+endforeach
