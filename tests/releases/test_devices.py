@@ -1,4 +1,5 @@
 """A release's devices work with today's server, and today's devices with its server."""
+import manifest
 from promises import CONSTANTS_CACHE, DATA_CACHE, KEYED, TRAINED, ReleaseTest
 from releases import TODAY, each_release
 
@@ -83,3 +84,16 @@ class Boards(ReleaseTest):
     def test_todays_script_starts_old_firmware(self):
         self.check_each(lambda release, *row: self.check(release, TODAY, release, TODAY, *row),
                         each_release(*(row for row in BOARDS if KEYED in row[-1])))
+
+
+class Translation(ReleaseTest):
+    def test_old_devices_run_todays_translation_of_the_hard_cases(self):
+        def check(release, case):
+            with TODAY.server(*case.options(), *self.spelt([TRAINED], case)) as addresses:
+                self.assert_result(release.client("--connect", addresses.devices, "--cache", "1K",
+                                                  arguments=case.arguments), case.result())
+                self.assert_result(release.board("virt", release.shared("firmware-virt.elf"),
+                                                 addresses.devices, arguments=case.arguments),
+                                   case.result())
+
+        self.check_each(check, each_release(*((case,) for case in manifest.REWRITING)))
