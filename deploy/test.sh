@@ -9,7 +9,7 @@ Usage: deploy/test.sh [--all] [MESON_OPTION...]
 Installs the Debian packages that are missing, builds in build/ (or in
 $SOFTCACHE_BUILD), and runs the quick suites: unit and system.
 
-  --all   run every guest under every setting, and the deploy and package suites.
+  --all   run every suite, and every guest under every setting.
           This takes long, and installs HAProxy, Prometheus and Slurm
 
 Example:

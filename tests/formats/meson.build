@@ -1,2 +1,2 @@
-test('formats', python, args: ['-m', 'unittest', 'test_formats'], suite: 'system',
+test('formats', python, args: ['-m', 'unittest', '-v', 'test_formats'], suite: 'system',
   workdir: meson.current_source_dir(), env: harness_env, depends: system_test_needs, timeout: 120)
