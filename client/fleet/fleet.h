@@ -17,7 +17,8 @@ struct sc_ending {
     struct sc_guest_stop stop;
     struct sc_code_place place; /* of the guest's last instruction */
     uint32_t return_address;    /* a hint where that place is unknown */
-    char *refusal;              /* the server's answer to a wild jump */
+    const char *return_address_name;
+    char *refusal; /* the server's answer to a wild jump */
 };
 
 struct sc_fleet {

@@ -298,6 +298,7 @@ static void record_ending(struct sc_member *member, struct sc_ending *ending)
     sample(member, 0);
     ending->counters = member->booked;
     ending->return_address = sc_machine_register(member->machine, SC_ROLE_RETURN_ADDRESS);
+    ending->return_address_name = member->machine->cpu.ops->return_address_name;
     if (!console->was_cut_short)
         ending->stop = member->machine->stop;
 }

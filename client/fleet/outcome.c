@@ -39,7 +39,9 @@ static void describe_jump(const struct sc_ending *ending, const struct sc_progra
     char target[ADDRESS_TEXT_BYTES], source[ADDRESS_TEXT_BYTES];
     sc_program_describe(symbols, ending->stop.address, target, sizeof target);
     sc_program_describe(symbols, origin ? *origin : ending->return_address, source, sizeof source);
-    const char *where = origin ? "at" : "with ra at";
+    char where[32] = "at";
+    if (!origin)
+        snprintf(where, sizeof where, "with %s at", ending->return_address_name);
     if (ending->refusal)
         sc_failure_set(text, "wild jump %s %s; the server says: %s", where, source,
                        ending->refusal);

@@ -84,6 +84,7 @@ struct sc_cpu_ops {
     sc_picoseconds (*interrupt_time)(const struct sc_machine *machine);
     /* Has a message for each fault that is best told in this set's own terms. */
     struct sc_fault_text fault_texts[SC_GUEST_FAULT_COUNT];
+    const char *return_address_name; /* that register's, for messages */
 
     /* On a device. */
     uint32_t trap_word_bytes;

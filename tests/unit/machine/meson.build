@@ -1,4 +1,4 @@
-foreach name : ['files', 'memory', 'samples']
+foreach name : ['bus', 'files', 'memory', 'samples']
   test('machine_' + name, executable('test_' + name, 'test_' + name + '.c',
-    dependencies: [machine_dep, cmocka_dep]), suite: 'unit')
+    dependencies: [cpus_dep, machine_dep, cmocka_dep]), suite: 'unit')
 endforeach

@@ -89,6 +89,7 @@ const struct sc_cpu_ops sc_rv32_cpu_ops = {
     .fault_texts[SC_GUEST_FAULT_BORROWED_CHANGE] =
         {"change of gp by code that planning did not find",
          "with --dcache, give a --train run that reaches it"},
+    .return_address_name = "ra",
 
     .trap_word_bytes = SC_EXIT_BYTES,
     .is_exit = sc_rv32_is_exit,
