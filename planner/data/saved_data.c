@@ -9,8 +9,8 @@ static Sc__Saved__DataPlan *save(const struct sc_data_plan *plan)
     saved.dcache_bytes = plan->layout.sizes.dcache_bytes;
     saved.scache_bytes = plan->layout.sizes.scache_bytes;
     saved.constants_only = plan->layout.sizes.holds_constants_only;
-    saved.has_gp = choices->gp_is_fixed;
-    saved.gp = choices->gp;
+    saved.has_gp = choices->global_pointer_is_fixed;
+    saved.gp = choices->global_pointer;
     saved.pin_address = choices->pins.address;
     saved.pin_bytes = choices->pins.bytes;
     saved.inlines_all = choices->inlines_all;
@@ -36,8 +36,8 @@ static struct sc_data_plan *restore(const Sc__Saved__DataPlan *saved,
         return NULL;
     }
     plan->choices = (struct sc_data_choices){
-        .gp_is_fixed = saved->has_gp,
-        .gp = saved->gp,
+        .global_pointer_is_fixed = saved->has_gp,
+        .global_pointer = saved->gp,
         .pins = {saved->pin_address, saved->pin_bytes},
         .inlines_all = saved->inlines_all,
     };

@@ -167,7 +167,8 @@ void sc_data_survey(struct sc_data_plan *plan, const struct sc_analysis *analysi
 {
     struct sc_data_choices *choices = &plan->choices;
     bool is_trained = analysis->heat.instructions;
-    choices->gp_is_fixed = analysis->map.isa->find_global_pointer(&analysis->map, &choices->gp);
+    choices->global_pointer_is_fixed =
+        analysis->map.isa->find_global_pointer(&analysis->map, &choices->global_pointer);
     choices->inlines_all = cache_bytes >= EXPANSION * (is_trained ? analysis->heat.run_bytes
                                                                   : proven_bytes(&analysis->map));
 

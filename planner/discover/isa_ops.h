@@ -1,7 +1,6 @@
 /*
  * All that the planner asks of an instruction set. Each folder of planner/isa fills in one of
- * these, and sc_isa_ops_for() picks it. Addresses are the guest's; offsets count bytes of
- * translated code.
+ * these, and sc_isa_ops_for() picks it. Offsets count bytes from a partition's first instruction.
  */
 #ifndef SC_DISCOVER_ISA_OPS_H
 #define SC_DISCOVER_ISA_OPS_H

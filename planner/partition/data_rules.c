@@ -6,7 +6,7 @@ enum {
     PREDICTIONS_PER_STORE = 3
 };
 
-bool sc_constants_hold(const struct sc_constants *constants, uint32_t address)
+bool sc_constants_hold(const struct sc_constants *constants, sc_guest_address address)
 {
     for (uint32_t i = 0; i < constants->count; i++) {
         if (sc_data_range_holds(constants->exact[i], address))
@@ -28,7 +28,7 @@ struct sc_data_sizes sc_data_plan_sizes(const struct sc_data_plan *plan)
     return plan ? plan->layout.sizes : (struct sc_data_sizes){0};
 }
 
-const uint8_t *sc_data_plan_constant(const struct sc_data_plan *plan, uint32_t address,
+const uint8_t *sc_data_plan_constant(const struct sc_data_plan *plan, sc_guest_address address,
                                      uint32_t bytes)
 {
     return sc_constants_hold(&plan->constants, address)

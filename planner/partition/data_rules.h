@@ -23,8 +23,9 @@ enum {
 
 /* What the planner chooses, and a plan file keeps. All else follows from the program. */
 struct sc_data_choices {
-    bool gp_is_fixed; /* the guest gives its global pointer one value, before it uses it */
-    uint32_t gp;
+    bool global_pointer_is_fixed; /* the guest gives its global pointer one value, before it uses it
+                                   */
+    sc_guest_address global_pointer;
     struct sc_data_range pins;
     sc_numbers hot_sites; /* the hottest first; each tests a prediction of its own in line */
     bool inlines_all;     /* the other sites test one too, as the tcache has room */
@@ -35,9 +36,9 @@ struct sc_data_plan {
     struct sc_dcache_layout layout;
     struct sc_constants constants;
     struct sc_data_choices choices;
-    struct sc_index_map prediction_of;                  /* by hot site, with its low bit */
-    uint32_t hot_counts[2];                             /* loads and stores among them */
-    uint32_t load_routine_offset, store_routine_offset; /* offsets in the tcache */
+    struct sc_index_map prediction_of; /* by hot site, with its low bit */
+    uint32_t hot_counts[2];            /* loads and stores among them */
+    sc_cache_offset load_routine_offset, store_routine_offset;
 };
 
 /* The `n`th prediction, modulo their number, of those for stores or of those for loads. */
@@ -47,10 +48,10 @@ uint32_t sc_data_plan_prediction(const struct sc_data_plan *plan, bool is_store,
 struct sc_data_sizes sc_data_plan_sizes(const struct sc_data_plan *plan);
 
 /* The bytes at `address` if all are constants, else NULL. */
-const uint8_t *sc_data_plan_constant(const struct sc_data_plan *plan, uint32_t address,
+const uint8_t *sc_data_plan_constant(const struct sc_data_plan *plan, sc_guest_address address,
                                      uint32_t bytes);
 
-bool sc_constants_hold(const struct sc_constants *constants, uint32_t address);
+bool sc_constants_hold(const struct sc_constants *constants, sc_guest_address address);
 
 /* From the first cached block of constants to the last. */
 struct sc_data_range sc_constants_hull(const struct sc_constants *constants);

@@ -17,7 +17,7 @@ static void plan_hcc(struct sc_plan_context *context, uint32_t unit_bytes)
         .l2_max_bytes = (uint32_t)SC_MAX(options->l2_bytes, options->l2_max_bytes) & ~1u,
         .l2_cycles = (uint32_t)options->l2_cycles,
     };
-    /* A link is one jal, which reaches 1 MB. */
+    /* A link is one direct jump, which need not reach past 1 MB. */
     if (settings.l2_max_bytes > SC_CACHE_MAX_BYTES - cache_bytes) {
         context->status = sc_fail(context->failure,
                                   "a cache of %u bytes and a second level of %u are past the limit "

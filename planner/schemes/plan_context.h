@@ -17,7 +17,7 @@ struct sc_plan_context {
     struct sc_failure *failure;
 };
 
-/* The least part of a cache that new code may be confined to: lr and sc cannot be split. */
+/* The least part of a cache that new code may be confined to: atomic sequences stay whole. */
 enum {
     SC_LEAST_UNIT_BYTES = 96
 };

@@ -34,10 +34,10 @@ void sc_hidden_read(struct sc_assembler *assembler, uint8_t rd, uint8_t hidden)
     } else if (hidden == SC_REG_SP) {
         sc_emit_data_load(assembler, rd, SC_WORD_SP_DELTA);
         sc_emit_registers(assembler, SC_OP_ADD, rd, rd, SC_REG_SP);
-    } else if (hidden == SC_REG_GP && !choices->gp_is_fixed) {
+    } else if (hidden == SC_REG_GP && !choices->global_pointer_is_fixed) {
         sc_emit_data_load(assembler, rd, SC_WORD_GUEST_GP);
     } else {
-        sc_emit_constant(assembler, rd, hidden ? choices->gp : 0);
+        sc_emit_constant(assembler, rd, hidden ? choices->global_pointer : 0);
     }
 }
 
@@ -69,9 +69,10 @@ void sc_hidden_write(struct sc_assembler *assembler, uint8_t hidden, uint8_t sou
         sc_emit_data_load(assembler, SC_REG_SP, SC_WORD_SP_DELTA);
         sc_emit_registers(assembler, SC_OP_SUB, SC_REG_SP, source, SC_REG_SP);
         check_sp(assembler, source, true, true);
-    } else if (!plan->choices.gp_is_fixed) {
+    } else if (!plan->choices.global_pointer_is_fixed) {
         sc_emit_data_store(assembler, source, SC_WORD_GUEST_GP);
-    } else if (!sc_rv32_keeps_gp(plan->program, assembler->guest_address, plan->choices.gp)) {
+    } else if (!sc_rv32_keeps_gp(plan->program, assembler->guest_address,
+                                 plan->choices.global_pointer)) {
         /* Only code that discovery missed gets here, and the other code relies on gp. */
         sc_emit_word(assembler, SC_TRAP_CHANGES_GP);
     }
@@ -138,8 +139,8 @@ void sc_hidden_rewrite(struct sc_assembler *assembler, struct sc_insn insn)
     const struct sc_data_choices *choices = &assembler->data->choices;
     if (rewrite_frame(assembler, insn))
         return;
-    if (insn.op == SC_OP_ADDI && insn.rs1 == SC_REG_GP && choices->gp_is_fixed) {
-        sc_rewrite_constant(assembler, insn.rd, choices->gp + (uint32_t)insn.imm);
+    if (insn.op == SC_OP_ADDI && insn.rs1 == SC_REG_GP && choices->global_pointer_is_fixed) {
+        sc_rewrite_constant(assembler, insn.rd, choices->global_pointer + (uint32_t)insn.imm);
         return;
     }
     struct sc_stand_ins stand_ins = {.insn = insn};

@@ -35,8 +35,9 @@ static bool find_address(const struct sc_data_plan *plan, const struct knowledge
                          struct sc_insn insn, uint32_t *address)
 {
     struct sc_known_value base = knowledge->known.registers[insn.rs1];
-    if (insn.rs1 == SC_REG_GP && plan->choices.gp_is_fixed)
-        base = (struct sc_known_value){.kind = SC_VALUE_CONSTANT, .number = plan->choices.gp};
+    if (insn.rs1 == SC_REG_GP && plan->choices.global_pointer_is_fixed)
+        base = (struct sc_known_value){.kind = SC_VALUE_CONSTANT,
+                                       .number = plan->choices.global_pointer};
     *address = base.number + (uint32_t)insn.imm;
     return !insn.rs1 || base.kind == SC_VALUE_CONSTANT;
 }
