@@ -9,11 +9,11 @@
 #include "planner/tool/jobs.h"
 #include "shared/report/publish/publish.h"
 
+/* Made from the table of schemes when the command starts. */
+static char schemes_help[sizeof(struct sc_scheme_list) + 96];
+
 static const struct sc_option schemes_table[] = {
-    {"schemes", "NAME,...",
-     "the schemes to compare (default fifo and auto; with --train also frequency, density and "
-     "adaptive)",
-     sc_option_scheme_names, 0, 0, 0, 0},
+    {"schemes", "NAME,...", schemes_help, sc_option_scheme_names, 0, 0, 0, 0},
     {0},
 };
 
@@ -163,8 +163,16 @@ static int compare(struct comparer *comparer, struct sc_failure *failure)
     return sc_publish_comparisons(&comparer->comparison, 1, &comparer->reports, stdout, failure);
 }
 
+static bool is_compared_by_default(const struct sc_scheme *scheme)
+{
+    return scheme->is_compared_by_default;
+}
+
 int sc_command_compare(int argc, char **argv)
 {
+    snprintf(schemes_help, sizeof schemes_help,
+             "the schemes to compare (default: any of %s that can plan; some need --train)",
+             sc_scheme_list(is_compared_by_default).text);
     struct comparer comparer = {0};
     struct sc_invocation *invocation = &comparer.invocation;
     struct sc_option_group groups[] = {
