@@ -6,7 +6,7 @@
 #define SC_PROTO_AUTH_H
 
 #include "proto/frame.h"
-#include "proto/wire.h"
+#include "proto/wire/constants.h"
 #include "shared/base/failure.h"
 
 struct sc_auth {

@@ -1,10 +1,6 @@
 #include "proto/frame.h"
 
-#include "proto/wire.h"
-
-enum {
-    VARINT_MAX_BYTES = 5
-};
+#include "proto/wire/constants.h"
 
 enum sc_frame_status sc_frame_find(const uint8_t *input, size_t input_bytes,
                                    size_t max_message_bytes, struct sc_frame *frame)
@@ -13,7 +9,7 @@ enum sc_frame_status sc_frame_find(const uint8_t *input, size_t input_bytes,
     for (size_t i = 0; i < input_bytes; i++) {
         length |= (uint64_t)(input[i] & 0x7f) << (7 * i);
         bool is_last = input[i] < 0x80;
-        if (length > max_message_bytes || (!is_last && i + 1 == VARINT_MAX_BYTES))
+        if (length > max_message_bytes || (!is_last && i + 1 == SC_VARINT_ROOM))
             return SC_FRAME_TOO_LONG;
         if (is_last) {
             *frame = (struct sc_frame){input + i + 1, length, i + 1 + length};
@@ -30,11 +26,15 @@ void sc_frame_append(sc_bytes *output, const ProtobufCMessage *message)
     protobuf_c_message_pack(message, sc_bytes_extend(output, bytes));
 }
 
+_Static_assert((int)SC_REQUEST_TAG_KEY == (int)SC_REPLY_TAG_KEY,
+               "either end signs in the same way");
+
 void sc_frame_append_tagged(sc_bytes *output, const ProtobufCMessage *message)
 {
-    static const uint8_t blank_tag[1 + SC_TAG_BYTES] = {SC_FIELD_TAG << 3 | SC_WIRE_FIXED64};
+    static const uint8_t blank_tag[SC_TAG_BYTES];
     size_t bytes = protobuf_c_message_get_packed_size(message);
-    sc_bytes_append_varint(output, (uint32_t)(bytes + sizeof blank_tag));
+    sc_bytes_append_varint(output, (uint32_t)(bytes + SC_REPLY_TAG_ROOM));
     protobuf_c_message_pack(message, sc_bytes_extend(output, bytes));
+    sc_bytes_append_varint(output, SC_REPLY_TAG_KEY);
     sc_bytes_append(output, blank_tag, sizeof blank_tag);
 }

@@ -7,22 +7,28 @@ from pathlib import Path
 PROJECT_INCLUDE = re.compile(r'^#include "([^"]+)"\n', re.MULTILINE)
 
 
-def expand(path: Path, root: Path, seen: list[Path]) -> str:
+def expand(path: Path, root: Path, generated: Path, seen: list[Path]) -> str:
+    def included(match: re.Match[str]) -> str:
+        header = generated if generated.match(match[1]) else root / match[1]
+        return expand(header, root, generated, seen)
+
     if path in seen:
         return ''
     seen.append(path)
-    return PROJECT_INCLUDE.sub(lambda match: expand(root / match[1], root, seen), path.read_text())
+    return PROJECT_INCLUDE.sub(included, path.read_text())
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument('--root', type=Path, required=True, help='where includes start')
+    parser.add_argument('--generated', type=Path, required=True, help='a header that is built')
     parser.add_argument('--output', type=Path, required=True)
     parser.add_argument('--depfile', type=Path, required=True, help='gets the files read')
     parser.add_argument('sources', type=Path, nargs='+')
     arguments = parser.parse_args()
     seen: list[Path] = []
-    text = '\n'.join(expand(source, arguments.root, seen) for source in arguments.sources)
+    text = '\n'.join(expand(source, arguments.root, arguments.generated, seen)
+                     for source in arguments.sources)
     arguments.output.write_text(f'/* Generated from client/core and shared/cache. */\n{text}')
     names = ' '.join(str(path).replace(' ', '\\ ') for path in seen)
     arguments.depfile.write_text(f'{arguments.output}: {names}\n')

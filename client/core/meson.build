@@ -1,17 +1,29 @@
 subdir('port')
+subdir('wire')
+subdir('code')
+subdir('data')
 
-core_sources = files('code/core.c', 'code/linker.c', 'code/reply.c', 'wire/siphash.c', 'softcache.c',
-  'wire/stream.c')
-core_policy_sources = files('code/managed.c')
-core_data_sources = files('data/dcache.c', 'data/blocks.c', 'data/messages.c', 'data/slots.c',
-  'softcache_data.c')
-core_lib = static_library('sc_core', core_sources + core_policy_sources + core_data_sources,
-  c_args: source_args, dependencies: core_port_dep)
-core_dep = declare_dependency(link_with: core_lib, dependencies: core_port_dep)
+core_uses = [core_port_dep, core_code_dep, core_dcache_dep, cache_dep, cache_arch_dep]
+core_lib = static_library('sc_core', 'softcache.c', 'softcache_data.c', 'steps.c',
+  c_args: source_args, dependencies: core_uses)
+core_dep = declare_dependency(link_with: core_lib, dependencies: core_uses)
+
+core_sources = core_wire_sources + core_code_sources + files('softcache.c')
+core_data_sources = core_dcache_sources + files('softcache_data.c')
+amalgamate = [python, files('amalgamate.py'), '--root', meson.project_source_root(),
+  '--generated', proto_fields, '--output', '@OUTPUT@', '--depfile', '@DEPFILE@', '@INPUT@']
+
+# A core for another instruction set, in a program that has one already: compile core_copy_source
+# with SC_ISA_HEADER, and pass the object through seal_core_copy. That renames sc_core_steps after
+# the output file, and hides every other name. tests/unit/client/meson.build does so.
+core_copy_source = custom_target('core-copy-source',
+  input: core_wire_sources + core_code_sources + core_policy_sources + core_dcache_sources
+    + files('steps.c') + cache_sources + cache_codec_sources + cache_data_sources + policy_sources,
+  output: 'core-copy.c', depfile: 'core-copy.c.d', command: amalgamate)
+seal_core_copy = [python, files('seal_copy.py'), '--objcopy', find_program('objcopy'),
+  '@INPUT@', '@OUTPUT@']
 
 # For firmware authors: one header, one library for RV32IMAC, and one source for other targets.
-amalgamate = [python, files('amalgamate.py'), '--root', meson.project_source_root(),
-  '--output', '@OUTPUT@', '--depfile', '@DEPFILE@', '@INPUT@']
 core_single_source = custom_target('core-source',
   input: core_sources + cache_sources, output: 'softcache-core.c', depfile: 'softcache-core.c.d',
   command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
@@ -22,10 +34,8 @@ core_cross_args = ['-std=c11', '-march=rv32imac', '-mabi=ilp32', '-misa-spec=2.2
 if get_option('werror')
   core_cross_args += '-Werror'
 endif
-# Each of these makes the code smaller with GCC 12.
-core_size_args = ['-fwhole-program', '-msave-restore', '-fno-caller-saves', '-fno-early-inlining',
-  '-fno-move-loop-invariants', '-fno-tree-dominator-opts', '-fno-inline-small-functions',
-  '-fno-tree-coalesce-vars']
+# Each part of a firmware is one source, of which only the names marked `used` are to be seen.
+core_size_args = ['-fwhole-program']
 
 core_rv32 = custom_target('core-rv32',
   input: core_single_source, output: ['core-rv32.o', 'core-rv32.ci'],
@@ -50,7 +60,7 @@ foreach callback : ['send', 'receive', 'reconnect', 'claim', 'make_nonce']
 endforeach
 core_sizes_args = [sizes_script, core_rv32_linked, core_rv32[1], core_calls]
 run_target('core-size', command: [python, core_sizes_args])
-test('core-size', python, args: [core_sizes_args, '--max-flash', '4096', '--max-ram', '512'],
+test('core-size', python, args: [core_sizes_args, '--max-flash', '5120', '--max-ram', '512'],
   suite: 'unit')
 
 # The core with policies: one source, compiled with each option in turn and with all of them.

@@ -9,16 +9,16 @@
 #include "shared/cache/arch/isa.h"
 
 /* Connects and loads the data image. Sets `*pc` to where the guest starts. */
-int sc_client_start(const struct sc_config *config, uint32_t *pc);
+int sc_client_start(const struct sc_config *config, sc_device_address *pc);
 
 /*
  * Handles an illegal-instruction trap at `*pc`, given the interrupted ra and tp, and sets `*pc`
  * to where the guest goes on. Returns SC_ERR_NOT_EXIT if the word there is not the core's.
  */
-int sc_client_trap(uint32_t *pc, uint32_t ra, uint32_t tp);
+int sc_client_trap(sc_device_address *pc, uint32_t ra, uint32_t tp);
 
 /* For messages: the guest address of the partition that holds `pc`, or 0 if none does. */
-uint32_t sc_client_guest_address(uint32_t pc);
+sc_guest_address sc_client_guest_address(sc_device_address pc);
 
 /* The SC_GUEST_ flags, after a start. */
 uint32_t sc_client_guest_flags(void);

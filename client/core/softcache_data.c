@@ -2,35 +2,30 @@
 
 #include <stddef.h>
 
+#include "client/core/client.h"
 #include "client/core/data/dcache.h"
-#include "client/core/exchange.h"
-
-/* The RV32 library is compiled as a whole program, which hides every other function. */
-#define EXPORTED __attribute__((used))
 
 static struct sc_dcache data_client;
 
-static int receive_data(void)
-{
-    return sc_dcache_receive(&data_client);
-}
-
-static int hello_for_data(void)
-{
-    return sc_dcache_hello(&data_client);
-}
-
-/* Whether the step that gave `*status` should be taken again. */
+/* Finishes any exchange that the step which gave `*status` began. If so, it must be taken again. */
 static bool must_repeat(int *status)
 {
+    struct sc_retries retries = {0, 0};
     if (!*status)
         return false;
-    *status = sc_finish_exchange(data_client.core->config, *status, receive_data, hello_for_data);
-    return !*status;
+    while (*status) {
+        if (*status == SC_CORE_AWAITS_REPLY)
+            *status = sc_dcache_receive(&data_client);
+        else if (sc_retry(&retries, data_client.core->config, *status))
+            *status = sc_dcache_hello(&data_client);
+        else
+            return false;
+    }
+    return true;
 }
 
-EXPORTED int sc_client_data_start(const struct sc_config *config, const struct sc_data_config *data,
-                                  uint32_t *pc)
+SC_EXPORTED int sc_client_data_start(const struct sc_config *config,
+                                     const struct sc_data_config *data, sc_device_address *pc)
 {
     struct sc_core *core = sc_client_core();
     int error = sc_core_init(core, config);
@@ -39,12 +34,12 @@ EXPORTED int sc_client_data_start(const struct sc_config *config, const struct s
     return sc_client_finish_step(error ? error : sc_core_hello(core), pc);
 }
 
-EXPORTED int sc_client_data_claim(uint32_t kind, uint32_t address, uint32_t bytes)
+SC_EXPORTED int sc_client_data_claim(uint32_t kind, sc_guest_address address, uint32_t bytes)
 {
     return sc_dcache_claim(&data_client, kind, address, bytes);
 }
 
-EXPORTED int sc_client_data_enter(uint32_t *x)
+SC_EXPORTED int sc_client_data_enter(uint32_t *x)
 {
     int status;
     do
@@ -53,12 +48,12 @@ EXPORTED int sc_client_data_enter(uint32_t *x)
     return status;
 }
 
-EXPORTED int sc_client_data_trap(uint32_t *x, uint32_t *pc)
+SC_EXPORTED int sc_client_data_trap(uint32_t *x, sc_device_address *pc)
 {
     const struct sc_config *config = data_client.core->config;
-    uint32_t offset = *pc - config->cache_address;
+    sc_cache_offset offset = *pc - config->cache_address;
     int status = SC_ERR_NOT_EXIT;
-    if (offset > sc_tcache_end(&data_client.core->tcache) - SC_EXIT_BYTES)
+    if (offset > sc_tcache_end(&data_client.core->tcache) - SC_ISA_EXIT_BYTES)
         return status;
     do
         status = sc_dcache_trap(&data_client, sc_load32(config->cache + offset), x, pc);
@@ -66,7 +61,7 @@ EXPORTED int sc_client_data_trap(uint32_t *x, uint32_t *pc)
     return status;
 }
 
-EXPORTED int32_t sc_client_data_reach(uint32_t address, bool is_write, uint8_t **at)
+SC_EXPORTED int32_t sc_client_data_reach(sc_guest_address address, bool is_write, uint8_t **at)
 {
     uint32_t block_bytes = data_client.layout.block_bytes;
     int status;
@@ -78,7 +73,7 @@ EXPORTED int32_t sc_client_data_reach(uint32_t address, bool is_write, uint8_t *
     return status ? status : (int32_t)(block_bytes - (address & (block_bytes - 1)));
 }
 
-EXPORTED const char *sc_client_data_refusal(void)
+SC_EXPORTED const char *sc_client_data_refusal(void)
 {
     return data_client.is_refused ? data_client.refusal : NULL;
 }

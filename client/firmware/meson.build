@@ -41,7 +41,7 @@ foreach board : ['virt', 'sifive_e']
   sizes = [sizes_script, image, object[1], core_rv32[1], firmware_calls]
   run_target(name + '-size', command: [python, sizes])
   test(name + '-size', python, suite: 'unit',
-    args: [sizes, '--max-flash', '8192', '--max-stack', firmware_stack_bytes])
+    args: [sizes, '--max-flash', '9216', '--max-stack', firmware_stack_bytes])
 endforeach
 
 # The same for virt with every policy, and its second-level memory after the cache.

@@ -4,7 +4,7 @@
 
 bool sc_policy_plan_holds(const struct sc_policy_plan *policy, uint32_t bytes)
 {
-    const union sc_policy_settings *settings = &policy->settings;
+    const struct sc_policy_settings *settings = &policy->settings;
     return (settings->unit_bytes == SC_UNIT_PARTITION || bytes <= settings->unit_bytes) &&
            (!settings->l2_bytes || bytes <= settings->l2_bytes);
 }
@@ -30,7 +30,7 @@ int sc_plan_check_device(const struct sc_plan *plan, uint32_t abilities, uint32_
         [SC_POLICY_VICTIM] = {"victim", "SC_WITH_VICTIM"},
         [SC_POLICY_HCC] = {"hcc", "SC_WITH_HCC"},
     };
-    const union sc_policy_settings *settings = &plan->policy.settings;
+    const struct sc_policy_settings *settings = &plan->policy.settings;
     if (sc_policy_ability(settings->kind) & ~abilities)
         return sc_fail(failure,
                        "the device lacks the %s policy that the server's scheme needs; build its "

@@ -8,7 +8,7 @@
 
 /* All zeros is FIFO in each sub-buffer. */
 struct sc_policy_plan {
-    union sc_policy_settings settings;
+    struct sc_policy_settings settings;
     sc_bytes packing_table;
 };
 

@@ -157,7 +157,7 @@ static bool restore_policy(const Sc__Saved__Plan *saved, struct sc_plan *plan)
     if (saved->n_policy != SC_POLICY_NUMBERS || plan->stage_count != 1 ||
         plan->adaptation != SC_ADAPT_NEVER || stage->start_up.count || stage->companions.count)
         return false;
-    memcpy(plan->policy.settings.numbers, saved->policy, sizeof plan->policy.settings);
+    sc_policy_settings_read(&plan->policy.settings, saved->policy);
     if (saved->packing_table.len)
         sc_bytes_append(&plan->policy.packing_table, saved->packing_table.data,
                         saved->packing_table.len);

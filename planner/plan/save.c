@@ -86,7 +86,8 @@ static void save_policy(const struct sc_policy_plan *policy, Sc__Saved__Plan *sa
     const sc_bytes *table = &policy->packing_table;
     if (sc_has_policy(policy)) {
         saved->n_policy = SC_POLICY_NUMBERS;
-        saved->policy = sc_copy(policy->settings.numbers, SC_POLICY_NUMBERS, sizeof(uint32_t));
+        saved->policy = sc_alloc(SC_POLICY_NUMBERS, sizeof(uint32_t));
+        sc_policy_settings_write(&policy->settings, saved->policy);
     }
     saved->has_packing_table = table->count > 0;
     if (table->count)

@@ -61,9 +61,11 @@ static void deliver(struct sc_responder *responder, struct sc_answer *answer)
         answer->promotions += (delivery->parcels.items[i].blueprint & SC_BLUEPRINT_PROMOTED) != 0;
 }
 
-static void write_policy(const struct sc_policy_plan *policy, Sc__Wire__Reply *reply)
+static void write_policy(const struct sc_policy_plan *policy, struct sc_answer *answer)
 {
-    reply->policy = (uint32_t *)policy->settings.numbers;
+    Sc__Wire__Reply *reply = &answer->reply;
+    sc_policy_settings_write(&policy->settings, answer->policy);
+    reply->policy = answer->policy;
     reply->n_policy = SC_POLICY_NUMBERS;
     while (reply->n_policy && !reply->policy[reply->n_policy - 1])
         reply->n_policy--;
@@ -92,7 +94,7 @@ void sc_responder_answer_welcome(struct sc_responder *responder, struct sc_answe
     reply->table_slots = lookup->slots;
     reply->jump_lookup = lookup->jump_offset;
     reply->lookup = (ProtobufCBinaryData){lookup->code.count, lookup->code.items};
-    write_policy(&responder->plan->policy, reply);
+    write_policy(&responder->plan->policy, answer);
 }
 
 int sc_responder_answer_miss(struct sc_responder *responder, uint32_t miss,

@@ -14,6 +14,7 @@ struct sc_answer {
     Sc__Wire__Reply reply;
     uint32_t partitions, promotions;
     uint32_t buffers[SC_BUFFERS];
+    uint32_t policy[SC_POLICY_NUMBERS];
     sc_bytes code; /* the owner frees `code.items` */
 };
 

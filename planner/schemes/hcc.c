@@ -9,7 +9,7 @@ static void plan_hcc(struct sc_plan_context *context, uint32_t unit_bytes)
 {
     const struct sc_planning_options *options = context->analysis->options;
     uint32_t cache_bytes = context->plan->cache_bytes;
-    union sc_policy_settings settings = {
+    struct sc_policy_settings settings = {
         .kind = context->scheme->row->policy,
         .variant = context->scheme->row->variant,
         .unit_bytes = unit_bytes,

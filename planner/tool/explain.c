@@ -60,7 +60,7 @@ static void print_part(const char *title, size_t bytes)
 /* Under a policy no function has a place of its own, so there are only sizes to tell. */
 static void print_policy(const struct sc_plan *plan)
 {
-    const union sc_policy_settings *settings = &plan->policy.settings;
+    const struct sc_policy_settings *settings = &plan->policy.settings;
     const uint32_t *buffers = plan->stages[0].buffers + SC_BUFFER_FIRST;
     if (plan->stages[0].buffers[SC_BUFFER_PINNED])
         print_contents(&plan->stages[0], SC_BUFFER_PINNED, "Pinned");

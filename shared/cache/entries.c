@@ -1,9 +1,8 @@
 #include "shared/cache/entries.h"
 
-#define DISTANCE_MASK sc_entry_make(-2, 0, 0)
-#define OFFSET_MASK sc_entry_offset(UINT32_MAX)
+#define DISTANCE_MASK (UINT32_MAX << SC_ENTRY_DISTANCE_SHIFT)
 
-uint32_t sc_entries_code_start(const struct sc_tcache *tcache, uint32_t partition)
+sc_cache_offset sc_entries_code_start(const struct sc_tcache *tcache, sc_cache_offset partition)
 {
     const uint8_t *header = tcache->memory + partition;
     uint32_t bytes = 2 * (sc_load16(header) & SC_HEADER_HALFWORDS);
@@ -14,7 +13,7 @@ uint32_t sc_entries_code_start(const struct sc_tcache *tcache, uint32_t partitio
         uint32_t entry = sc_load16(header + at);
         if (sc_entry_offset(entry) >= bytes)
             return 0;
-        another = entry & 1;
+        another = entry & SC_ENTRY_ANOTHER;
     }
     return partition + at;
 }
@@ -27,14 +26,14 @@ static uint32_t match_entry(const uint8_t *header, uint32_t wanted, uint32_t mas
         uint32_t entry = sc_load32(header + at);
         if (!((entry ^ wanted) & mask))
             return entry;
-        another = entry & 1;
+        another = entry & SC_ENTRY_ANOTHER;
     }
     return sc_entry_make(0, at, 0);
 }
 
-uint32_t sc_entries_find(const struct sc_tcache *tcache, uint32_t guest_address)
+sc_cache_offset sc_entries_find(const struct sc_tcache *tcache, sc_guest_address guest_address)
 {
-    for (uint32_t partition = tcache->bounds[0]; partition < sc_tcache_end(tcache);
+    for (sc_cache_offset partition = tcache->bounds[0]; partition < sc_tcache_end(tcache);
          partition = sc_tcache_next(tcache, partition)) {
         if (sc_tcache_is_hole(tcache, partition))
             continue;
@@ -47,11 +46,12 @@ uint32_t sc_entries_find(const struct sc_tcache *tcache, uint32_t guest_address)
     return 0;
 }
 
-uint32_t sc_entries_guest_address(const struct sc_tcache *tcache, uint32_t offset)
+sc_guest_address sc_entries_guest_address(const struct sc_tcache *tcache, sc_cache_offset offset)
 {
-    uint32_t partition = sc_tcache_holder(tcache, offset);
+    sc_cache_offset partition = sc_tcache_holder(tcache, offset);
     if (sc_tcache_is_hole(tcache, partition))
         return 0;
-    uint32_t entry = match_entry(tcache->memory + partition, offset - partition, OFFSET_MASK);
+    uint32_t entry =
+        match_entry(tcache->memory + partition, offset - partition, SC_ENTRY_OFFSET_MASK);
     return sc_tcache_guest_address(tcache, partition) + sc_entry_distance(entry);
 }

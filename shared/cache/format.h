@@ -21,6 +21,7 @@ enum {
  */
 enum {
     SC_HEADER_BYTES = 6,
+    SC_HEADER_ADDRESS_AT = 2,
     SC_HEADER_HALFWORDS = 0x1fff, /* the whole partition, header included */
     SC_HEADER_HOLE = 0x2000,
     SC_HEADER_LISTED = 0x4000, /* more entries follow the address */
@@ -31,22 +32,25 @@ enum {
 /* A listed entry: | guest distance in halfwords: 18 | offset in halfwords: 13 | another: 1 | */
 enum {
     SC_ENTRY_BYTES = 4,
-    SC_ENTRY_REACH_BYTES = 1 << 18
+    SC_ENTRY_REACH_BYTES = 1 << 18,
+    SC_ENTRY_ANOTHER = 1,
+    SC_ENTRY_OFFSET_MASK = 2 * SC_HEADER_HALFWORDS, /* in place, the halfwords read as bytes */
+    SC_ENTRY_DISTANCE_SHIFT = 14,
 };
 
 static inline uint32_t sc_entry_make(int32_t guest_distance, uint32_t offset, uint32_t another)
 {
-    return (uint32_t)guest_distance << 13 | offset | another;
+    return (uint32_t)guest_distance / 2 << SC_ENTRY_DISTANCE_SHIFT | offset | another;
 }
 
 static inline uint32_t sc_entry_distance(uint32_t entry)
 {
-    return (uint32_t)((int32_t)entry >> 13) & ~1u;
+    return 2 * (uint32_t)((int32_t)entry >> SC_ENTRY_DISTANCE_SHIFT);
 }
 
 static inline uint32_t sc_entry_offset(uint32_t entry)
 {
-    return entry << 18 >> 19 << 1;
+    return entry & SC_ENTRY_OFFSET_MASK;
 }
 
 /* The parts of the tcache that hold partitions, in address order. Sub-buffer 0 is the hottest. */
@@ -67,6 +71,17 @@ enum {
     SC_BLUEPRINT_MOVED = 0x40,  /* a distance from the previous address follows */
     SC_BLUEPRINT_MARKED = 0x80, /* sets the header's mark, under a policy */
 };
+
+/* A distance as halfwords in zigzag order (0, -1, 1, -2, ...), which keeps its varint short. */
+static inline uint32_t sc_zigzag_make(uint32_t distance)
+{
+    return (int32_t)distance < 0 ? ~distance : distance;
+}
+
+static inline uint32_t sc_zigzag_distance(uint32_t zigzag)
+{
+    return zigzag % 2 ? ~zigzag : zigzag;
+}
 
 /* A slot of the lookup table: a guest address, then the device address of its code. */
 enum {

@@ -1,6 +1,6 @@
 #include "shared/cache/tcache.h"
 
-void sc_tcache_make_hole(struct sc_tcache *tcache, uint32_t start, uint32_t end)
+void sc_tcache_make_hole(struct sc_tcache *tcache, sc_cache_offset start, sc_cache_offset end)
 {
     while (start < end) {
         uint32_t bytes = end - start;
@@ -11,15 +11,13 @@ void sc_tcache_make_hole(struct sc_tcache *tcache, uint32_t start, uint32_t end)
     }
 }
 
-/* Inlined, the loop is unrolled, which costs flash. */
-__attribute__((noinline)) static void end_buffers_at(struct sc_tcache *tcache,
-                                                     uint32_t first_buffer, uint32_t offset)
+static void end_buffers_at(struct sc_tcache *tcache, uint32_t first_buffer, sc_cache_offset offset)
 {
     for (uint32_t i = first_buffer; i <= SC_BUFFERS; i++)
         tcache->bounds[i] = offset;
 }
 
-void sc_tcache_reset(struct sc_tcache *tcache, uint32_t first_offset)
+void sc_tcache_reset(struct sc_tcache *tcache, sc_cache_offset first_offset)
 {
     end_buffers_at(tcache, 0, first_offset);
 }
@@ -28,7 +26,7 @@ int sc_tcache_resize(struct sc_tcache *tcache, uint32_t buffer, uint32_t bytes)
 {
     if (buffer >= SC_BUFFERS)
         return SC_ERR_PROTOCOL;
-    uint32_t start = tcache->bounds[buffer];
+    sc_cache_offset start = tcache->bounds[buffer];
     if (bytes % 2 || bytes > tcache->bytes - start)
         return SC_ERR_PROTOCOL;
     sc_tcache_vacate(tcache, start, sc_tcache_end(tcache) - start);
@@ -38,12 +36,12 @@ int sc_tcache_resize(struct sc_tcache *tcache, uint32_t buffer, uint32_t bytes)
     return 0;
 }
 
-void sc_tcache_vacate(struct sc_tcache *tcache, uint32_t offset, uint32_t bytes)
+void sc_tcache_vacate(struct sc_tcache *tcache, sc_cache_offset offset, uint32_t bytes)
 {
-    uint32_t end = offset;
-    uint32_t only_holes = SC_HEADER_HOLE;
+    sc_cache_offset end = offset;
+    bool only_holes = true;
     while (end < offset + bytes) {
-        only_holes &= sc_load16(tcache->memory + end);
+        only_holes &= sc_tcache_is_hole(tcache, end);
         end = sc_tcache_next(tcache, end);
     }
     if (!only_holes)
@@ -52,8 +50,8 @@ void sc_tcache_vacate(struct sc_tcache *tcache, uint32_t offset, uint32_t bytes)
     sc_tcache_make_hole(tcache, offset + bytes, end);
 }
 
-int32_t sc_tcache_place(struct sc_tcache *tcache, uint32_t blueprint, uint32_t guest_address,
-                        uint32_t bytes)
+int32_t sc_tcache_place(struct sc_tcache *tcache, uint32_t blueprint,
+                        sc_guest_address guest_address, uint32_t bytes)
 {
     uint32_t buffer = blueprint & SC_BLUEPRINT_BUFFER;
     if (buffer >= SC_BUFFERS || bytes <= SC_HEADER_BYTES || bytes > SC_PARTITION_MAX_BYTES)
@@ -61,20 +59,20 @@ int32_t sc_tcache_place(struct sc_tcache *tcache, uint32_t blueprint, uint32_t g
     if (bytes > tcache->bounds[buffer + 1] - tcache->bounds[buffer])
         return SC_ERR_PROTOCOL;
 
-    uint32_t offset = sc_tcache_next_place(tcache, buffer, bytes);
+    sc_cache_offset offset = sc_tcache_next_place(tcache, buffer, bytes);
     tcache->cursors[buffer] = offset + bytes;
     sc_tcache_vacate(tcache, offset, bytes);
 
     uint32_t listed = blueprint & SC_BLUEPRINT_LISTED ? SC_HEADER_LISTED : 0;
     sc_store16(tcache->memory + offset, listed | bytes / 2);
-    sc_store32(tcache->memory + offset + 2, guest_address);
+    sc_store32(tcache->memory + offset + SC_HEADER_ADDRESS_AT, guest_address);
     return (int32_t)offset;
 }
 
-uint32_t sc_tcache_holder(const struct sc_tcache *tcache, uint32_t offset)
+sc_cache_offset sc_tcache_holder(const struct sc_tcache *tcache, sc_cache_offset offset)
 {
-    uint32_t holder = tcache->bounds[0];
-    for (uint32_t next; (next = sc_tcache_next(tcache, holder)) <= offset;)
+    sc_cache_offset holder = tcache->bounds[0];
+    for (sc_cache_offset next; (next = sc_tcache_next(tcache, holder)) <= offset;)
         holder = next;
     return holder;
 }

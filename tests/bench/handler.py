@@ -32,7 +32,8 @@ def build_probed_firmware(folder):
     tool("objcopy", "--globalize-symbol=client", paths.BUILD / "client/core/core-rv32.o", core)
     # The probe's frames go on the firmware's stack, so it gets a larger one.
     tool("gcc", "-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2", "-O2", "-ffreestanding",
-         "-nostdlib", "-I", paths.ROOT, "-DSC_FIRMWARE_STACK_BYTES=2048",
+         "-nostdlib", "-I", paths.ROOT, "-I", paths.BUILD,
+         "-DSC_FIRMWARE_STACK_BYTES=2048",
          "-Wl,--wrap=sc_client_start,--wrap=sc_firmware_trap",
          "-T", SOURCES / "boards/virt.ld", "-T", SOURCES / "sections.ld", SOURCES / "entry.S",
          Path(__file__).with_name("handler_probe.c"), paths.ROOT / "shared/cache/format.c",

@@ -6,7 +6,7 @@
 #include <lz4.h>
 #include <string.h>
 
-#include "client/core/wire/stream.h"
+#include "client/core/wire/lz4.h"
 #include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/entries.h"
 #include "tests/fuzz/board.h"
@@ -60,9 +60,9 @@ static void compare_lz4(struct board *board)
         LZ4_decompress_safe((const char *)board->next, expected, packed_bytes, sizeof expected);
     uint32_t room = (uint32_t)(bytes > 0 ? bytes : 2 * packed_bytes);
     board->extent = sc_alloc(room, 1);
-    board->core.unread = (uint32_t)packed_bytes;
-    sc_stream_unpack(&board->core, board->extent, room);
-    if (bytes > 0 && !board->core.error)
+    board->core.stream.unread = (uint32_t)packed_bytes;
+    sc_lz4_read(&board->core.stream, board->extent, room);
+    if (bytes > 0 && !board->core.stream.error)
         FUZZ_REQUIRE(memcmp(board->extent, expected, room) == 0);
 }
 

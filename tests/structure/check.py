@@ -20,7 +20,7 @@ TOP_FOLDERS = {
 PLANNER_ORDER = ["discover", "partition", "isa/*", "isa", "profile", "plan", "respond", "replay",
                  "schemes", "data", "api", "tool"]
 
-FREESTANDING = ("shared/cache/", "shared/guest_calls/", "client/core/")
+FREESTANDING = ("shared/cache/", "shared/guest_calls/", "client/core/", "proto/wire/")
 FREESTANDING_HEADERS = {"float.h", "iso646.h", "limits.h", "stdalign.h", "stdarg.h", "stdbool.h",
                         "stddef.h", "stdint.h", "stdnoreturn.h"}
 

@@ -1,28 +1,18 @@
 #include "client/core/code/core.h"
 
+#include <stddef.h>
+
 #include "client/core/code/linker.h"
 #include "client/core/code/managed.h"
-#include "client/core/code/reply.h"
-#include "client/core/wire/stream.h"
-
-/* A length, three 6-byte numbers, the version and two 9-byte fields, with room for abilities. */
-enum {
-    HELLO_MAX_BYTES = 48,
-    MISS_MAX_BYTES = 8
-};
-
-void sc_core_notify(const struct sc_core *core, enum sc_event event, uint32_t first,
-                    uint32_t second)
-{
-    if (SC_CORE_EVENTS && core->config->notify)
-        core->config->notify(core->config->context, event, first, second);
-}
+#include "client/core/code/reply_fields.h"
+#include "client/core/wire/request.h"
+#include "shared/cache/clear.h"
 
 int sc_core_init(struct sc_core *core, const struct sc_config *config)
 {
-    for (uint32_t i = 0; i < sizeof *core; i++)
-        ((volatile uint8_t *)core)[i] = 0; /* volatile, or the compiler calls memset */
-    core->config = config;
+    sc_clear_words(core, sizeof *core);
+    core->config = core->stream.config = config;
+    core->tcache.owner = core;
     core->tcache.memory = config->cache;
     core->tcache.bytes = config->cache_bytes;
     core->tcache.evicting = sc_linker_unlink;
@@ -32,7 +22,7 @@ int sc_core_init(struct sc_core *core, const struct sc_config *config)
 }
 
 /* Whatever an unproven reply may have set goes too. */
-__attribute__((noinline)) static void forget_connection(struct sc_core *core)
+static void forget_connection(struct sc_core *core)
 {
     sc_tcache_reset(&core->tcache, 0);
     core->table = core->table_slots = core->jump_lookup = 0;
@@ -44,61 +34,44 @@ __attribute__((noinline)) static void forget_connection(struct sc_core *core)
 
 int sc_core_hello(struct sc_core *core)
 {
-    const struct sc_config *config = core->config;
-    uint8_t message[HELLO_MAX_BYTES + SC_CORE_DATA * SC_HELLO_EXTENSION_BYTES];
-    forget_connection(core);
-
-    uint8_t *end = sc_stream_put_varint(message + 1, SC_REQUEST_VERSION, SC_PROTOCOL_VERSION);
-    end = sc_stream_put_varint(end, SC_REQUEST_CACHE_BYTES, config->cache_bytes);
-    if (config->ram_bytes) {
-        end = sc_stream_put_varint(end, SC_REQUEST_RAM_START, config->ram_start);
-        end = sc_stream_put_varint(end, SC_REQUEST_RAM_BYTES, config->ram_bytes);
-    }
-    if (SC_POLICIES)
-        end = sc_stream_put_varint(end, SC_REQUEST_ABILITIES, SC_POLICIES);
-    end = sc_managed_put_l2(core, end);
-    if (core->started)
-        end = sc_stream_put_fixed64(end, SC_REQUEST_PROGRAM, core->program);
-    if (config->key) {
-        *end++ = SC_REQUEST_NONCE << 3 | SC_WIRE_FIXED64;
-        config->make_nonce(config->context, end);
-        end += SC_NONCE_BYTES;
-        sc_stream_open(core);
-        core->phase = SC_PHASE_CHALLENGE;
-    }
+    const struct sc_hello_extension *extension = NULL;
 #if SC_CORE_DATA
-    if (core->extension) {
-        core->extension->lacks_welcome = false;
-        end = core->extension->extend_hello(core->extension, end);
-    }
+    extension = core->extension;
+    core->lacks_welcome = false;
 #endif
-    return sc_stream_send(core, message, end);
+    forget_connection(core);
+    if (core->config->key)
+        core->phase = SC_PHASE_CHALLENGE;
+    return sc_hello_send(&core->stream, true, core->started ? core->program : NULL, extension);
+}
+
+static int request_wanted(struct sc_core *core)
+{
+#if SC_CORE_DATA
+    if (core->lacks_welcome)
+        return sc_core_hello(core);
+#endif
+    uint8_t frame[SC_SHORT_LENGTH_BYTES + SC_REQUEST_MISS_ROOM];
+    uint32_t halfwords = (core->wanted - core->code_base) / 2;
+    uint8_t *end = sc_put_number(frame + SC_SHORT_LENGTH_BYTES, SC_REQUEST_MISS_KEY, halfwords);
+    return sc_request_send(&core->stream, frame, end);
 }
 
 static int link_or_request(struct sc_core *core)
 {
     sc_managed_recall(core);
-    if (sc_linker_link(core))
-        return 0;
-#if SC_CORE_DATA
-    if (core->extension && core->extension->lacks_welcome)
-        return sc_core_hello(core);
-#endif
-    uint8_t message[MISS_MAX_BYTES];
-    uint32_t halfwords = (core->wanted - core->code_base) / 2;
-    return sc_stream_send(core, message,
-                          sc_stream_put_varint(message + 1, SC_REQUEST_MISS, halfwords));
+    return sc_linker_link(core) ? 0 : request_wanted(core);
 }
 
 int sc_core_receive(struct sc_core *core)
 {
-    int error = sc_reply_read(core);
+    int error = sc_core_read_reply(core);
     if (error)
         return error;
     if (core->phase == SC_PHASE_CHALLENGE) {
         /* No tag covers a challenge yet, so nothing in it may last. */
         forget_connection(core);
-        return sc_stream_prove_key(core);
+        return sc_hello_prove_key(&core->stream);
     }
     if (core->phase == SC_PHASE_RUNNING)
         return sc_linker_link(core) ? 0 : SC_ERR_PROTOCOL;
@@ -113,8 +86,9 @@ int sc_core_receive(struct sc_core *core)
     return link_or_request(core);
 }
 
-int sc_core_trap(struct sc_core *core, uint32_t offset, uint32_t ra, uint32_t tp)
+int sc_core_trap(struct sc_core *core, sc_cache_offset offset, sc_guest_address return_register,
+                 sc_guest_address scratch_register)
 {
-    int error = sc_linker_take_exit(core, offset, ra, tp);
+    int error = sc_linker_take_exit(core, offset, return_register, scratch_register);
     return error ? error : link_or_request(core);
 }

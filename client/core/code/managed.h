@@ -13,17 +13,14 @@ void sc_managed_forget(struct sc_core *core);
 void sc_managed_read_table(struct sc_core *core);
 void sc_managed_read_settings(struct sc_core *core);
 
-/* Appends to a hello what a second-level memory adds to it, and returns the new end. */
-uint8_t *sc_managed_put_l2(const struct sc_core *core, uint8_t *end);
-
 static inline bool sc_managed_is_on(const struct sc_core *core)
 {
     return core->manager.policy;
 }
 
 /* Places a partition that is arriving. Returns as sc_tcache_place() does. */
-static inline int32_t sc_managed_place(struct sc_core *core, uint32_t blueprint, uint32_t address,
-                                       uint32_t bytes)
+static inline int32_t sc_managed_place(struct sc_core *core, uint32_t blueprint,
+                                       sc_guest_address address, uint32_t bytes)
 {
     return sc_managed_is_on(core) ? sc_manager_place(&core->manager, blueprint, address, bytes)
                                   : sc_tcache_place(&core->tcache, blueprint, address, bytes);
@@ -37,13 +34,27 @@ static inline void sc_managed_recall(struct sc_core *core)
 
 #else
 
-#define sc_managed_forget(core) (void)0
-#define sc_managed_read_table(core) (void)0
-#define sc_managed_read_settings(core) (void)0
-#define sc_managed_put_l2(core, end) (end)
-#define sc_managed_is_on(core) false
-#define sc_managed_place(core, ...) sc_tcache_place(&(core)->tcache, __VA_ARGS__)
-#define sc_managed_recall(core) (void)0
+static inline void sc_managed_forget(struct sc_core *core)
+{
+    (void)core;
+}
+
+static inline bool sc_managed_is_on(const struct sc_core *core)
+{
+    (void)core;
+    return false;
+}
+
+static inline int32_t sc_managed_place(struct sc_core *core, uint32_t blueprint,
+                                       sc_guest_address address, uint32_t bytes)
+{
+    return sc_tcache_place(&core->tcache, blueprint, address, bytes);
+}
+
+static inline void sc_managed_recall(struct sc_core *core)
+{
+    (void)core;
+}
 
 #endif
 #endif

@@ -2,8 +2,9 @@
 
 #include "client/core/data/messages.h"
 #include "client/core/data/slots.h"
+#include "shared/cache/clear.h"
 
-static bool any_holds(const struct sc_data_range *ranges, uint32_t count, uint32_t address)
+static bool any_holds(const struct sc_data_range *ranges, uint32_t count, sc_guest_address address)
 {
     for (uint32_t i = 0; i < count; i++) {
         if (sc_data_range_holds(ranges[i], address))
@@ -12,17 +13,17 @@ static bool any_holds(const struct sc_data_range *ranges, uint32_t count, uint32
     return false;
 }
 
-static bool is_constant(const struct sc_dcache *dcache, uint32_t address)
+static bool is_constant(const struct sc_dcache *dcache, sc_guest_address address)
 {
     return any_holds(dcache->constants, dcache->constant_count, address);
 }
 
-static bool is_remote(const struct sc_dcache *dcache, uint32_t block)
+static bool is_remote(const struct sc_dcache *dcache, sc_guest_address block)
 {
     return any_holds(dcache->remote, dcache->remote_count, block >> dcache->layout.block_shift);
 }
 
-bool sc_blocks_is_local(const struct sc_dcache *dcache, uint32_t block)
+bool sc_blocks_is_local(const struct sc_dcache *dcache, sc_guest_address block)
 {
     if (dcache->layout.sizes.holds_constants_only)
         return !is_constant(dcache, block);
@@ -59,7 +60,7 @@ static bool join_closest(struct sc_dcache *dcache)
 }
 
 /* The list may take in blocks that are still zeros, which costs only a needless fetch. */
-static void note_remote(struct sc_dcache *dcache, uint32_t address, uint32_t bytes)
+static void note_remote(struct sc_dcache *dcache, sc_guest_address address, uint32_t bytes)
 {
     uint32_t first = address >> dcache->layout.block_shift;
     uint32_t last = (address + bytes - 1) >> dcache->layout.block_shift;
@@ -84,14 +85,17 @@ static int claim_pins(struct sc_dcache *dcache, struct sc_data_range pins)
     return 0;
 }
 
-int sc_dcache_claim(struct sc_dcache *dcache, uint32_t kind, uint32_t address, uint32_t bytes)
+int sc_dcache_claim(struct sc_dcache *dcache, uint32_t kind, sc_guest_address address,
+                    uint32_t bytes)
 {
     struct sc_data_range range = {address, bytes};
-    if (kind <= SC_EXTENT_CODE)
+    if (kind == SC_EXTENT_NONE || kind == SC_EXTENT_DATA || kind == SC_EXTENT_ZERO ||
+        kind == SC_EXTENT_CODE)
         return 0;
     if (kind == SC_EXTENT_PINNED)
         return claim_pins(dcache, range);
-    if (kind > SC_EXTENT_PINNED || !bytes || address + (bytes - 1) < address)
+    if ((kind != SC_EXTENT_CONSTANT && kind != SC_EXTENT_REMOTE) || !bytes ||
+        address + (bytes - 1) < address)
         return -1;
     if (kind == SC_EXTENT_CONSTANT) {
         if (dcache->constant_count == SC_MOST_CONSTANT_RANGES)
@@ -119,16 +123,15 @@ static bool needs_write_back(const struct sc_dcache *dcache, uint32_t slot)
 void sc_blocks_finish_exchange(struct sc_dcache *dcache)
 {
     const struct sc_dcache_exchange *exchange = &dcache->exchange;
-    volatile uint32_t *words = (uint32_t *)sc_slots_bytes(dcache, dcache->spare);
-    for (uint32_t i = 0; !exchange->fetches && i < dcache->layout.block_bytes / sizeof *words; i++)
-        words[i] = 0;
+    if (!exchange->fetches)
+        sc_clear_words(sc_slots_bytes(dcache, dcache->spare), dcache->layout.block_bytes);
     uint32_t hidden = sc_blocks_is_local(dcache, exchange->block) ? SC_TAG_HIDDEN : 0;
     sc_slots_retag(dcache, exchange->victim, SC_TAG_EMPTY);
     sc_slots_retag(dcache, dcache->spare, exchange->block | hidden | SC_TAG_CLEAN);
     dcache->spare = exchange->victim;
 }
 
-int sc_blocks_need(struct sc_dcache *dcache, uint32_t block, uint32_t *slot)
+int sc_blocks_need(struct sc_dcache *dcache, sc_guest_address block, uint32_t *slot)
 {
     struct sc_dcache_exchange *exchange = &dcache->exchange;
     *slot = sc_slots_find(dcache, block);
@@ -148,9 +151,9 @@ int sc_blocks_need(struct sc_dcache *dcache, uint32_t block, uint32_t *slot)
     return 0;
 }
 
-int sc_dcache_reach(struct sc_dcache *dcache, uint32_t address, bool is_write, uint8_t **at)
+int sc_dcache_reach(struct sc_dcache *dcache, sc_guest_address address, bool is_write, uint8_t **at)
 {
-    uint32_t block = sc_dcache_block_of(&dcache->layout, address), slot;
+    sc_guest_address block = sc_dcache_block_of(&dcache->layout, address), slot;
     *at = 0;
     if (is_write && is_constant(dcache, address)) {
         dcache->refused_address = address;

@@ -5,10 +5,10 @@
 #include "client/core/data/dcache.h"
 
 /* Whether accesses to the block go to the board as they are. */
-bool sc_blocks_is_local(const struct sc_dcache *dcache, uint32_t block);
+bool sc_blocks_is_local(const struct sc_dcache *dcache, sc_guest_address block);
 
 /* A step: makes the block resident, and sets `*slot` to its place. */
-int sc_blocks_need(struct sc_dcache *dcache, uint32_t block, uint32_t *slot);
+int sc_blocks_need(struct sc_dcache *dcache, sc_guest_address block, uint32_t *slot);
 
 /* Once the exchange has been answered: the block is resident, and the victim is the spare. */
 void sc_blocks_finish_exchange(struct sc_dcache *dcache);

@@ -4,32 +4,23 @@
 #include "client/core/data/blocks.h"
 #include "client/core/data/messages.h"
 #include "client/core/data/slots.h"
-
-enum {
-    REGISTER_SP = 2,
-    REGISTER_GP = 3,
-    REGISTER_TP = 4,
-    OPCODE_LOAD = 0x03,
-    OPCODE_ATOMIC = 0x2f,
-    LOAD_IS_UNSIGNED = 0x4000,
-    INSTRUCTION_BYTES = 4,
-};
+#include "shared/cache/clear.h"
 
 /* Slots in a row that hold blocks in a row. */
 struct run {
-    uint32_t address, first_slot, slots;
+    sc_guest_address address;
+    uint32_t first_slot, slots;
 };
 
 int sc_dcache_init(struct sc_dcache *dcache, struct sc_core *core,
                    const struct sc_data_config *config)
 {
-    for (uint32_t i = 0; i < sizeof *dcache; i++)
-        ((volatile uint8_t *)dcache)[i] = 0; /* volatile, or the compiler calls memset */
+    sc_clear_words(dcache, sizeof *dcache);
     if (!sc_dcache_layout_make(&dcache->layout, config->sizes))
         return SC_ERR_CONFIG;
     dcache->core = core;
     dcache->config = config;
-    dcache->extension.extend_hello = sc_dcache_extend_hello;
+    dcache->extension = (struct sc_hello_extension){sc_dcache_extend_hello, dcache};
     core->extension = &dcache->extension;
     sc_slots_reset(dcache);
     return 0;
@@ -90,19 +81,19 @@ static int move_window(struct sc_dcache *dcache, uint32_t *x)
     const struct sc_dcache_layout *layout = &dcache->layout;
     if (!layout->scache_slots)
         return 0;
-    uint32_t sp = sc_dcache_guest_sp(dcache, x[REGISTER_SP]);
+    uint32_t sp = sc_dcache_guest_sp(dcache, x[SC_ISA_STACK_REGISTER]);
     struct run window = choose_window(dcache, sp);
     dcache->window_slot = window.first_slot;
     dcache->window_slots = window.slots;
     int status = fill_run(dcache, &window);
     if (status)
         return status;
-    uint32_t low = sc_slots_address(dcache, window.first_slot);
+    sc_device_address low = sc_slots_address(dcache, window.first_slot);
     *sc_dcache_word(dcache, SC_WORD_SP_DELTA) = window.address - low;
     *sc_dcache_word(dcache, SC_WORD_SP_LOW) = low;
     *sc_dcache_word(dcache, SC_WORD_SP_HIGH) =
         low + (window.slots << layout->block_shift) - layout->stack_reach;
-    x[REGISTER_SP] = low + (sp - window.address);
+    x[SC_ISA_STACK_REGISTER] = low + (sp - window.address);
     return 0;
 }
 
@@ -113,12 +104,14 @@ int sc_dcache_start(struct sc_dcache *dcache, uint32_t *x)
         return SC_ERR_CONFIG;
     struct run pins = {dcache->pins.address, sc_slots_first_pinned(dcache),
                        dcache->pins.bytes >> dcache->layout.block_shift};
-    x[REGISTER_GP] = dcache->core->config->cache_address - SC_GP_BELOW_TCACHE;
+    x[SC_ISA_DATA_BASE_REGISTER] =
+        dcache->core->config->cache_address - SC_ISA_DATA_BASE_BELOW_TCACHE;
     int status = fill_run(dcache, &pins);
     return status ? status : move_window(dcache, x);
 }
 
-static int move_byte(struct sc_dcache *dcache, uint32_t address, bool is_write, uint8_t *byte)
+static int move_byte(struct sc_dcache *dcache, sc_guest_address address, bool is_write,
+                     uint8_t *byte)
 {
     uint8_t *at;
     int status = sc_dcache_reach(dcache, address, is_write, &at);
@@ -134,26 +127,27 @@ static int move_byte(struct sc_dcache *dcache, uint32_t address, bool is_write, 
 }
 
 /* Carries out a load or store a byte at a time. Its blocks need not be resident at once. */
-static int split_access(struct sc_dcache *dcache, uint32_t access, uint32_t address, uint32_t *x)
+static int split_access(struct sc_dcache *dcache, uint32_t access, sc_guest_address address,
+                        uint32_t *x)
 {
-    bool is_write = (access & 0x7f) != OPCODE_LOAD;
-    uint32_t bytes = access >> 12 & 2 ? 4 : 2;
+    bool is_write = sc_isa_access_writes(access);
+    uint32_t bytes = sc_isa_split_bytes(access);
     for (; dcache->split_bytes < bytes; dcache->split_bytes++) {
         uint32_t shift = 8 * dcache->split_bytes;
-        uint8_t byte = (uint8_t)(x[access >> 20 & 31] >> shift);
+        uint8_t byte = (uint8_t)(sc_isa_stored_value(access, x) >> shift);
         int status = move_byte(dcache, address + dcache->split_bytes, is_write, &byte);
         if (status)
             return status;
         dcache->split_value |= (uint32_t)byte << shift;
     }
-    uint32_t value = dcache->split_value, rd = access >> 7 & 31;
-    if (!is_write && rd)
-        x[rd] = bytes == 2 && !(access & LOAD_IS_UNSIGNED) ? (uint32_t)(int16_t)value : value;
+    if (!is_write)
+        sc_isa_finish_load(access, x, dcache->split_value);
     dcache->split_bytes = dcache->split_value = 0;
     return 0;
 }
 
-static int predict(struct sc_dcache *dcache, uint32_t index, uint32_t address, bool is_write)
+static int predict(struct sc_dcache *dcache, uint32_t index, sc_guest_address address,
+                   bool is_write)
 {
     const struct sc_config *config = dcache->core->config;
     uint8_t *at;
@@ -166,12 +160,13 @@ static int predict(struct sc_dcache *dcache, uint32_t index, uint32_t address, b
     return 0;
 }
 
-static int serve_access(struct sc_dcache *dcache, uint32_t *x, uint32_t *pc)
+static int serve_access(struct sc_dcache *dcache, uint32_t *x, sc_device_address *pc)
 {
     const struct sc_config *config = dcache->core->config;
-    uint32_t site = x[REGISTER_TP];
-    uint32_t offset = site - config->cache_address, end = sc_tcache_end(&dcache->core->tcache);
-    if (offset >= end || end - offset < SC_DESCRIPTOR_TO_ACCESS + INSTRUCTION_BYTES)
+    sc_device_address site = x[SC_ISA_SCRATCH_REGISTER];
+    sc_cache_offset offset = site - config->cache_address,
+                    end = sc_tcache_end(&dcache->core->tcache);
+    if (offset >= end || end - offset < SC_DESCRIPTOR_TO_ACCESS + SC_ISA_ACCESS_BYTES)
         return SC_ERR_NOT_EXIT;
     const uint8_t *descriptor = config->cache + offset;
     uint32_t index = descriptor[SC_DESCRIPTOR_PREDICTION];
@@ -179,19 +174,20 @@ static int serve_access(struct sc_dcache *dcache, uint32_t *x, uint32_t *pc)
         return SC_ERR_NOT_EXIT;
 
     uint32_t access = sc_load32(descriptor + SC_DESCRIPTOR_TO_ACCESS);
-    uint32_t address = *sc_dcache_word(dcache, SC_WORD_ADDRESS);
+    sc_guest_address address = *sc_dcache_word(dcache, SC_WORD_ADDRESS);
     uint32_t last = address + descriptor[SC_DESCRIPTOR_LAST_BYTE];
     /* A misaligned atomic is left to fault by itself. */
     bool is_split =
-        (address ^ last) >> dcache->layout.block_shift && (access & 0x7f) != OPCODE_ATOMIC;
+        (address ^ last) >> dcache->layout.block_shift && !sc_isa_access_is_atomic(access);
     int status = is_split ? split_access(dcache, access, address, x)
-                          : predict(dcache, index, address, (access & 0x7f) != OPCODE_LOAD);
+                          : predict(dcache, index, address, sc_isa_access_writes(access));
     if (!status)
-        *pc = site + (is_split ? SC_DESCRIPTOR_TO_ACCESS + INSTRUCTION_BYTES : SC_DESCRIPTOR_BYTES);
+        *pc =
+            site + (is_split ? SC_DESCRIPTOR_TO_ACCESS + SC_ISA_ACCESS_BYTES : SC_DESCRIPTOR_BYTES);
     return status;
 }
 
-int sc_dcache_trap(struct sc_dcache *dcache, uint32_t word, uint32_t *x, uint32_t *pc)
+int sc_dcache_trap(struct sc_dcache *dcache, uint32_t word, uint32_t *x, sc_device_address *pc)
 {
     if (word == SC_TRAP_ACCESS)
         return serve_access(dcache, x, pc);
@@ -199,6 +195,6 @@ int sc_dcache_trap(struct sc_dcache *dcache, uint32_t word, uint32_t *x, uint32_
         return SC_ERR_NOT_EXIT;
     int status = move_window(dcache, x);
     if (!status)
-        *pc += INSTRUCTION_BYTES;
+        *pc += SC_ISA_EXIT_BYTES;
     return status;
 }

@@ -17,7 +17,8 @@ enum {
 
 /* One request: it may fetch a block into the spare slot, and may write the victim back. */
 struct sc_dcache_exchange {
-    uint32_t block, victim;
+    sc_guest_address block;
+    uint32_t victim; /* a slot */
     bool fetches, writes_back;
 };
 
@@ -29,7 +30,7 @@ enum sc_dcache_phase {
 };
 
 struct sc_dcache {
-    struct sc_core_extension extension; /* first, so that its callback can find the dcache */
+    struct sc_hello_extension extension;
     struct sc_core *core;
     const struct sc_data_config *config;
     struct sc_dcache_layout layout;
@@ -47,12 +48,12 @@ struct sc_dcache {
     uint32_t remote_count;
 
     uint32_t split_bytes, split_value; /* how far an access across two blocks has come */
-    uint32_t refused_address;          /* after SC_ERR_CONSTANT */
+    sc_guest_address refused_address;  /* after SC_ERR_CONSTANT */
 
     enum sc_dcache_phase phase;
     struct sc_dcache_exchange exchange;
     bool has_session;
-    uint8_t session[8]; /* names what the server keeps for this device */
+    uint8_t session[SC_NONCE_BYTES]; /* names what the server keeps for this device */
     bool is_refused;
     char refusal[SC_DCACHE_REFUSAL_BYTES];
 };
@@ -62,19 +63,22 @@ int sc_dcache_init(struct sc_dcache *dcache, struct sc_core *core,
                    const struct sc_data_config *config);
 
 /* Notes an extent of a welcome. Returns 0, or -1 if it is out of range. */
-int sc_dcache_claim(struct sc_dcache *dcache, uint32_t kind, uint32_t address, uint32_t bytes);
+int sc_dcache_claim(struct sc_dcache *dcache, uint32_t kind, sc_guest_address address,
+                    uint32_t bytes);
 
-/* A step: before the guest starts, loads the pins and the stack, and sets gp and sp in `x`. */
+/* A step: before the guest starts, loads the pins and the stack, and points the registers `x` at
+ * them. */
 int sc_dcache_start(struct sc_dcache *dcache, uint32_t *x);
 
 /* A step: serves the SC_TRAP_ACCESS or SC_TRAP_STACK at `*pc`, and moves `*pc` on. */
-int sc_dcache_trap(struct sc_dcache *dcache, uint32_t word, uint32_t *x, uint32_t *pc);
+int sc_dcache_trap(struct sc_dcache *dcache, uint32_t word, uint32_t *x, sc_device_address *pc);
 
 /*
  * A step: sets `*at` to the guest's byte, or to NULL if the board itself has that address. The
  * rest of its block follows, and stays there until the next step.
  */
-int sc_dcache_reach(struct sc_dcache *dcache, uint32_t address, bool is_write, uint8_t **at);
+int sc_dcache_reach(struct sc_dcache *dcache, sc_guest_address address, bool is_write,
+                    uint8_t **at);
 
 /* The guest's sp, given the real one. */
 uint32_t sc_dcache_guest_sp(const struct sc_dcache *dcache, uint32_t sp);

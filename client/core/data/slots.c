@@ -1,30 +1,32 @@
 #include "client/core/data/slots.h"
 
+#include "shared/cache/clear.h"
+
 static uint32_t slot_count(const struct sc_dcache *dcache)
 {
     return dcache->layout.dcache_slots + dcache->layout.scache_slots;
 }
 
-static uint32_t *bucket_of(const struct sc_dcache *dcache, uint32_t block)
+static uint32_t *bucket_of(const struct sc_dcache *dcache, sc_guest_address block)
 {
     const struct sc_dcache_layout *layout = &dcache->layout;
     return sc_dcache_word(dcache, layout->buckets) +
            (block >> layout->block_shift & (layout->bucket_count - 1));
 }
 
-static uint32_t first_node_address(const struct sc_dcache *dcache)
+static sc_device_address first_node_address(const struct sc_dcache *dcache)
 {
     return dcache->core->config->cache_address + (uint32_t)dcache->layout.nodes;
 }
 
-static uint32_t slot_of_node(const struct sc_dcache *dcache, uint32_t node_address)
+static uint32_t slot_of_node(const struct sc_dcache *dcache, sc_device_address node_address)
 {
     uint32_t slot = (node_address - first_node_address(dcache)) / sizeof(struct sc_dcache_node);
     return slot < slot_count(dcache) ? slot : SC_NO_SLOT;
 }
 
 /* The link that leads to the block's node, or NULL. Code from a server could spoil the links. */
-static uint32_t *link_to(const struct sc_dcache *dcache, uint32_t block)
+static uint32_t *link_to(const struct sc_dcache *dcache, sc_guest_address block)
 {
     uint32_t *link = bucket_of(dcache, block);
     for (uint32_t left = slot_count(dcache); left; left--) {
@@ -38,7 +40,7 @@ static uint32_t *link_to(const struct sc_dcache *dcache, uint32_t block)
     return 0;
 }
 
-uint32_t sc_slots_find(const struct sc_dcache *dcache, uint32_t block)
+uint32_t sc_slots_find(const struct sc_dcache *dcache, sc_guest_address block)
 {
     const uint32_t *link = link_to(dcache, block);
     return link ? slot_of_node(dcache, *link) : SC_NO_SLOT;
@@ -53,7 +55,7 @@ void sc_slots_retag(struct sc_dcache *dcache, uint32_t slot, uint32_t tag)
     node->tag = tag;
     if (tag & SC_TAG_EMPTY)
         return;
-    uint32_t block = sc_slots_block(dcache, slot);
+    sc_guest_address block = sc_slots_block(dcache, slot);
     link = bucket_of(dcache, block);
     node->delta = sc_slots_address(dcache, slot) - block;
     node->next = *link;
@@ -70,8 +72,8 @@ void sc_slots_reset(struct sc_dcache *dcache)
 {
     for (uint32_t slot = 0; slot < slot_count(dcache); slot++)
         sc_slots_node(dcache, slot)->tag = SC_TAG_EMPTY;
-    for (int32_t offset = dcache->layout.buckets; offset < 0; offset += 4)
-        *(volatile uint32_t *)sc_dcache_word(dcache, offset) = 0; /* or the compiler calls memset */
+    sc_clear_words(sc_dcache_word(dcache, dcache->layout.buckets),
+                   (uint32_t)-dcache->layout.buckets);
     for (uint32_t i = 0; i < dcache->layout.prediction_count; i++)
         drop_prediction(sc_slots_prediction(dcache, i));
 }
@@ -92,8 +94,10 @@ void sc_slots_swap(struct sc_dcache *dcache, uint32_t first, uint32_t second)
         a[i] = b[i];
         b[i] = word;
     }
-    if (dcache->spare == first || dcache->spare == second)
-        dcache->spare ^= first ^ second;
+    if (dcache->spare == first)
+        dcache->spare = second;
+    else if (dcache->spare == second)
+        dcache->spare = first;
 }
 
 void sc_slots_check_predictions(struct sc_dcache *dcache)
@@ -106,7 +110,7 @@ void sc_slots_check_predictions(struct sc_dcache *dcache)
     }
 }
 
-static bool drop_predictions_of(struct sc_dcache *dcache, uint32_t block)
+static bool drop_predictions_of(struct sc_dcache *dcache, sc_guest_address block)
 {
     bool was_predicted = false;
     for (uint32_t i = 0; i < dcache->layout.prediction_count; i++) {

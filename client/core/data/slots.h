@@ -16,13 +16,13 @@ static inline uint8_t *sc_slots_bytes(const struct sc_dcache *dcache, uint32_t s
     return dcache->core->config->cache + sc_dcache_slot_offset(&dcache->layout, slot);
 }
 
-static inline uint32_t sc_slots_address(const struct sc_dcache *dcache, uint32_t slot)
+static inline sc_device_address sc_slots_address(const struct sc_dcache *dcache, uint32_t slot)
 {
     return dcache->core->config->cache_address +
            (uint32_t)sc_dcache_slot_offset(&dcache->layout, slot);
 }
 
-static inline uint32_t sc_slots_block(const struct sc_dcache *dcache, uint32_t slot)
+static inline sc_guest_address sc_slots_block(const struct sc_dcache *dcache, uint32_t slot)
 {
     return sc_dcache_block_of(&dcache->layout, sc_slots_node(dcache, slot)->tag);
 }
@@ -44,7 +44,7 @@ static inline uint32_t sc_slots_first_pinned(const struct sc_dcache *dcache)
 void sc_slots_reset(struct sc_dcache *dcache);
 
 /* The slot that holds the block, or SC_NO_SLOT. */
-uint32_t sc_slots_find(const struct sc_dcache *dcache, uint32_t block);
+uint32_t sc_slots_find(const struct sc_dcache *dcache, sc_guest_address block);
 
 /* Gives a slot another tag, which may be SC_TAG_EMPTY. */
 void sc_slots_retag(struct sc_dcache *dcache, uint32_t slot, uint32_t tag);

@@ -20,12 +20,12 @@ enum sc_event {
 
 /* Must stay in place while the client runs. Every function is given `context` first. */
 struct sc_config {
-    uint8_t *cache;         /* executable RAM, aligned to 4 bytes */
-    uint32_t cache_address; /* where the processor sees it: (uint32_t)cache on a board */
-    uint32_t cache_bytes;   /* 512 bytes to 1 MB */
-    uint32_t ram_start;     /* the RAM that the guest's data may use */
-    uint32_t ram_bytes;     /* 0: any address will do */
-    const uint8_t *key;     /* 16 bytes, or NULL for no authentication */
+    uint8_t *cache;                  /* executable RAM, aligned to 4 bytes */
+    sc_device_address cache_address; /* where the processor sees it: (uint32_t)cache on a board */
+    uint32_t cache_bytes;            /* 512 bytes to 1 MB */
+    sc_guest_address ram_start;      /* the RAM that the guest's data may use */
+    uint32_t ram_bytes;              /* 0: any address will do */
+    const uint8_t *key;              /* 16 bytes, or NULL for no authentication */
     void *context;
 
     /* Sends a message, or a part of a write-back. Returns 0, or negative if the link is down. */
@@ -41,7 +41,7 @@ struct sc_config {
      * Prepares a range of guest memory, zeroing it for SC_EXTENT_ZERO. For SC_EXTENT_DATA it sets
      * `*bytes_at` to where the bytes go. Returns 0, or a negative number if it is not the guest's.
      */
-    int (*claim)(void *context, enum sc_extent_kind kind, uint32_t address, uint32_t bytes,
+    int (*claim)(void *context, enum sc_extent_kind kind, sc_guest_address address, uint32_t bytes,
                  uint8_t **bytes_at);
     /* Fills 8 bytes that differ for each connection. Needed only with a key. */
     void (*make_nonce)(void *context, uint8_t *nonce);

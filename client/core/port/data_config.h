@@ -8,9 +8,9 @@
 struct sc_data_config {
     struct sc_data_sizes sizes;
     /* Whether the board has registers in that range, which is then never cached. */
-    bool (*has_registers)(void *context, uint32_t address, uint32_t bytes);
+    bool (*has_registers)(void *context, sc_guest_address address, uint32_t bytes);
     /* The byte at an uncached address; it is first set to `*value` unless that is NULL. */
-    uint8_t (*touch)(void *context, uint32_t address, const uint8_t *value);
+    uint8_t (*touch)(void *context, sc_guest_address address, const uint8_t *value);
 };
 
 #endif

@@ -1,58 +1,70 @@
 #include "client/core/wire/siphash.h"
 
-_Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "the state is also read as bytes");
+enum {
+    WORD_BYTES = 8,
+    ROUNDS_PER_WORD = 2,
+    FINAL_ROUNDS = 4
+};
 
-/* A quarter of a round. With 32-bit halves, a rotation by under 32 bits needs no libgcc. */
-static void add_rotate_xor(uint64_t *pair, uint32_t bits)
+static uint64_t rotate_left(uint64_t word, uint32_t bits)
 {
-    uint32_t low = (uint32_t)pair[1];
-    uint32_t high = (uint32_t)(pair[1] >> 32);
-    pair[0] += pair[1];
-    pair[1] = pair[0] ^ ((uint64_t)(high << bits | low >> (32 - bits)) << 32 |
-                         (low << bits | high >> (32 - bits)));
+    return word << bits | word >> (64 - bits);
 }
 
-/* The two halves of a round are alike if words 0 and 2 change places after each. */
-static void mix(uint64_t *state, uint32_t half_rounds)
+static void mix(uint64_t *v, uint32_t rounds)
 {
-    while (half_rounds--) {
-        uint32_t second_half = ~half_rounds & 1;
-        add_rotate_xor(state, 13 + 4 * second_half);
-        add_rotate_xor(state + 2, 16 + 5 * second_half);
-        uint64_t first = state[0];
-        state[0] = state[2];
-        state[2] = first << 32 | first >> 32;
+    while (rounds--) {
+        v[0] += v[1];
+        v[1] = rotate_left(v[1], 13) ^ v[0];
+        v[0] = rotate_left(v[0], 32);
+        v[2] += v[3];
+        v[3] = rotate_left(v[3], 16) ^ v[2];
+        v[0] += v[3];
+        v[3] = rotate_left(v[3], 21) ^ v[0];
+        v[2] += v[1];
+        v[1] = rotate_left(v[1], 17) ^ v[2];
+        v[2] = rotate_left(v[2], 32);
     }
+}
+
+/* Words are little-endian: after eight of these, the first byte is the lowest. */
+static uint64_t shift_in(uint64_t word, uint8_t byte)
+{
+    return word >> 8 | (uint64_t)byte << 56;
 }
 
 void sc_siphash_begin(struct sc_siphash *hash, const uint8_t key[16])
 {
     static const uint64_t initial[4] = {0x736f6d6570736575, 0x646f72616e646f6d, 0x6c7967656e657261,
                                         0x7465646279746573};
-    for (uint32_t i = 0; i < sizeof initial; i++)
-        ((uint8_t *)hash->state)[i] = ((const uint8_t *)initial)[i] ^ key[i % 16];
-    hash->count = 0;
+    for (uint32_t i = 0; i < 4; i++) {
+        uint64_t key_half = 0;
+        for (uint32_t at = 0; at < WORD_BYTES; at++)
+            key_half = shift_in(key_half, key[i % 2 * WORD_BYTES + at]);
+        hash->state[i] = initial[i] ^ key_half;
+    }
+    hash->pending = hash->count = 0;
 }
 
 void sc_siphash_add(struct sc_siphash *hash, uint8_t byte)
 {
-    ((uint8_t *)&hash->pending)[hash->count++ % 8] = byte;
-    if (hash->count % 8)
+    hash->pending = shift_in(hash->pending, byte);
+    if (++hash->count % WORD_BYTES)
         return;
     hash->state[3] ^= hash->pending;
-    mix(hash->state, 2 * 2);
+    mix(hash->state, ROUNDS_PER_WORD);
     hash->state[0] ^= hash->pending;
 }
 
 void sc_siphash_finish(struct sc_siphash *hash, uint8_t digest[8])
 {
     uint8_t length = (uint8_t)hash->count;
-    while (hash->count % 8 != 7)
+    while (hash->count % WORD_BYTES != WORD_BYTES - 1)
         sc_siphash_add(hash, 0);
     sc_siphash_add(hash, length);
     hash->state[2] ^= 0xff;
-    mix(hash->state, 2 * 4);
-    const uint8_t *column = (const uint8_t *)hash->state;
-    for (uint32_t i = 0; i < 8; i++, column++)
-        digest[i] = column[0] ^ column[8] ^ column[16] ^ column[24];
+    mix(hash->state, FINAL_ROUNDS);
+    uint64_t sum = hash->state[0] ^ hash->state[1] ^ hash->state[2] ^ hash->state[3];
+    for (uint32_t i = 0; i < WORD_BYTES; i++, sum >>= 8)
+        digest[i] = (uint8_t)sum;
 }

@@ -1,181 +1,95 @@
 #include "client/core/wire/stream.h"
 
-void sc_stream_fail(struct sc_core *core, int error)
+bool sc_stream_require(struct sc_stream *stream, bool condition)
 {
-    if (!core->error)
-        core->error = error;
+    if (!condition && !stream->error)
+        stream->error = SC_ERR_PROTOCOL;
+    return !stream->error;
 }
 
-static void absorb(struct sc_core *core, const uint8_t *bytes, uint32_t count)
+static void absorb(struct sc_stream *stream, const uint8_t *bytes, uint32_t count)
 {
-    while (core->config->key && count--)
-        sc_siphash_add(&core->mac, *bytes++);
+    while (stream->config->key && count--)
+        sc_siphash_add(&stream->mac, *bytes++);
 }
 
-uint32_t sc_stream_byte(struct sc_core *core)
+uint32_t sc_stream_byte(struct sc_stream *stream)
 {
-    if (core->error)
+    if (!sc_stream_require(stream, stream->unread > 0))
         return 0;
-    if (!core->unread--) {
-        core->error = SC_ERR_PROTOCOL;
-        return 0;
-    }
-    int byte = core->config->receive(core->config->context);
+    stream->unread--;
+    int byte = stream->config->receive(stream->config->context);
     if (byte < 0) {
-        core->error = SC_ERR_LINK;
+        stream->error = SC_ERR_LINK;
         return 0;
     }
-    if (core->config->key)
-        sc_siphash_add(&core->mac, (uint8_t)byte);
+    if (stream->config->key)
+        sc_siphash_add(&stream->mac, (uint8_t)byte);
     return (uint32_t)byte;
 }
 
-uint32_t sc_stream_varint(struct sc_core *core)
+uint32_t sc_stream_varint(struct sc_stream *stream)
 {
     uint32_t value = 0;
-    for (uint32_t shift = 0; shift < 32; shift += 7) {
-        uint32_t byte = sc_stream_byte(core);
-        value |= (byte & 0x7f) << shift;
-        if (byte < 0x80)
+    for (uint32_t shift = 0; sc_stream_require(stream, shift < 32); shift += SC_VARINT_BITS) {
+        uint32_t byte = sc_stream_byte(stream);
+        value |= byte % SC_VARINT_MORE << shift;
+        if (byte < SC_VARINT_MORE)
             return value;
     }
-    sc_stream_fail(core, SC_ERR_PROTOCOL);
     return 0;
 }
 
-void sc_stream_read(struct sc_core *core, uint8_t *bytes, uint32_t count)
+void sc_stream_read(struct sc_stream *stream, uint8_t *bytes, uint32_t count)
 {
     while (count--)
-        *bytes++ = (uint8_t)sc_stream_byte(core);
+        *bytes++ = (uint8_t)sc_stream_byte(stream);
 }
 
-/* An LZ4 length: 15 in the token means that more follows, up to a byte below 255. */
-static uint32_t run_length(struct sc_core *core, uint32_t length)
+static int transmit(const struct sc_config *config, const uint8_t *bytes, uint32_t count)
 {
-    if (length == 15) {
-        uint32_t byte;
-        do {
-            byte = sc_stream_byte(core);
-            length += byte;
-        } while (byte == 255 && length < SC_CACHE_MAX_BYTES);
-    }
-    return length;
+    return config->send(config->context, bytes, count) < 0 ? SC_ERR_LINK : SC_CORE_AWAITS_REPLY;
 }
 
-void sc_stream_unpack(struct sc_core *core, uint8_t *bytes, uint32_t count)
+int sc_stream_send(struct sc_stream *stream, const uint8_t *bytes, uint32_t count)
 {
-    uint8_t *at = bytes;
-    for (;;) {
-        uint32_t token = sc_stream_byte(core);
-        uint32_t length = run_length(core, token >> 4);
-        if (length > count)
-            break;
-        sc_stream_read(core, at, length);
-        at += length;
-        count -= length;
-        if (!count)
-            return;
-        uint32_t back = sc_stream_byte(core);
-        back |= sc_stream_byte(core) << 8;
-        length = run_length(core, token & 15) + 4;
-        if (back - 1 >= (uint32_t)(at - bytes) || length > count)
-            break;
-        for (count -= length; length; length--, at++)
-            *at = *(at - back);
-    }
-    sc_stream_fail(core, SC_ERR_PROTOCOL);
+    absorb(stream, bytes, count);
+    return transmit(stream->config, bytes, count);
 }
 
-static void begin_tag(struct sc_core *core, const uint8_t *key)
+static void begin_tag(struct sc_stream *stream, const uint8_t *key)
 {
-    sc_siphash_begin(&core->mac, key);
-    absorb(core, (const uint8_t *)&core->tags, sizeof core->tags);
-    core->tags++;
+    sc_siphash_begin(&stream->mac, key);
+    for (uint32_t shift = 0; shift < 32; shift += 8)
+        sc_siphash_add(&stream->mac, (uint8_t)(stream->tags >> shift));
+    stream->tags++;
 }
 
-static void take_tag(struct sc_core *core, uint8_t *tag)
+void sc_stream_open(struct sc_stream *stream)
 {
-    sc_siphash_finish(&core->mac, tag);
-    begin_tag(core, core->session_key);
+    stream->tags = 0;
+    begin_tag(stream, stream->config->key);
 }
 
-bool sc_stream_check_tag(struct sc_core *core)
+void sc_stream_take_tag(struct sc_stream *stream, uint8_t tag[SC_TAG_BYTES])
 {
-    uint8_t tag[SC_TAG_BYTES];
-    take_tag(core, tag);
-    uint32_t difference = 0;
-    for (uint32_t i = 0; i < SC_TAG_BYTES; i++)
-        difference |= tag[i] ^ sc_stream_byte(core);
-    return !difference;
+    sc_siphash_finish(&stream->mac, tag);
+    begin_tag(stream, stream->session_key);
 }
 
-void sc_stream_open(struct sc_core *core)
+void sc_stream_derive_key(struct sc_stream *stream)
 {
-    core->tags = 0;
-    begin_tag(core, core->config->key);
+    sc_siphash_finish(&stream->mac, stream->session_key);
+    begin_tag(stream, stream->config->key);
+    absorb(stream, stream->session_key, SC_TAG_BYTES);
+    sc_stream_take_tag(stream, stream->session_key + SC_TAG_BYTES);
 }
 
-static int transmit(struct sc_core *core, const uint8_t *message)
+int sc_stream_send_signed(struct sc_stream *stream, uint8_t *bytes, uint32_t count)
 {
-    if (core->config->send(core->config->context, message, message[0] + 1u) < 0)
-        return SC_ERR_LINK;
-    return SC_CORE_AWAITS_REPLY;
+    uint8_t *tag = bytes + count - SC_TAG_BYTES;
+    absorb(stream, bytes, count - SC_TAG_BYTES);
+    sc_stream_take_tag(stream, tag);
+    absorb(stream, tag, SC_TAG_BYTES);
+    return transmit(stream->config, bytes, count);
 }
-
-int sc_stream_prove_key(struct sc_core *core)
-{
-    sc_siphash_finish(&core->mac, core->session_key);
-    begin_tag(core, core->config->key);
-    absorb(core, core->session_key, SC_TAG_BYTES);
-    take_tag(core, core->session_key + SC_TAG_BYTES);
-
-    uint8_t proof[2 + SC_TAG_BYTES];
-    proof[0] = 1 + SC_TAG_BYTES;
-    proof[1] = SC_FIELD_TAG << 3 | SC_WIRE_FIXED64;
-    absorb(core, proof, 2);
-    take_tag(core, proof + 2);
-    absorb(core, proof + 2, SC_TAG_BYTES);
-    return transmit(core, proof);
-}
-
-uint8_t *sc_stream_put_varint(uint8_t *end, uint32_t field, uint32_t value)
-{
-    *end++ = (uint8_t)(field << 3 | SC_WIRE_VARINT);
-    for (; value >= 0x80; value >>= 7)
-        *end++ = (uint8_t)(value | 0x80);
-    *end++ = (uint8_t)value;
-    return end;
-}
-
-uint8_t *sc_stream_put_fixed64(uint8_t *end, uint32_t field, const uint8_t *value)
-{
-    *end++ = (uint8_t)(field << 3 | SC_WIRE_FIXED64);
-    for (uint32_t i = 0; i < 8; i++)
-        *end++ = value[i];
-    return end;
-}
-
-int sc_stream_send(struct sc_core *core, uint8_t *message, uint8_t *end)
-{
-    uint32_t count = (uint32_t)(end - message);
-    message[0] = (uint8_t)(count - 1);
-    absorb(core, message, count);
-    return transmit(core, message);
-}
-
-#if SC_CORE_DATA
-bool sc_stream_send_part(struct sc_core *core, const uint8_t *bytes, uint32_t count)
-{
-    absorb(core, bytes, count);
-    return core->config->send(core->config->context, bytes, count) >= 0;
-}
-
-bool sc_stream_send_tag(struct sc_core *core)
-{
-    uint8_t key = SC_FIELD_TAG << 3 | SC_WIRE_FIXED64, tag[SC_TAG_BYTES];
-    if (!sc_stream_send_part(core, &key, 1))
-        return false;
-    take_tag(core, tag);
-    return sc_stream_send_part(core, tag, sizeof tag);
-}
-#endif

@@ -1,43 +1,55 @@
 /*
- * Protobuf on the device's link, with no receive buffer. Every byte in either direction feeds the
- * next tag. A read that fails records `core->error`; all later reads then give zeros.
+ * The bytes of the device's link, with no receive buffer. Every byte in either direction feeds the
+ * next tag. A read that fails records `error`; all later reads then give zeros.
  */
 #ifndef SC_CORE_WIRE_STREAM_H
 #define SC_CORE_WIRE_STREAM_H
 
-#include "client/core/code/core.h"
+#include <stdbool.h>
 
-/* Records the reply's first error. */
-void sc_stream_fail(struct sc_core *core, int error);
+#include "client/core/port/config.h"
+#include "client/core/wire/siphash.h"
+#include "proto/wire/constants.h"
 
-uint32_t sc_stream_byte(struct sc_core *core);
-uint32_t sc_stream_varint(struct sc_core *core);
-void sc_stream_read(struct sc_core *core, uint8_t *bytes, uint32_t count);
+/* A step returns this when it has sent a message, or when another reply follows. */
+enum {
+    SC_CORE_AWAITS_REPLY = 1
+};
 
-/* Reads an LZ4 block that unpacks to exactly `count` bytes. */
-void sc_stream_unpack(struct sc_core *core, uint8_t *bytes, uint32_t count);
+struct sc_stream {
+    const struct sc_config *config;
+    uint32_t unread; /* bytes left in the message or field being read */
+    int error;       /* the first thing that went wrong with this reply */
+    uint32_t tags;   /* sent and received on this connection */
+    uint8_t session_key[SC_KEY_BYTES];
+    struct sc_siphash mac;
+};
 
-/* Reads a tag. Returns whether it is the right one. */
-bool sc_stream_check_tag(struct sc_core *core);
+/* Records SC_ERR_PROTOCOL unless `condition` holds. Returns whether the reply is still sound. */
+bool sc_stream_require(struct sc_stream *stream, bool condition);
+
+static inline bool sc_stream_has_more(const struct sc_stream *stream)
+{
+    return stream->unread && !stream->error;
+}
+
+uint32_t sc_stream_byte(struct sc_stream *stream);
+uint32_t sc_stream_varint(struct sc_stream *stream);
+void sc_stream_read(struct sc_stream *stream, uint8_t *bytes, uint32_t count);
+
+/* Sends a message or a part of one. Returns SC_CORE_AWAITS_REPLY or SC_ERR_LINK. */
+int sc_stream_send(struct sc_stream *stream, const uint8_t *bytes, uint32_t count);
 
 /* Starts the first tag of a connection, under the shared key. */
-void sc_stream_open(struct sc_core *core);
+void sc_stream_open(struct sc_stream *stream);
 
-/* After the challenge: derives the connection's key and sends the proof. Returns as a step does. */
-int sc_stream_prove_key(struct sc_core *core);
+/* After the challenge: derives the connection's key. */
+void sc_stream_derive_key(struct sc_stream *stream);
 
-/* Each appends a field at `end`, and returns the new end. */
-uint8_t *sc_stream_put_varint(uint8_t *end, uint32_t field, uint32_t value);
-uint8_t *sc_stream_put_fixed64(uint8_t *end, uint32_t field, const uint8_t *value);
+/* Ends the tag over all bytes so far, and starts the next. */
+void sc_stream_take_tag(struct sc_stream *stream, uint8_t tag[SC_TAG_BYTES]);
 
-/*
- * Sends the fields from `message + 1` to `end`, under 128 bytes; the first byte is for their
- * length. Returns as a step does.
- */
-int sc_stream_send(struct sc_core *core, uint8_t *message, uint8_t *end);
-
-/* With SC_CORE_DATA: send a message in parts, of which a tag may be the last. False on failure. */
-bool sc_stream_send_part(struct sc_core *core, const uint8_t *bytes, uint32_t count);
-bool sc_stream_send_tag(struct sc_core *core);
+/* As sc_stream_send(), but first sets the last SC_TAG_BYTES to the tag over all before them. */
+int sc_stream_send_signed(struct sc_stream *stream, uint8_t *bytes, uint32_t count);
 
 #endif

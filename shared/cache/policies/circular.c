@@ -5,8 +5,8 @@
 static bool circular_start(struct sc_manager *manager)
 {
     struct sc_tcache *tcache = manager->tcache;
-    for (uint32_t at = tcache->bounds[SC_BUFFER_PINNED]; at < tcache->bounds[SC_BUFFER_FIRST];
-         at = sc_tcache_next(tcache, at))
+    for (sc_cache_offset at = tcache->bounds[SC_BUFFER_PINNED];
+         at < tcache->bounds[SC_BUFFER_FIRST]; at = sc_tcache_next(tcache, at))
         sc_set_mark(tcache, at, !sc_tcache_is_hole(tcache, at));
     tcache->bounds[SC_BUFFER_FIRST] = tcache->bounds[SC_BUFFER_PINNED];
     return true;
@@ -15,9 +15,9 @@ static bool circular_start(struct sc_manager *manager)
 static int circular_make_room(struct sc_manager *manager, uint32_t bytes)
 {
     struct sc_tcache *tcache = manager->tcache;
-    uint32_t start = tcache->cursors[SC_BUFFER_FIRST];
+    sc_cache_offset start = tcache->cursors[SC_BUFFER_FIRST];
     bool has_wrapped = false;
-    for (uint32_t end = start; end - start < bytes;) {
+    for (sc_cache_offset end = start; end - start < bytes;) {
         if (bytes > tcache->bounds[SC_BUFFER_FIRST + 1] - start) {
             if (has_wrapped)
                 return SC_ERR_PROTOCOL;

@@ -16,8 +16,8 @@ static int generational_make_room(struct sc_manager *manager, uint32_t bytes)
     struct sc_tcache *tcache = manager->tcache;
     if (bytes > sc_buffer_bytes(tcache, NURSERY))
         return SC_ERR_PROTOCOL;
-    uint32_t start = sc_tcache_next_place(tcache, NURSERY, bytes);
-    for (uint32_t at = start; at < start + bytes; at = sc_tcache_next(tcache, at)) {
+    sc_cache_offset start = sc_tcache_next_place(tcache, NURSERY, bytes);
+    for (sc_cache_offset at = start; at < start + bytes; at = sc_tcache_next(tcache, at)) {
         /* One that is too large to go all the way stays, and is evicted. */
         uint32_t size = sc_bytes_at(tcache, at);
         if (!sc_tcache_is_hole(tcache, at) && size <= sc_buffer_bytes(tcache, PROBATION) &&
@@ -27,10 +27,10 @@ static int generational_make_room(struct sc_manager *manager, uint32_t bytes)
     return NURSERY;
 }
 
-static void generational_recall(struct sc_manager *manager, uint32_t guest_address)
+static void generational_recall(struct sc_manager *manager, sc_guest_address guest_address)
 {
     struct sc_tcache *tcache = manager->tcache;
-    uint32_t code = sc_entries_find(tcache, guest_address);
+    sc_cache_offset code = sc_entries_find(tcache, guest_address);
     if (code >= tcache->bounds[PROBATION] && code < tcache->bounds[PERSISTENT])
         sc_move(manager, sc_tcache_holder(tcache, code), PERSISTENT);
 }

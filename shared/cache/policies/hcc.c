@@ -19,7 +19,7 @@ static void size_l2(struct sc_manager *manager, uint32_t bytes)
 
 static bool hcc_start(struct sc_manager *manager)
 {
-    const union sc_policy_settings *settings = &manager->settings;
+    const struct sc_policy_settings *settings = &manager->settings;
     const struct sc_tcache *tcache = manager->tcache;
     if (settings->variant > SC_HCC_HYBRID || (settings->l2_bytes | settings->l2_max_bytes) % 2 ||
         settings->l2_bytes > settings->l2_max_bytes || settings->unit_bytes > SC_UNIT_WHOLE ||
@@ -56,13 +56,13 @@ static bool grow_if_asked(struct sc_manager *manager, struct sc_span jury)
     struct sc_tcache *tcache = manager->tcache;
     uint32_t spare = room_to_grow(manager);
     int32_t lead = 0;
-    for (uint32_t at = jury.start; spare && at < jury.end; at = sc_tcache_next(tcache, at)) {
+    for (sc_cache_offset at = jury.start; spare && at < jury.end; at = sc_tcache_next(tcache, at)) {
         if (!sc_tcache_is_hole(tcache, at))
             lead += sc_is_marked(tcache, at) ? 1 : -1;
     }
     if (lead <= 0)
         return false;
-    for (uint32_t at = jury.start; at < jury.end; at = sc_tcache_next(tcache, at))
+    for (sc_cache_offset at = jury.start; at < jury.end; at = sc_tcache_next(tcache, at))
         sc_set_mark(tcache, at, false);
     size_l2(manager, sc_buffer_bytes(tcache, L2) + (spare < GROWTH_BYTES ? spare : GROWTH_BYTES));
     return true;
@@ -105,7 +105,7 @@ static bool take_detour(struct sc_manager *manager, uint32_t bytes)
     struct sc_tcache *tcache = manager->tcache;
     struct sc_circle *circle = &manager->circle;
     uint32_t unit_bytes = manager->settings.unit_bytes;
-    uint32_t old_end = sc_tcache_end(tcache);
+    sc_cache_offset old_end = sc_tcache_end(tcache);
     struct sc_span victims = sc_units_next(tcache, circle->level, unit_bytes, bytes);
     victims.start = sc_tcache_holder(tcache, victims.start);
     if (!sc_live_bytes(tcache, victims) ||
@@ -141,7 +141,7 @@ static uint32_t fill_then_flush(struct sc_manager *manager, uint32_t bytes)
 static void close_segment(struct sc_tcache *tcache, uint32_t unit_bytes)
 {
     uint32_t used = (tcache->cursors[L2] - tcache->bounds[L2]) % unit_bytes;
-    uint32_t next = tcache->cursors[L2] + (used ? unit_bytes - used : 0);
+    sc_cache_offset next = tcache->cursors[L2] + (used ? unit_bytes - used : 0);
     tcache->cursors[L2] = next < sc_tcache_end(tcache) ? next : sc_tcache_end(tcache);
 }
 
@@ -155,7 +155,7 @@ static void move_on(struct sc_manager *manager, uint32_t moving_unit, uint32_t b
         overflow_whole(manager, live_bytes);
     else if (live_bytes && moving_unit != SC_UNIT_PARTITION)
         close_segment(tcache, moving_unit);
-    for (uint32_t at = span.start; at < span.end; at = sc_tcache_next(tcache, at)) {
+    for (sc_cache_offset at = span.start; at < span.end; at = sc_tcache_next(tcache, at)) {
         if (sc_tcache_is_hole(tcache, at))
             continue;
         if (moving_unit != SC_UNIT_WHOLE)

@@ -29,8 +29,8 @@ int sc_manager_start(struct sc_manager *manager)
     return 0;
 }
 
-int32_t sc_manager_place(struct sc_manager *manager, uint32_t blueprint, uint32_t guest_address,
-                         uint32_t bytes)
+int32_t sc_manager_place(struct sc_manager *manager, uint32_t blueprint,
+                         sc_guest_address guest_address, uint32_t bytes)
 {
     if ((blueprint & SC_BLUEPRINT_BUFFER) != SC_BUFFER_FIRST || bytes <= SC_HEADER_BYTES ||
         bytes > SC_PARTITION_MAX_BYTES)

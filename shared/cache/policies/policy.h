@@ -43,16 +43,36 @@ enum {
 };
 
 /* What a plan asks of a device. All zeros is no policy. */
-union sc_policy_settings {
-    struct {
-        uint32_t kind;
-        uint32_t variant;
-        uint32_t unit_bytes; /* evicted at once */
-        uint32_t l2_bytes, l2_max_bytes;
-        uint32_t l2_cycles; /* for each instruction; only emulators and replay use it */
-    };
-    uint32_t numbers[SC_POLICY_NUMBERS]; /* the same, as the wire and plan files have them */
+struct sc_policy_settings {
+    uint32_t kind;
+    uint32_t variant;
+    uint32_t unit_bytes; /* evicted at once */
+    uint32_t l2_bytes, l2_max_bytes;
+    uint32_t l2_cycles; /* for each instruction; only emulators and replay use it */
 };
+
+/* The wire and plan files have the settings as a row of numbers. */
+static inline void sc_policy_settings_read(struct sc_policy_settings *settings,
+                                           const uint32_t numbers[SC_POLICY_NUMBERS])
+{
+    settings->kind = numbers[0];
+    settings->variant = numbers[1];
+    settings->unit_bytes = numbers[2];
+    settings->l2_bytes = numbers[3];
+    settings->l2_max_bytes = numbers[4];
+    settings->l2_cycles = numbers[5];
+}
+
+static inline void sc_policy_settings_write(const struct sc_policy_settings *settings,
+                                            uint32_t numbers[SC_POLICY_NUMBERS])
+{
+    numbers[0] = settings->kind;
+    numbers[1] = settings->variant;
+    numbers[2] = settings->unit_bytes;
+    numbers[3] = settings->l2_bytes;
+    numbers[4] = settings->l2_max_bytes;
+    numbers[5] = settings->l2_cycles;
+}
 
 /* What the owner is told, with the meaning of the number. */
 enum sc_policy_event {
@@ -72,17 +92,17 @@ struct sc_circle {
 struct sc_manager {
     struct sc_tcache *tcache;
     /* Undoes every link into, out of and among these partitions, so that they may move. */
-    void (*detach)(struct sc_tcache *tcache, uint32_t start, uint32_t end);
+    void (*detach)(struct sc_tcache *tcache, sc_cache_offset start, sc_cache_offset end);
     void (*report)(struct sc_tcache *tcache, enum sc_policy_event event, uint32_t number);
-    union sc_policy_settings settings;
+    struct sc_policy_settings settings;
     uint32_t table_bytes; /* of the packing table, which follows the last buffer */
 
     const struct sc_policy *policy; /* NULL until started */
     union {
         struct sc_circle circle;
         struct {
-            uint32_t start, end; /* the records; the table lies at `end` */
-            uint32_t first_address;
+            sc_cache_offset start, end; /* the records; the table lies at `end` */
+            sc_guest_address first_address;
         } victims;
     };
 };
@@ -93,7 +113,7 @@ struct sc_policy {
     /* Returns the buffer at whose cursor `bytes` may now be placed, or SC_ERR_PROTOCOL. */
     int (*make_room)(struct sc_manager *manager, uint32_t bytes);
     /* Given a guest address that is wanted, makes its code ready to run if it can. May be NULL. */
-    void (*recall)(struct sc_manager *manager, uint32_t guest_address);
+    void (*recall)(struct sc_manager *manager, sc_guest_address guest_address);
     /* Code in this sub-buffer must be recalled before it runs. 0: there is none. */
     uint32_t waiting_buffer;
 };
@@ -104,18 +124,18 @@ extern const struct sc_policy sc_units_policy, sc_circular_policy, sc_generation
 /* The bit of `abilities` that a device needs for a policy. */
 static inline uint32_t sc_policy_ability(uint32_t kind)
 {
-    return 1u << kind >> 1;
+    return kind == SC_POLICY_NONE ? 0 : 1u << (kind - SC_POLICY_UNITS);
 }
 
 /* Starts the settings' policy. Returns SC_ERR_PROTOCOL if it is not built in, or they are wrong. */
 int sc_manager_start(struct sc_manager *manager);
 
 /* As sc_tcache_place(), but the policy says where. The blueprint names the first sub-buffer. */
-int32_t sc_manager_place(struct sc_manager *manager, uint32_t blueprint, uint32_t guest_address,
-                         uint32_t bytes);
+int32_t sc_manager_place(struct sc_manager *manager, uint32_t blueprint,
+                         sc_guest_address guest_address, uint32_t bytes);
 
 /* Must precede every search for code to run. It may move or evict any partition but a pin. */
-static inline void sc_manager_recall(struct sc_manager *manager, uint32_t guest_address)
+static inline void sc_manager_recall(struct sc_manager *manager, sc_guest_address guest_address)
 {
     if (manager->policy && manager->policy->recall)
         manager->policy->recall(manager, guest_address);

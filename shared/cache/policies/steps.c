@@ -1,6 +1,6 @@
 #include "shared/cache/policies/steps.h"
 
-void sc_set_mark(struct sc_tcache *tcache, uint32_t partition, bool is_marked)
+void sc_set_mark(struct sc_tcache *tcache, sc_cache_offset partition, bool is_marked)
 {
     uint8_t *header = tcache->memory + partition;
     uint32_t unmarked = sc_load16(header) & ~(uint32_t)SC_HEADER_MARKED;
@@ -10,7 +10,7 @@ void sc_set_mark(struct sc_tcache *tcache, uint32_t partition, bool is_marked)
 uint32_t sc_live_bytes(const struct sc_tcache *tcache, struct sc_span span)
 {
     uint32_t bytes = 0;
-    for (uint32_t at = span.start; at < span.end; at = sc_tcache_next(tcache, at))
+    for (sc_cache_offset at = span.start; at < span.end; at = sc_tcache_next(tcache, at))
         bytes += sc_tcache_is_hole(tcache, at) ? 0 : sc_bytes_at(tcache, at);
     return bytes;
 }
@@ -26,14 +26,14 @@ struct sc_span sc_units_next(const struct sc_tcache *tcache, uint32_t buffer, ui
                              uint32_t bytes)
 {
     if (unit_bytes == SC_UNIT_PARTITION) {
-        uint32_t start = sc_tcache_next_place(tcache, buffer, bytes);
+        sc_cache_offset start = sc_tcache_next_place(tcache, buffer, bytes);
         return (struct sc_span){start, start + bytes};
     }
     uint32_t first = tcache->bounds[buffer];
     uint32_t last = tcache->bounds[buffer + 1];
-    for (uint32_t at = tcache->cursors[buffer];;) {
+    for (sc_cache_offset at = tcache->cursors[buffer];;) {
         uint32_t used = (at - first) % unit_bytes;
-        uint32_t end = unit_bytes - used < last - at ? at + unit_bytes - used : last;
+        sc_cache_offset end = unit_bytes - used < last - at ? at + unit_bytes - used : last;
         if (bytes <= end - at)
             return (struct sc_span){at, used ? at + bytes : end};
         at = end == last ? first : end;
@@ -56,16 +56,16 @@ void sc_units_make_room(struct sc_manager *manager, uint32_t buffer, uint32_t un
     if (unit_bytes == SC_UNIT_PARTITION || (span.start - tcache->bounds[buffer]) % unit_bytes)
         return;
     /* No partition lies across two units, but a hole may: cut it. */
-    uint32_t holder = sc_tcache_holder(tcache, span.start);
+    sc_cache_offset holder = sc_tcache_holder(tcache, span.start);
     sc_tcache_vacate(tcache, holder, span.start - holder);
     sc_flush(manager, span);
 }
 
-void sc_move(struct sc_manager *manager, uint32_t partition, uint32_t buffer)
+void sc_move(struct sc_manager *manager, sc_cache_offset partition, uint32_t buffer)
 {
     struct sc_tcache *tcache = manager->tcache;
     uint32_t bytes = sc_bytes_at(tcache, partition);
-    uint32_t place = sc_tcache_next_place(tcache, buffer, bytes);
+    sc_cache_offset place = sc_tcache_next_place(tcache, buffer, bytes);
     tcache->cursors[buffer] = place + bytes;
     sc_tcache_vacate(tcache, place, bytes);
     manager->detach(tcache, partition, partition + bytes);
@@ -75,7 +75,8 @@ void sc_move(struct sc_manager *manager, uint32_t partition, uint32_t buffer)
     manager->report(tcache, SC_POLICY_MOVED, place);
 }
 
-void sc_set_last_buffer(struct sc_tcache *tcache, uint32_t buffer, uint32_t free, uint32_t end)
+void sc_set_last_buffer(struct sc_tcache *tcache, uint32_t buffer, sc_cache_offset free,
+                        sc_cache_offset end)
 {
     sc_tcache_make_hole(tcache, free, end);
     while (buffer++ < SC_BUFFERS)

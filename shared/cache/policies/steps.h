@@ -6,7 +6,7 @@
 
 /* Offsets in the tcache. */
 struct sc_span {
-    uint32_t start, end;
+    sc_cache_offset start, end;
 };
 
 static inline uint32_t sc_buffer_bytes(const struct sc_tcache *tcache, uint32_t buffer)
@@ -15,18 +15,18 @@ static inline uint32_t sc_buffer_bytes(const struct sc_tcache *tcache, uint32_t 
 }
 
 /* The size of the partition or hole at `offset`. */
-static inline uint32_t sc_bytes_at(const struct sc_tcache *tcache, uint32_t offset)
+static inline uint32_t sc_bytes_at(const struct sc_tcache *tcache, sc_cache_offset offset)
 {
     return sc_tcache_next(tcache, offset) - offset;
 }
 
 /* Holes are never marked. */
-static inline bool sc_is_marked(const struct sc_tcache *tcache, uint32_t offset)
+static inline bool sc_is_marked(const struct sc_tcache *tcache, sc_cache_offset offset)
 {
     return sc_load16(tcache->memory + offset) & SC_HEADER_MARKED;
 }
 
-void sc_set_mark(struct sc_tcache *tcache, uint32_t partition, bool is_marked);
+void sc_set_mark(struct sc_tcache *tcache, sc_cache_offset partition, bool is_marked);
 
 /* The bytes of the partitions that start in the span, holes left out. */
 uint32_t sc_live_bytes(const struct sc_tcache *tcache, struct sc_span span);
@@ -50,9 +50,10 @@ void sc_units_make_room(struct sc_manager *manager, uint32_t buffer, uint32_t un
 void sc_flush(struct sc_manager *manager, struct sc_span span);
 
 /* Moves a partition to the next place of another buffer, which must be large enough for it. */
-void sc_move(struct sc_manager *manager, uint32_t partition, uint32_t buffer);
+void sc_move(struct sc_manager *manager, sc_cache_offset partition, uint32_t buffer);
 
 /* Makes the last buffer that has any room reach up to `end`, with all above `free` a hole. */
-void sc_set_last_buffer(struct sc_tcache *tcache, uint32_t buffer, uint32_t free, uint32_t end);
+void sc_set_last_buffer(struct sc_tcache *tcache, uint32_t buffer, sc_cache_offset free,
+                        sc_cache_offset end);
 
 #endif

@@ -17,7 +17,7 @@ enum {
 static bool victim_start(struct sc_manager *manager)
 {
     const struct sc_tcache *tcache = manager->tcache;
-    uint32_t end = sc_tcache_end(tcache);
+    sc_cache_offset end = sc_tcache_end(tcache);
     manager->victims.start = manager->victims.end = end;
     return manager->settings.variant <= SC_VICTIM_PINNING &&
            tcache->bounds[EXECUTABLE + 1] == end &&
@@ -30,7 +30,7 @@ static uint32_t free_bytes(const struct sc_tcache *tcache)
 }
 
 /* The victims now start at `start`, and the buffer takes what lies below. */
-static void set_boundary(struct sc_manager *manager, uint32_t start)
+static void set_boundary(struct sc_manager *manager, sc_cache_offset start)
 {
     struct sc_tcache *tcache = manager->tcache;
     manager->victims.start = start;
@@ -41,9 +41,10 @@ static void set_boundary(struct sc_manager *manager, uint32_t start)
 static void release_pins(struct sc_tcache *tcache, struct sc_span code, uint32_t most)
 {
     uint32_t pinned = 0;
-    for (uint32_t at = code.start; at < code.end; at = sc_tcache_next(tcache, at))
+    for (sc_cache_offset at = code.start; at < code.end; at = sc_tcache_next(tcache, at))
         pinned += sc_is_marked(tcache, at) ? sc_bytes_at(tcache, at) : 0;
-    for (uint32_t at = code.start; pinned && (2 * pinned >= code.end - code.start || pinned > most);
+    for (sc_cache_offset at = code.start;
+         pinned && (2 * pinned >= code.end - code.start || pinned > most);
          at = sc_tcache_next(tcache, at)) {
         pinned -= sc_is_marked(tcache, at) ? sc_bytes_at(tcache, at) : 0;
         sc_set_mark(tcache, at, false);
@@ -51,9 +52,10 @@ static void release_pins(struct sc_tcache *tcache, struct sc_span code, uint32_t
 }
 
 /* The end of the partitions from `start` on that are all pinned, or all not. */
-static uint32_t end_of_like(const struct sc_tcache *tcache, uint32_t start, uint32_t end)
+static sc_cache_offset end_of_like(const struct sc_tcache *tcache, sc_cache_offset start,
+                                   sc_cache_offset end)
 {
-    uint32_t at = start;
+    sc_cache_offset at = start;
     while (at < end && sc_is_marked(tcache, at) == sc_is_marked(tcache, start))
         at = sc_tcache_next(tcache, at);
     return at;
@@ -69,7 +71,8 @@ static void reverse(uint8_t *first, uint8_t *end)
 }
 
 /* Swaps the bytes before `middle` with those after it, with no memory to spare. */
-static void rotate(uint8_t *memory, uint32_t start, uint32_t middle, uint32_t end)
+static void rotate(uint8_t *memory, sc_cache_offset start, sc_cache_offset middle,
+                   sc_cache_offset end)
 {
     reverse(memory + start, memory + middle);
     reverse(memory + middle, memory + end);
@@ -81,9 +84,9 @@ static struct sc_span pack_all_but_pins(struct sc_manager *manager, struct sc_sp
 {
     struct sc_tcache *tcache = manager->tcache;
     struct sc_span records = {code.start, code.start};
-    uint32_t previous = sc_tcache_guest_address(tcache, code.start);
+    sc_guest_address previous = sc_tcache_guest_address(tcache, code.start);
     manager->victims.first_address = previous;
-    for (uint32_t at = code.start, next; at < code.end; at = next) {
+    for (sc_cache_offset at = code.start, next; at < code.end; at = next) {
         if (!sc_is_marked(tcache, at)) {
             next = sc_tcache_next(tcache, at);
             records.end = sc_victim_write(manager, at, records.end, &previous);
@@ -102,10 +105,10 @@ static void flush_into_victims(struct sc_manager *manager, uint32_t wanted_bytes
     struct sc_tcache *tcache = manager->tcache;
     struct sc_span code = {tcache->bounds[EXECUTABLE], tcache->cursors[EXECUTABLE]};
     release_pins(tcache, code, manager->victims.end - code.start - wanted_bytes);
-    uint32_t unmoved_end =
+    sc_cache_offset unmoved_end =
         sc_is_marked(tcache, code.start) ? end_of_like(tcache, code.start, code.end) : code.start;
     manager->detach(tcache, unmoved_end, code.end);
-    for (uint32_t at = unmoved_end, next; at < code.end; at = next) {
+    for (sc_cache_offset at = unmoved_end, next; at < code.end; at = next) {
         next = end_of_like(tcache, at, code.end);
         if (!sc_is_marked(tcache, at))
             tcache->evicting(tcache, at, next);
@@ -116,14 +119,14 @@ static void flush_into_victims(struct sc_manager *manager, uint32_t wanted_bytes
     rotate(tcache->memory, records.start, records.end, manager->victims.end);
     tcache->cursors[EXECUTABLE] = records.start;
     set_boundary(manager, manager->victims.end - (records.end - records.start));
-    for (uint32_t at = unmoved_end; at < records.start; at = sc_tcache_next(tcache, at))
+    for (sc_cache_offset at = unmoved_end; at < records.start; at = sc_tcache_next(tcache, at))
         manager->report(tcache, SC_POLICY_MOVED, at);
 }
 
 static int victim_make_room(struct sc_manager *manager, uint32_t bytes)
 {
     struct sc_tcache *tcache = manager->tcache;
-    uint32_t end = manager->victims.end;
+    sc_cache_offset end = manager->victims.end;
     if (bytes > end - tcache->bounds[EXECUTABLE])
         return SC_ERR_PROTOCOL;
     if (bytes > end - tcache->cursors[EXECUTABLE]) {
@@ -136,7 +139,7 @@ static int victim_make_room(struct sc_manager *manager, uint32_t bytes)
 }
 
 /* A victim that would reach the others is left to the miss, which purges them all. */
-static void victim_recall(struct sc_manager *manager, uint32_t guest_address)
+static void victim_recall(struct sc_manager *manager, sc_guest_address guest_address)
 {
     struct sc_tcache *tcache = manager->tcache;
     struct sc_victim victim;
@@ -144,7 +147,7 @@ static void victim_recall(struct sc_manager *manager, uint32_t guest_address)
         sc_entries_find(tcache, guest_address))
         return;
     uint32_t blueprint = EXECUTABLE | (victim.entries_bytes ? SC_BLUEPRINT_LISTED : 0);
-    uint32_t partition =
+    sc_cache_offset partition =
         (uint32_t)sc_tcache_place(tcache, blueprint, victim.guest_address, victim.bytes);
     sc_victim_read(manager, &victim, partition);
     sc_set_mark(tcache, partition, manager->settings.variant == SC_VICTIM_PINNING);

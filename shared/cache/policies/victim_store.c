@@ -5,26 +5,19 @@
 #include "shared/cache/codec/packing.h"
 #include "shared/cache/entries.h"
 #include "shared/cache/policies/steps.h"
+#include "shared/cache/varint.h"
 
 enum {
-    RECORD_HEAD_MAX_BYTES = 3 * 5
+    RECORD_HEAD_MAX_BYTES = 3 * SC_VARINT_ROOM
 };
 
-static uint8_t *put_number(uint8_t *at, uint32_t value)
-{
-    for (; value >= 0x80; value >>= 7)
-        *at++ = (uint8_t)(value | 0x80);
-    *at++ = (uint8_t)value;
-    return at;
-}
-
-static uint32_t get_number(const uint8_t **at)
+static uint32_t get_varint(const uint8_t **at)
 {
     uint32_t value = 0;
-    for (uint32_t shift = 0;; shift += 7) {
+    for (uint32_t shift = 0;; shift += SC_VARINT_BITS) {
         uint32_t byte = *(*at)++;
-        value |= (byte & 0x7f) << shift;
-        if (byte < 0x80)
+        value |= byte % SC_VARINT_MORE << shift;
+        if (byte < SC_VARINT_MORE)
             return value;
     }
 }
@@ -37,23 +30,23 @@ static uint8_t *copy_up(uint8_t *to, const uint8_t *from, uint32_t count)
     return to;
 }
 
-uint32_t sc_victim_write(const struct sc_manager *manager, uint32_t partition, uint32_t at,
-                         uint32_t *previous)
+sc_cache_offset sc_victim_write(const struct sc_manager *manager, sc_cache_offset partition,
+                                sc_cache_offset at, sc_guest_address *previous)
 {
     const struct sc_tcache *tcache = manager->tcache;
     uint8_t *memory = tcache->memory;
     const uint8_t *table = memory + manager->victims.end;
-    uint32_t body = partition + SC_HEADER_BYTES;
-    uint32_t code = sc_entries_code_start(tcache, partition);
+    sc_cache_offset body = partition + SC_HEADER_BYTES;
+    sc_cache_offset code = sc_entries_code_start(tcache, partition);
     uint32_t code_bytes = sc_tcache_next(tcache, partition) - code;
     struct sc_packed_size packed = sc_pack(table, memory + code, code_bytes, NULL);
 
-    uint32_t address = sc_tcache_guest_address(tcache, partition);
+    sc_guest_address address = sc_tcache_guest_address(tcache, partition);
     uint32_t distance = address - *previous;
     uint8_t head[RECORD_HEAD_MAX_BYTES];
-    uint8_t *head_end = put_number(head, (int32_t)distance < 0 ? ~distance : distance);
-    head_end = put_number(head_end, sc_bytes_at(tcache, partition) | (code != body));
-    head_end = put_number(head_end, code - body + packed.bytes);
+    uint8_t *head_end = sc_put_varint(head, sc_zigzag_make(distance));
+    head_end = sc_put_varint(head_end, sc_bytes_at(tcache, partition) | (code != body));
+    head_end = sc_put_varint(head_end, code - body + packed.bytes);
     uint32_t head_bytes = (uint32_t)(head_end - head);
     if (at + head_bytes + packed.lead > body)
         return at;
@@ -70,7 +63,7 @@ static bool read_entries(struct sc_victim *victim, bool is_listed, uint32_t dist
 {
     bool is_found = distance == 0;
     victim->entries_bytes = 0;
-    for (uint32_t entry = is_listed; entry & 1;) {
+    for (uint32_t entry = is_listed; entry & SC_ENTRY_ANOTHER;) {
         for (uint32_t i = 0; i < SC_ENTRY_BYTES; i++)
             entry = entry >> 8 | (uint32_t)victim->rest[victim->entries_bytes++] << 24;
         is_found |= sc_entry_distance(entry) == distance;
@@ -78,16 +71,16 @@ static bool read_entries(struct sc_victim *victim, bool is_listed, uint32_t dist
     return is_found;
 }
 
-bool sc_victim_find(const struct sc_manager *manager, uint32_t guest_address,
+bool sc_victim_find(const struct sc_manager *manager, sc_guest_address guest_address,
                     struct sc_victim *victim)
 {
     const uint8_t *memory = manager->tcache->memory;
     victim->guest_address = manager->victims.first_address;
     for (const uint8_t *at = memory + manager->victims.start; at < memory + manager->victims.end;) {
-        uint32_t zigzag = get_number(&at);
-        uint32_t size_and_listed = get_number(&at);
-        uint32_t rest_bytes = get_number(&at);
-        victim->guest_address += zigzag & 1 ? ~zigzag : zigzag;
+        uint32_t zigzag = get_varint(&at);
+        uint32_t size_and_listed = get_varint(&at);
+        uint32_t rest_bytes = get_varint(&at);
+        victim->guest_address += sc_zigzag_distance(zigzag);
         victim->bytes = size_and_listed & ~1u;
         victim->rest = at;
         if (read_entries(victim, size_and_listed & 1, guest_address - victim->guest_address))
@@ -98,7 +91,7 @@ bool sc_victim_find(const struct sc_manager *manager, uint32_t guest_address,
 }
 
 void sc_victim_read(const struct sc_manager *manager, const struct sc_victim *victim,
-                    uint32_t partition)
+                    sc_cache_offset partition)
 {
     uint8_t *memory = manager->tcache->memory;
     uint8_t *code =

@@ -9,7 +9,7 @@
 #include "shared/cache/policies/policy.h"
 
 struct sc_victim {
-    uint32_t guest_address;
+    sc_guest_address guest_address;
     uint32_t bytes; /* as a partition, header included */
     uint32_t entries_bytes;
     const uint8_t *rest; /* the entries, then the packed code */
@@ -20,15 +20,15 @@ struct sc_victim {
  * the record's end. If the record would overtake the code that it is made from, nothing is written.
  * `previous` is the address of the record before, and becomes that of this one.
  */
-uint32_t sc_victim_write(const struct sc_manager *manager, uint32_t partition, uint32_t at,
-                         uint32_t *previous);
+sc_cache_offset sc_victim_write(const struct sc_manager *manager, sc_cache_offset partition,
+                                sc_cache_offset at, sc_guest_address *previous);
 
 /* Finds the record that has an entry for a guest address. */
-bool sc_victim_find(const struct sc_manager *manager, uint32_t guest_address,
+bool sc_victim_find(const struct sc_manager *manager, sc_guest_address guest_address,
                     struct sc_victim *victim);
 
 /* Writes a record's entries and code after the header at `partition`. */
 void sc_victim_read(const struct sc_manager *manager, const struct sc_victim *victim,
-                    uint32_t partition);
+                    sc_cache_offset partition);
 
 #endif

@@ -1,6 +1,6 @@
 #include "tests/unit/unit.h"
 
-#include "client/core/code/reply.h"
+#include "client/core/code/reply_fields.h"
 
 #define NUMBER(field, value) (field) << 3 | SC_WIRE_VARINT, (value)
 #define SIZED(field, bytes) (field) << 3 | SC_WIRE_BYTES, (bytes)
@@ -22,7 +22,7 @@ static int read_welcome(const uint8_t *frame)
     config.context = (void *)&next;
     assert_int_equal(sc_core_init(&core, &config), 0);
     core.phase = SC_PHASE_WELCOME;
-    return sc_reply_read(&core);
+    return sc_core_read_reply(&core);
 }
 
 static void a_table_cannot_grow_after_its_size_was_checked(void **state)

@@ -6,7 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "client/core/wire/stream.h"
+#include "client/core/code/core.h"
+#include "client/core/wire/lz4.h"
+#include "client/core/wire/request.h"
 #include "proto/frame.h"
 #include "proto/softcache.pb-c.h"
 #include "shared/cache/arch/rv32/exits.h"
@@ -66,7 +68,7 @@ static void start_field(const void *bytes, size_t count)
 {
     assert_int_equal(sc_core_init(&core, &config), 0);
     feed(bytes, count);
-    core.unread = (uint32_t)count;
+    core.stream.unread = (uint32_t)count;
 }
 
 static uint32_t next_random(uint32_t *seed)
@@ -93,13 +95,13 @@ static void check_number(uint32_t value)
     request.miss = value;
     uint8_t theirs[8], ours[8];
     size_t bytes = sc__wire__request__pack(&request, theirs);
-    assert_ptr_equal(sc_stream_put_varint(ours, SC_REQUEST_MISS, value), ours + bytes);
+    assert_ptr_equal(sc_put_number(ours, SC_REQUEST_MISS_KEY, value), ours + bytes);
     assert_memory_equal(ours, theirs, bytes);
 
     start_field(theirs + 1, bytes - 1);
-    assert_int_equal(sc_stream_varint(&core), value);
-    assert_int_equal(core.error, 0);
-    assert_int_equal(core.unread, 0);
+    assert_int_equal(sc_stream_varint(&core.stream), value);
+    assert_int_equal(core.stream.error, 0);
+    assert_int_equal(core.stream.unread, 0);
 }
 
 static void test_numbers_of_every_width(void **state)
@@ -112,22 +114,46 @@ static void test_numbers_of_every_width(void **state)
     check_number(UINT32_MAX);
 }
 
+static void test_field_numbers_of_every_width(void **state)
+{
+    (void)state;
+    static const uint32_t fields[] = {16, 31, 32, 2047, 2048, 1 << 20};
+    static const uint8_t eight[SC_FIXED64_BYTES] = {1, 2, 3, 4, 5, 6, 7, 8};
+    for (size_t i = 0; i < SC_COUNT(fields); i++) {
+        uint32_t key = fields[i] << SC_WIRE_TYPE_BITS;
+        uint8_t frame[32];
+        uint8_t *end = sc_put_number(frame + SC_SHORT_LENGTH_BYTES, key | SC_WIRE_VARINT, 7);
+        end = sc_put_fixed64(end, key | SC_WIRE_FIXED64, eight);
+        start_field("", 0);
+        assert_int_equal(sc_request_send(&core.stream, frame, end), SC_CORE_AWAITS_REPLY);
+
+        Sc__Wire__Request *request = unpack_sent();
+        const ProtobufCMessageUnknownField *found = request->base.unknown_fields;
+        assert_int_equal(request->base.n_unknown_fields, 2);
+        assert_int_equal(found[0].tag, fields[i]);
+        assert_int_equal(found[0].data[0], 7);
+        assert_int_equal(found[1].tag, fields[i]);
+        assert_memory_equal(found[1].data, eight, sizeof eight);
+        sc__wire__request__free_unpacked(request, NULL);
+    }
+}
+
 static void test_bad_numbers(void **state)
 {
     (void)state;
     start_field("\x80\x80\x80\x80\x80\x01", 6);
-    sc_stream_varint(&core);
-    assert_int_equal(core.error, SC_ERR_PROTOCOL);
+    sc_stream_varint(&core.stream);
+    assert_int_equal(core.stream.error, SC_ERR_PROTOCOL);
 
     start_field("\x80\x01", 2);
-    core.unread = 1;
-    sc_stream_varint(&core);
-    assert_int_equal(core.error, SC_ERR_PROTOCOL);
+    core.stream.unread = 1;
+    sc_stream_varint(&core.stream);
+    assert_int_equal(core.stream.error, SC_ERR_PROTOCOL);
 
     start_field("\x80", 1);
-    core.unread = 2;
-    sc_stream_varint(&core);
-    assert_int_equal(core.error, SC_ERR_LINK);
+    core.stream.unread = 2;
+    sc_stream_varint(&core.stream);
+    assert_int_equal(core.stream.error, SC_ERR_LINK);
 }
 
 static void test_protobuf_c_reads_the_longest_plain_hello(void **state)
@@ -212,7 +238,7 @@ static uint8_t *unpack(const char *block, int block_bytes, int text_bytes)
 {
     uint8_t *text = sc_alloc((size_t)text_bytes, 1);
     start_field(block, (size_t)block_bytes);
-    sc_stream_unpack(&core, text, (uint32_t)text_bytes);
+    sc_lz4_read(&core.stream, text, (uint32_t)text_bytes);
     return text;
 }
 
@@ -226,8 +252,8 @@ static void test_blocks_from_both_packers(void **state)
         int block_bytes = bytes % 2 ? LZ4_compress_default(text, block, bytes, sizeof block)
                                     : LZ4_compress_HC(text, block, bytes, sizeof block, 9);
         uint8_t *unpacked = unpack(block, block_bytes, bytes);
-        assert_int_equal(core.error, 0);
-        assert_int_equal(core.unread, 0);
+        assert_int_equal(core.stream.error, 0);
+        assert_int_equal(core.stream.unread, 0);
         assert_memory_equal(unpacked, text, (size_t)bytes);
         free(unpacked);
     }
@@ -244,8 +270,8 @@ static void test_damaged_blocks_stay_in_bounds_and_agree_with_liblz4(void **stat
         int block_bytes = LZ4_compress_default(text, block, sizeof text, sizeof block);
         block[next_random(&seed) % (uint32_t)block_bytes] = (char)next_random(&seed);
         uint8_t *ours = unpack(block, block_bytes, sizeof text);
-        refused += core.error != 0;
-        if (!core.error &&
+        refused += core.stream.error != 0;
+        if (!core.stream.error &&
             LZ4_decompress_safe(block, theirs, block_bytes, sizeof theirs) == sizeof theirs) {
             assert_memory_equal(ours, theirs, sizeof theirs);
             agreed++;
@@ -267,7 +293,7 @@ static void test_blocks_that_reach_outside(void **state)
     };
     for (size_t i = 0; i < SC_COUNT(blocks); i++) {
         free(unpack(blocks[i], sizeof blocks[i], 8));
-        assert_int_equal(core.error, SC_ERR_PROTOCOL);
+        assert_int_equal(core.stream.error, SC_ERR_PROTOCOL);
     }
 }
 
@@ -275,6 +301,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(test_numbers_of_every_width),
+        cmocka_unit_test(test_field_numbers_of_every_width),
         cmocka_unit_test(test_bad_numbers),
         cmocka_unit_test(test_protobuf_c_reads_the_longest_plain_hello),
         cmocka_unit_test(test_the_core_reads_what_protobuf_c_writes),

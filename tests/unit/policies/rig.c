@@ -71,7 +71,7 @@ void rig_set_table(const uint8_t *table, uint32_t bytes)
     rig.manager.table_bytes = bytes;
 }
 
-int rig_start(union sc_policy_settings settings)
+int rig_start(struct sc_policy_settings settings)
 {
     rig.manager.settings = settings;
     return sc_manager_start(&rig.manager);

@@ -24,7 +24,7 @@ void rig_lay_out(uint32_t pinned, uint32_t first, uint32_t second, uint32_t thir
 void rig_set_table(const uint8_t *table, uint32_t bytes);
 
 /* Returns as sc_manager_start() does. */
-int rig_start(union sc_policy_settings settings);
+int rig_start(struct sc_policy_settings settings);
 
 /* Places a partition, in the pinned buffer if no policy has started. Returns as that does. */
 int32_t rig_place(char name, uint32_t bytes);

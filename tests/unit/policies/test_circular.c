@@ -6,7 +6,7 @@ static void start(const char *pin, uint32_t bytes)
 {
     rig_lay_out(*pin ? RIG_BYTES : 0, bytes, 0, 0);
     rig_load(pin);
-    assert_int_equal(rig_start((union sc_policy_settings){.kind = SC_POLICY_CIRCULAR}), 0);
+    assert_int_equal(rig_start((struct sc_policy_settings){.kind = SC_POLICY_CIRCULAR}), 0);
 }
 
 static void steps_over_pins_and_undeletable_partitions(void **state)

@@ -12,7 +12,7 @@ static void expect(const char *nursery, const char *probation, const char *persi
 static void start(void)
 {
     rig_lay_out(0, 40, 20, 40);
-    assert_int_equal(rig_start((union sc_policy_settings){.kind = SC_POLICY_GENERATIONAL}), 0);
+    assert_int_equal(rig_start((struct sc_policy_settings){.kind = SC_POLICY_GENERATIONAL}), 0);
 }
 
 static void only_a_hit_on_probation_promotes(void **state)

@@ -11,11 +11,11 @@ enum {
 static void start(enum sc_hcc_variant variant, uint32_t unit_bytes, uint32_t l2_max_bytes)
 {
     rig_lay_out(0, 80, 0, 0);
-    assert_int_equal(rig_start((union sc_policy_settings){.kind = SC_POLICY_HCC,
-                                                          .variant = variant,
-                                                          .unit_bytes = unit_bytes,
-                                                          .l2_bytes = 80,
-                                                          .l2_max_bytes = l2_max_bytes}),
+    assert_int_equal(rig_start((struct sc_policy_settings){.kind = SC_POLICY_HCC,
+                                                           .variant = variant,
+                                                           .unit_bytes = unit_bytes,
+                                                           .l2_bytes = 80,
+                                                           .l2_max_bytes = l2_max_bytes}),
                      0);
 }
 
@@ -130,7 +130,7 @@ static void refuses_a_second_level_past_the_memory(void **state)
 {
     (void)state;
     rig_lay_out(0, 80, 0, 0);
-    assert_int_equal(rig_start((union sc_policy_settings){
+    assert_int_equal(rig_start((struct sc_policy_settings){
                          .kind = SC_POLICY_HCC, .l2_bytes = 80, .l2_max_bytes = rig.tcache.bytes}),
                      SC_ERR_PROTOCOL);
 }

@@ -7,7 +7,7 @@ static void start(uint32_t bytes, uint32_t unit_bytes)
     rig_lay_out(RIG_BYTES, bytes, 0, 0);
     rig_load("P");
     assert_int_equal(
-        rig_start((union sc_policy_settings){.kind = SC_POLICY_UNITS, .unit_bytes = unit_bytes}),
+        rig_start((struct sc_policy_settings){.kind = SC_POLICY_UNITS, .unit_bytes = unit_bytes}),
         0);
 }
 
@@ -55,10 +55,10 @@ static void refuses_what_no_unit_holds_and_unknown_settings(void **state)
     assert_int_equal(rig_place('A', 42), SC_ERR_PROTOCOL);
     assert_int_equal(sc_manager_place(&rig.manager, SC_BUFFER_PINNED, 0, RIG_BYTES),
                      SC_ERR_PROTOCOL);
-    assert_int_equal(rig_start((union sc_policy_settings){.kind = SC_POLICY_KINDS}),
+    assert_int_equal(rig_start((struct sc_policy_settings){.kind = SC_POLICY_KINDS}),
                      SC_ERR_PROTOCOL);
     assert_int_equal(
-        rig_start((union sc_policy_settings){.kind = SC_POLICY_UNITS, .unit_bytes = 41}),
+        rig_start((struct sc_policy_settings){.kind = SC_POLICY_UNITS, .unit_bytes = 41}),
         SC_ERR_PROTOCOL);
 }
 

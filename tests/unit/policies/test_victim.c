@@ -9,7 +9,7 @@ static int start_with(enum sc_victim_variant variant, uint32_t table_bytes)
 {
     rig_lay_out(0, 8 * RIG_BYTES, 0, 0);
     rig_set_table(TABLE, table_bytes);
-    return rig_start((union sc_policy_settings){.kind = SC_POLICY_VICTIM, .variant = variant});
+    return rig_start((struct sc_policy_settings){.kind = SC_POLICY_VICTIM, .variant = variant});
 }
 
 static uint32_t victim_bytes(void)

@@ -1,4 +1,4 @@
-foreach name : ['auth', 'frame']
+foreach name : ['auth', 'frame', 'sizes']
   test(name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [proto_dep, cmocka_dep]), suite: 'unit')
 endforeach

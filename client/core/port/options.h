@@ -1,0 +1,17 @@
+/* The parts that a core is built with, beside those of SC_POLICIES. */
+#ifndef SC_CORE_PORT_OPTIONS_H
+#define SC_CORE_PORT_OPTIONS_H
+
+#include "shared/cache/policies/options.h"
+
+/* Only emulated boards listen to events, so the firmware library leaves them out. */
+#ifndef SC_CORE_EVENTS
+#define SC_CORE_EVENTS 1
+#endif
+
+/* The places where the data cache meets the rest. Firmware has them only if it asks for them. */
+#ifndef SC_CORE_DATA
+#define SC_CORE_DATA __STDC_HOSTED__
+#endif
+
+#endif

@@ -1,0 +1,68 @@
+#include "client/core/wire/reply.h"
+
+void sc_reply_begin(struct sc_stream *stream, struct sc_reply *reply)
+{
+    stream->error = 0;
+    stream->unread = SC_VARINT_ROOM;
+    reply->bytes_after = sc_stream_varint(stream);
+    reply->key = reply->number = 0;
+    reply->tag = SC_TAG_ABSENT;
+    stream->unread = 0;
+}
+
+static enum sc_tag_state read_tag(struct sc_stream *stream)
+{
+    uint8_t expected[SC_TAG_BYTES];
+    sc_stream_take_tag(stream, expected);
+    uint32_t difference = 0;
+    for (uint32_t i = 0; i < SC_TAG_BYTES; i++)
+        difference |= expected[i] ^ sc_stream_byte(stream);
+    return difference ? SC_TAG_WRONG : SC_TAG_RIGHT;
+}
+
+/* Reads the varint that may follow the key, and returns how many bytes the field has after it. */
+static uint32_t read_field_start(struct sc_stream *stream, struct sc_reply *reply)
+{
+    uint32_t wire_type = reply->key & SC_WIRE_TYPE_MASK;
+    if (wire_type == SC_WIRE_FIXED64)
+        return SC_FIXED64_BYTES;
+    if (wire_type == SC_WIRE_FIXED32)
+        return SC_FIXED32_BYTES;
+    reply->number = sc_stream_varint(stream);
+    return wire_type == SC_WIRE_VARINT ? 0 : reply->number;
+}
+
+bool sc_reply_next(struct sc_stream *stream, struct sc_reply *reply)
+{
+    while (sc_stream_has_more(stream))
+        sc_stream_byte(stream);
+    stream->unread = reply->bytes_after;
+    if (!sc_stream_has_more(stream))
+        return false;
+
+    uint32_t key = sc_stream_varint(stream);
+    if (key == SC_REPLY_TAG_KEY && stream->unread == SC_TAG_BYTES) {
+        reply->tag = read_tag(stream);
+        return false;
+    }
+    /* In order and once each: no size changes after a later field was checked against it. */
+    sc_stream_require(stream, key >> SC_WIRE_TYPE_BITS > reply->key >> SC_WIRE_TYPE_BITS);
+    reply->key = key;
+    uint32_t bytes = read_field_start(stream, reply);
+    if (!sc_stream_require(stream, bytes <= stream->unread))
+        return false;
+    reply->bytes_after = stream->unread - bytes;
+    stream->unread = bytes;
+    return true;
+}
+
+int sc_reply_end(const struct sc_stream *stream, const struct sc_reply *reply, bool is_challenge,
+                 bool is_refusal)
+{
+    if (stream->error)
+        return stream->error;
+    bool needs_tag = stream->config->key && (!is_challenge || is_refusal);
+    if (reply->tag == SC_TAG_WRONG || (reply->tag == SC_TAG_ABSENT && needs_tag))
+        return SC_ERR_TAG;
+    return is_refusal ? SC_ERR_REFUSED : 0;
+}

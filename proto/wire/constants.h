@@ -1,0 +1,30 @@
+/* The protocol's constants. Freestanding, for the core, which has no protobuf library. */
+#ifndef SC_WIRE_CONSTANTS_H
+#define SC_WIRE_CONSTANTS_H
+
+#include "proto/wire/fields.h"
+#include "shared/cache/varint.h"
+
+enum {
+    SC_PROTOCOL_VERSION = 1,
+    SC_KEY_BYTES = 16,
+    SC_TAG_BYTES = 8,
+    SC_NONCE_BYTES = 8
+};
+
+/* A field starts with its key, a varint: | number | wire type: 3 | */
+enum {
+    SC_WIRE_VARINT = 0,
+    SC_WIRE_FIXED64 = 1,
+    SC_WIRE_BYTES = 2,
+    SC_WIRE_FIXED32 = 5,
+    SC_WIRE_TYPE_BITS = 3,
+    SC_WIRE_TYPE_MASK = (1 << SC_WIRE_TYPE_BITS) - 1,
+};
+
+enum {
+    SC_FIXED32_BYTES = 4,
+    SC_FIXED64_BYTES = 8,
+};
+
+#endif
