@@ -1,34 +1,20 @@
-/* The guest's registers and memory. */
+/* What a file in memory/ provides: the guest with all its data in RAM, or with a data cache. */
 #ifndef SC_FIRMWARE_GUEST_H
 #define SC_FIRMWARE_GUEST_H
 
 #include "client/core/softcache.h"
+#include "shared/guest_calls/calls.h"
 
-/* Indexes into the 32 saved registers. */
-enum {
-    SC_RA = 1,
-    SC_SP = 2,
-    SC_TP = 4,
-    SC_T0 = 5,
-    SC_A0 = 10,
-    SC_A1 = 11,
-    SC_A7 = 17
-};
+/* The board as the guest's system calls see it. */
+extern const struct sc_calls sc_guest_calls;
 
-/* Gives the guest the RAM that the cache leaves. `config` must stay in place. */
-void sc_guest_memory_open(struct sc_config *config);
+/* Completes `config`, connects, and gives the guest a stack. Returns the pc. */
+uint32_t sc_guest_start(struct sc_config *config, uint32_t *registers);
 
-/* The core's claim callback, which that sets. */
-int sc_guest_claim(void *context, enum sc_extent_kind kind, uint32_t address, uint32_t bytes,
-                   uint8_t **bytes_at);
+/* Serves the trap at `*pc` if it is the data cache's, and returns whether it was. */
+bool sc_guest_serve_data_trap(uint32_t *registers, uint32_t *pc);
 
-/* Puts argc, argv and an empty environment on a stack, as Linux does. Returns sp. */
-uint32_t sc_guest_make_stack(void);
-
-/* Linux's brk: moves the end of the heap if it can, and returns that end. */
-uint32_t sc_guest_move_break(uint32_t wanted);
-
-/* Zeroes guest memory. */
-void sc_guest_clear(uint32_t address, uint32_t bytes);
+/* The guest's sp, given the real one. */
+uint32_t sc_guest_sp(uint32_t sp);
 
 #endif

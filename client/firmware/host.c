@@ -1,16 +1,6 @@
 #include "client/firmware/host.h"
 
-enum {
-    APPLICATION_EXIT = 0x20026
-};
-
-static uint32_t text_length(const char *text)
-{
-    uint32_t length = 0;
-    while (text[length])
-        length++;
-    return length;
-}
+#include "shared/guest_calls/text.h"
 
 int32_t sc_host_call_with(uint32_t operation, uint32_t first, uint32_t second, uint32_t third)
 {
@@ -20,7 +10,7 @@ int32_t sc_host_call_with(uint32_t operation, uint32_t first, uint32_t second, u
 
 int32_t sc_host_open(const char *path, uint32_t mode)
 {
-    return sc_host_call_with(SC_SYS_OPEN, (uint32_t)path, mode, text_length(path));
+    return sc_host_call_with(SC_SYS_OPEN, (uint32_t)path, mode, sc_text_length(path));
 }
 
 void sc_host_init(void)
@@ -32,7 +22,7 @@ void sc_host_init(void)
 
 void sc_host_print(uint32_t handle, const char *text)
 {
-    sc_host_call_with(SC_SYS_WRITE, handle, (uint32_t)text, text_length(text));
+    sc_host_call_with(SC_SYS_WRITE, handle, (uint32_t)text, sc_text_length(text));
 }
 
 uint32_t sc_host_ms(void)
@@ -45,5 +35,5 @@ uint32_t sc_host_ms(void)
 _Noreturn void sc_host_exit(uint32_t status)
 {
     for (;;)
-        sc_host_call_with(SC_SYS_EXIT_EXTENDED, APPLICATION_EXIT, status, 0);
+        sc_host_call_with(SC_SYS_EXIT_EXTENDED, SC_SYS_APPLICATION_EXIT, status, 0);
 }

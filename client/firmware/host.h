@@ -2,26 +2,8 @@
 #ifndef SC_FIRMWARE_HOST_H
 #define SC_FIRMWARE_HOST_H
 
-#include <stdint.h>
-
-enum sc_host_operation {
-    SC_SYS_OPEN = 0x01,
-    SC_SYS_CLOSE = 0x02,
-    SC_SYS_WRITEC = 0x03,
-    SC_SYS_WRITE0 = 0x04,
-    SC_SYS_WRITE = 0x05,
-    SC_SYS_READ = 0x06,
-    SC_SYS_READC = 0x07,
-    SC_SYS_SEEK = 0x0a,
-    SC_SYS_FLEN = 0x0c,
-    SC_SYS_REMOVE = 0x0e,
-    SC_SYS_RENAME = 0x0f,
-    SC_SYS_SYSTEM = 0x12,
-    SC_SYS_ERRNO = 0x13,
-    SC_SYS_EXIT_EXTENDED = 0x20,
-    SC_SYS_ELAPSED = 0x30,
-    SC_SYS_TICKFREQ = 0x31,
-};
+#include "client/firmware/cpu.h"
+#include "shared/guest_calls/semihosting.h"
 
 /* QEMU counts handles from 1, and sc_host_init() opens these first. */
 enum {
@@ -35,9 +17,6 @@ enum {
 };
 
 void sc_host_init(void);
-
-/* One semihosting call. */
-int32_t sc_host_call(uint32_t operation, void *argument);
 
 /* A call whose argument is a block of up to three words. */
 int32_t sc_host_call_with(uint32_t operation, uint32_t first, uint32_t second, uint32_t third);

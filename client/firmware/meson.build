@@ -2,70 +2,95 @@
 core_header = custom_target('core-header',
   input: '../core/softcache.h', output: 'softcache.h', depfile: 'softcache.h.d',
   command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
+core_data_header = custom_target('core-data-header',
+  input: '../core/softcache_data.h', output: 'softcache_data.h', depfile: 'softcache_data.h.d',
+  command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
 
-firmware_sources = files('csr.c', 'ecall.c', 'guest.c', 'host.c', 'link.c', 'main.c',
-  'semihosting.c', 'stop.c')
-firmware_stack_bytes = '400'
+subdir('arch/rv32')
+subdir('memory')
+
+firmware_cc = [cross_cc, core_cross_args, '-fcallgraph-info=su']
+
+data_core_source = custom_target('core-data-source',
+  input: core_sources + core_data_sources + cache_sources + cache_data_sources,
+  output: 'softcache-core-data.c', depfile: 'softcache-core-data.c.d',
+  command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
+data_core = custom_target('core-data', input: data_core_source,
+  output: ['core-data.o', 'core-data.ci'],
+  command: [firmware_cc, core_size_args, '-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0',
+    '-c', data_core_source.full_path(), '-o', '@OUTPUT0@'])
+
+# Every image links this one object. As a whole program, it would have all calls in one frame.
+guest_calls_source = custom_target('guest-calls-source', input: guest_calls_sources,
+  output: 'guest-calls.c', depfile: 'guest-calls.c.d', command: amalgamate)
+guest_calls_object = custom_target('guest-calls-object', input: guest_calls_source,
+  output: ['guest-calls.o', 'guest-calls.ci'],
+  command: [firmware_cc, '-c', guest_calls_source.full_path(), '-o', '@OUTPUT0@'])
+
+firmware_sources = firmware_arch_sources + files('calls.c', 'host.c', 'host_files.c', 'link.c',
+  'main.c', 'ram.c', 'runtime.c', 'stop.c')
 firmware_sections = files('sections.ld')
 
-firmware_entry = custom_target('firmware-entry', input: 'entry.S', output: 'entry.o',
-  command: [cross_cc, core_cross_args, '-DSC_FIRMWARE_STACK_BYTES=' + firmware_stack_bytes,
-    '-c', '@INPUT@', '-o', '@OUTPUT@'])
-
-firmware_calls = ['--leaf', 'sc_host_call', '--pointer', 'evicting=sc_linker_unlink',
-  '--pointer', 'claim=sc_guest_claim']
-foreach callback : ['send', 'receive', 'reconnect', 'make_nonce']
-  firmware_calls += ['--pointer', '@0@=link_@0@'.format(callback)]
+# For the bound on the stack: each of these members leads to the function of its name and prefix.
+firmware_calls = ['--leaf', 'sc_host_call', '--pointer', 'evicting=sc_linker_unlink']
+foreach prefix, members : {
+  'link_': ['send', 'receive', 'reconnect', 'make_nonce'],
+  'board_': ['read_clock', 'sleep', 'end'],
+  'host_': ['open_file', 'close_file', 'read_file', 'write_file', 'measure_file', 'remove_file',
+    'rename_file', 'read_console', 'write_console'],
+}
+  foreach member : members
+    firmware_calls += ['--pointer', member + '=' + prefix + member]
+  endforeach
 endforeach
 
+# `stack` and `flash` are the bytes that a test holds an image to. The linker holds it to its RAM.
+plain_image = {'core': core_rv32, 'options': [], 'calls': [], 'memory': 'plain',
+  'stack': 416, 'flash': 16384}
+data_image = {'core': data_core, 'options': ['-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0'],
+  'calls': [], 'memory': 'cached', 'stack': 768, 'flash': 24576}
+policies_image = {'core': core_rv32_with['all'], 'options': [every_policy],
+  'calls': policy_calls['all'], 'memory': 'plain', 'stack': 640, 'flash': 32768}
+virt_board = {'board': 'virt', 'script': 'virt.ld', 'handles': 256}
+sifive_e_board = {'board': 'sifive_e', 'script': 'sifive_e.ld', 'handles': 16}
+
 firmware_images = []
-firmware_single_sources = {}
-firmware_objects = {}
-foreach board : ['virt', 'sifive_e']
-  name = 'firmware-' + board
-  source = custom_target(name + '-source', input: firmware_sources + files('boards' / board + '.c'),
+foreach suffix, image : {
+  'virt': virt_board + plain_image,
+  'virt-data': virt_board + data_image,
+  'virt-policies': virt_board + policies_image,
+  'sifive_e': sifive_e_board + plain_image,
+  'sifive_e-data': sifive_e_board + data_image + {'script': 'sifive_e-data.ld'},
+}
+  name = 'firmware-' + suffix
+  memory = firmware_memories[image['memory']]
+  script = files('boards' / image['script'])
+  entry = custom_target(name + '-entry', input: firmware_entry_source, output: name + '-entry.o',
+    command: [cross_cc, core_cross_args, '-DSC_FIRMWARE_STACK_BYTES=@0@'.format(image['stack']),
+      '-c', '@INPUT@', '-o', '@OUTPUT@'])
+  source = custom_target(name + '-source',
+    input: firmware_sources + memory['sources'] + files('boards' / image['board'] + '.c'),
     output: name + '.c', depfile: name + '.c.d', command: amalgamate)
   object = custom_target(name + '-object', input: source, output: [name + '.o', name + '.ci'],
-    command: [cross_cc, core_cross_args, core_size_args, '-fno-jump-tables',
-      '-malign-data=natural', '-fcallgraph-info=su', '-c', source.full_path(), '-o', '@OUTPUT0@'])
-  script = files('boards' / board + '.ld')
-  image = custom_target(name, input: [firmware_entry, object[0], core_rv32_library],
+    command: [firmware_cc, image['options'], '-DSC_FIRMWARE_HANDLES=@0@'.format(image['handles']),
+      '-c', source.full_path(), '-o', '@OUTPUT0@'])
+  linked = custom_target(name, input: [entry, object[0], guest_calls_object[0], image['core'][0]],
     output: name + '.elf', depend_files: [script, firmware_sections],
     command: [cross_cc, core_cross_args, '-T', script, '-T', firmware_sections, '@INPUT@', '-lgcc',
       '-o', '@OUTPUT@'],
     install: true, install_dir: data_dir, install_tag: 'firmware')
-  firmware_images += image
-  firmware_single_sources += {board: source}
-  firmware_objects += {board: object[0]}
+  firmware_images += linked
 
-  sizes = [sizes_script, image, object[1], core_rv32[1], firmware_calls]
+  sizes = [sizes_script, linked, object[1], guest_calls_object[1], image['core'][1],
+    firmware_calls, image['calls']]
+  foreach member, functions : memory['pointers']
+    sizes += ['--pointer', member + '=' + functions]
+  endforeach
   run_target(name + '-size', command: [python, sizes])
   test(name + '-size', python, suite: 'unit',
-    args: [sizes, '--max-flash', '9216', '--max-stack', firmware_stack_bytes])
+    args: [sizes, '--max-flash', image['flash'].to_string(),
+      '--max-stack', image['stack'].to_string()])
 endforeach
-
-# The same for virt with every policy, and its second-level memory after the cache.
-name = 'firmware-virt-policies'
-policies_stack_bytes = '640'
-entry = custom_target(name + '-entry', input: 'entry.S', output: 'entry-policies.o',
-  command: [cross_cc, core_cross_args, '-DSC_FIRMWARE_STACK_BYTES=' + policies_stack_bytes,
-    '-c', '@INPUT@', '-o', '@OUTPUT@'])
-source = firmware_single_sources['virt']
-object = custom_target(name + '-object', input: source, output: [name + '.o', name + '.ci'],
-  command: [cross_cc, core_cross_args, core_size_args, every_policy, '-fcallgraph-info=su',
-    '-c', source.full_path(), '-o', '@OUTPUT0@'])
-script = files('boards/virt.ld')
-image = custom_target(name, input: [entry, object[0], core_rv32_with['all'][0]],
-  output: name + '.elf', depend_files: [script, firmware_sections],
-  command: [cross_cc, core_cross_args, '-T', script, '-T', firmware_sections, '@INPUT@', '-lgcc',
-    '-o', '@OUTPUT@'],
-  install: true, install_dir: data_dir, install_tag: 'firmware')
-firmware_images += image
-test(name + '-size', python, suite: 'unit',
-  args: [sizes_script, image, object[1], core_rv32_with['all'][1], firmware_calls,
-    policy_calls['all'], '--max-stack', policies_stack_bytes])
-
-subdir('data')
 
 install_data(meson.project_source_root() / 'deploy/sifive_e.ld', install_dir: data_dir,
   install_tag: 'firmware')

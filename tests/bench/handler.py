@@ -35,9 +35,11 @@ def build_probed_firmware(folder):
          "-nostdlib", "-I", paths.ROOT, "-I", paths.BUILD,
          "-DSC_FIRMWARE_STACK_BYTES=2048",
          "-Wl,--wrap=sc_client_start,--wrap=sc_firmware_trap",
-         "-T", SOURCES / "boards/virt.ld", "-T", SOURCES / "sections.ld", SOURCES / "entry.S",
+         "-T", SOURCES / "boards/virt.ld", "-T", SOURCES / "sections.ld",
+         SOURCES / "arch/rv32/entry.S",
          Path(__file__).with_name("handler_probe.c"), paths.ROOT / "shared/cache/format.c",
-         paths.ROOT / "shared/cache/tcache.c", OBJECTS / "firmware-virt.o", core, "-lgcc",
+         paths.ROOT / "shared/cache/tcache.c", OBJECTS / "firmware-virt.o",
+         OBJECTS / "guest-calls.o", core, "-lgcc",
          "-o", image)
     return image
 

@@ -1,4 +1,4 @@
-#include "client/firmware/services.h"
+#include "client/firmware/arch/rv32/csr.h"
 
 enum {
     MSTATUS = 0x300,

@@ -1,0 +1,78 @@
+/* The guest's registers, and what a trap asks for: the data cache, the core or a service. */
+#include "client/firmware/arch/rv32/csr.h"
+#include "client/firmware/cpu.h"
+#include "client/firmware/guest.h"
+#include "client/firmware/stop.h"
+#include "shared/cache/arch/rv32/exits.h"
+
+/* Indexes into the 32 saved registers. */
+enum {
+    RA = 1,
+    SP = 2,
+    TP = 4,
+    T0 = 5,
+    A0 = 10,
+    A1 = 11,
+    A7 = 17
+};
+
+enum {
+    CAUSE_ILLEGAL_INSTRUCTION = 2
+};
+
+void sc_cpu_set_sp(uint32_t *registers, uint32_t sp)
+{
+    registers[SP] = sp;
+}
+
+uint32_t sc_cpu_trap_pc(void)
+{
+    uint32_t pc;
+    __asm__ volatile("csrr %0, mepc" : "=r"(pc));
+    return pc;
+}
+
+uint32_t sc_cpu_access_pc(const uint32_t *registers)
+{
+    return registers[TP];
+}
+
+/* Not inlined, so that its frame is not on the stack under the core's. */
+__attribute__((noinline)) static void serve(uint32_t *x, uint32_t pc)
+{
+    const uint8_t *at = (const uint8_t *)pc;
+    uint32_t word = sc_load16(at) | sc_load16(at + 2) << 16;
+    if (word == sc_service_make(SC_SERVICE_ECALL)) {
+        uint32_t number = x[sc_client_guest_flags() & SC_GUEST_RV32E ? T0 : A7];
+        x[A0] = (uint32_t)sc_calls_linux(&sc_guest_calls, number, x + A0, sc_guest_sp(x[SP]));
+    } else if (word == sc_service_make(SC_SERVICE_SEMIHOSTING)) {
+        x[A0] = sc_calls_semihosting(&sc_guest_calls, x[A0], x[A1]);
+    } else if (word == sc_service_make(SC_SERVICE_JUMP_TO_SELF)) {
+        sc_stop(0, "the guest jumps to itself; link it with --crt0=semihost to exit from main");
+    } else if (word == sc_service_make(SC_SERVICE_BREAKPOINT)) {
+        sc_stop_at(pc, "breakpoint");
+    } else if ((word & SC_OPCODE_MASK) != SC_SERVICE_OPCODE || !sc_service_csr(x, word)) {
+        sc_stop_at(pc, "illegal instruction");
+    }
+}
+
+/* entry.S calls this with the guest's registers, and resumes the guest at what it returns. */
+uint32_t sc_firmware_trap(uint32_t *x, uint32_t pc)
+{
+    int32_t cause;
+    __asm__ volatile("csrr %0, mcause" : "=r"(cause));
+    if (cause != CAUSE_ILLEGAL_INSTRUCTION)
+        sc_stop_at(pc, cause < 0 ? "unsupported interrupt" : "bad memory access");
+
+    uint32_t next = pc;
+    if (sc_guest_serve_data_trap(x, &next))
+        return next;
+    int error = sc_client_trap(&next, x[RA], x[TP]);
+    if (error == SC_ERR_NOT_EXIT) {
+        serve(x, pc);
+        return pc + SC_EXIT_BYTES;
+    }
+    if (error)
+        sc_stop_for(error);
+    return next;
+}

@@ -1,0 +1,60 @@
+#include "client/firmware/calls.h"
+
+#include "client/firmware/cpu.h"
+#include "client/firmware/host.h"
+#include "client/firmware/host_files.h"
+#include "client/firmware/settings.h"
+#include "client/firmware/stop.h"
+
+/* The build raises this for a board that has the RAM. */
+#ifndef SC_FIRMWARE_HANDLES
+#define SC_FIRMWARE_HANDLES 16
+#endif
+
+static struct sc_handle open_files[SC_FIRMWARE_HANDLES];
+
+struct sc_process sc_board_process;
+const struct sc_handles sc_board_handles = {
+    .ops = &sc_host_files, .items = open_files, .count = SC_FIRMWARE_HANDLES};
+
+static void board_read_clock(void *context, struct sc_call_time *now)
+{
+    (void)context;
+    sc_timer_read(now);
+}
+
+static void board_sleep(void *context, const struct sc_call_time *time, bool is_deadline)
+{
+    (void)context;
+    sc_timer_sleep(time, is_deadline);
+}
+
+static void board_end(void *context, enum sc_call_end reason, uint32_t value)
+{
+    (void)context;
+    switch (reason) {
+    case SC_CALL_EXIT:
+        sc_host_exit(value);
+    case SC_CALL_END_OF_INPUT:
+        sc_stop(0, "the guest read past the end of its input");
+    case SC_CALL_UNKNOWN_SEMIHOSTING:
+        sc_stop_at(sc_cpu_trap_pc(), "unknown semihosting call");
+    }
+}
+
+const struct sc_call_system sc_board_system = {
+    .read_clock = board_read_clock, .sleep = board_sleep, .end = board_end};
+
+void sc_board_calls_start(void)
+{
+    sc_board_process.arguments = sc_settings.arguments;
+    sc_board_process.argument_bytes = sc_settings.argument_bytes;
+    sc_handles_start(&sc_board_handles);
+}
+
+bool sc_board_is_variable(uint32_t lowest, uint32_t address)
+{
+    const struct sc_process *process = &sc_board_process;
+    return (address >= lowest && address < process->heap_end) ||
+           (address >= process->mapped_start && address < process->stack_top);
+}

@@ -1,0 +1,17 @@
+/* What the guest's system calls need of the board, besides memory. */
+#ifndef SC_FIRMWARE_CALLS_H
+#define SC_FIRMWARE_CALLS_H
+
+#include "shared/guest_calls/calls.h"
+
+extern struct sc_process sc_board_process;
+extern const struct sc_handles sc_board_handles;
+extern const struct sc_call_system sc_board_system;
+
+/* Gives the guest its arguments and its console. */
+void sc_board_calls_start(void);
+
+/* Whether the address lies from `lowest` to the heap's end, in a mapping or in the first stack. */
+bool sc_board_is_variable(uint32_t lowest, uint32_t address);
+
+#endif
