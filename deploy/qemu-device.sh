@@ -72,7 +72,7 @@ key_digits() {
 stock_firmware() {
     local here folder
     here=$(dirname "$(readlink -f "$0")")
-    for folder in "$here" "${SOFTCACHE_BUILD:-$here/../build}"/client/firmware{,/data}; do
+    for folder in "$here" "${SOFTCACHE_BUILD:-$here/../build}"/client/firmware; do
         if [[ -f $folder/$image ]]; then
             echo "$folder/$image"
             return
@@ -186,6 +186,7 @@ exec 3>"$settings"
 rm "$settings"
 put_settings guest "$@" >&3
 
+# An older image, given with --firmware, asks QEMU for the guest's command line.
 semihosting=enable=on,target=native
 for argument in "${@:-}"; do
     semihosting+=",arg=${argument//,/,,}"
