@@ -64,7 +64,7 @@ int32_t sc_linux_readv(const struct sc_calls *calls, uint32_t handle, uint32_t v
 static bool check_vectors(const struct sc_calls *calls, uint32_t vectors, uint32_t count)
 {
     struct guest_vector vector;
-    for (uint32_t i = 0; i < count && i < MAX_VECTORS; i++) {
+    for (uint32_t i = 0; i < count; i++) {
         if (!read_vector(calls, vectors, i, &vector) ||
             (vector.size <= INT32_MAX && !sc_transfer_check(calls, vector.address, vector.size)))
             return false;
@@ -75,7 +75,7 @@ static bool check_vectors(const struct sc_calls *calls, uint32_t vectors, uint32
 int32_t sc_linux_writev(const struct sc_calls *calls, uint32_t handle, uint32_t vectors,
                         uint32_t count)
 {
-    if (calls->memory->check && !check_vectors(calls, vectors, count))
+    if (calls->memory->check && count <= MAX_VECTORS && !check_vectors(calls, vectors, count))
         return -SC_EFAULT;
     return move_vectors(calls, handle, vectors, count, true);
 }

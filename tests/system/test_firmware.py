@@ -64,6 +64,16 @@ class Virt(FirmwareTest):
         self.check_each(check, [(manifest.guest(name),)
                                 for name in ("heap_and_files", "console_and_clock")])
 
+    def test_files_mappings_and_sleep_are_as_on_an_emulated_device(self):
+        program = paths.guest("changes_files")
+        emulated = self.assert_succeeded(programs.client(program, "--dir", self.scratch))
+        self.assertIn(b"ijgh", emulated.stdout)
+        with programs.Server(program) as server:
+            for options in ([], ["--dcache", "1K", "--scache", "512"],
+                            ["--dcache", "1K", "--dcache-for", "constants"]):
+                run = firmware.run("virt", server.address, *options, folder=self.scratch)
+                self.assert_result(run, (emulated.stdout, 0))
+
     def test_input_reaches_the_guest(self):
         text = b"two\nlines, \xff\0\r\n" * 20
         self.assert_result(self.run_case(manifest.guest("cat"), stdin=text), (text, 0))

@@ -37,6 +37,7 @@ guest_recipes = {
   'semihost_across_page': ['loading/semihost_split.S', semihosted_assembly + ['-DACROSS_PAGE']],
   'seek': ['loading/seek.c', bare_c + imac + ['-O2']],
   'heap_and_files': ['loading/heap_and_files.c', bare_c + imac + ['-O2']],
+  'changes_files': ['loading/changes_files.c', bare_c + imac + ['-O2']],
   'console_and_clock': ['loading/console_and_clock.c',
     stock + imac + ['-O2', '-Wl,--defsym=__flash=0x80100000,--defsym=__ram=0x80400000']],
   'cat': ['loading/cat.c', bare_c + imac + ['-O2']],

@@ -4,9 +4,9 @@ from harness import paths, programs
 SCRIPT = paths.ROOT / "deploy/qemu-device.sh"
 
 
-def run(board, address, *options, arguments=(), stdin=b""):
-    """Files that the guest opens are those in the folder of the guests' sources."""
-    return programs.run("env", "-C", paths.GUEST_SOURCES, f"SOFTCACHE_BUILD={paths.BUILD}", SCRIPT,
+def run(board, address, *options, arguments=(), stdin=b"", folder=paths.GUEST_SOURCES):
+    """Files that the guest opens are those in `folder`."""
+    return programs.run("env", "-C", folder, f"SOFTCACHE_BUILD={paths.BUILD}", SCRIPT,
                         "--board", board, "--connect", address, *options, "--", *arguments,
                         stdin=stdin)
 
