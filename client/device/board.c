@@ -87,29 +87,34 @@ static void attach_cache(struct sc_device *device, uint32_t bytes)
         sc_data_board_attach(device->data, bytes);
 }
 
-/* Copies the data cache and the first `kept_bytes` of the tcache to `cache`, which replaces them.
- */
-static void move_cache(struct sc_device *device, uint8_t *cache, uint32_t kept_bytes)
+/* Has the core go on in `cache`, with the data cache and the first `kept_bytes` of the tcache. */
+static void switch_cache(struct sc_device *device, uint8_t *cache, uint32_t kept_bytes)
 {
     uint32_t below = sc_data_board_bytes(device->config.data);
     memcpy(cache - below, device->core_config.cache - below, below + kept_bytes);
-    free_cache(device);
     device->core.tcache.memory = device->core_config.cache = cache;
 }
 
 /*
  * A board has as much second-level memory as the server's plan asks for, but thousands of them
- * cannot each keep the most. So one has that much while it reads a welcome, and then what it uses.
+ * cannot each keep the most. So one borrows that much to read a welcome, and keeps what it uses.
  */
 static int read_welcome(struct sc_device *device)
 {
     uint32_t below = sc_data_board_bytes(device->config.data);
-    uint8_t *largest = sc_resize(NULL, below + SC_CACHE_MAX_BYTES, 1);
-    move_cache(device, largest + below, device->config.cache_bytes);
+    uint8_t *own = device->core_config.cache;
+    uint8_t *borrowed = sc_resize(NULL, below + SC_CACHE_MAX_BYTES, 1);
+    switch_cache(device, borrowed + below, device->config.cache_bytes);
     int status = sc_core_receive(&device->core);
     uint32_t used_bytes = device->core.tcache.bytes;
-    move_cache(device, new_cache(device, used_bytes), used_bytes);
-    attach_cache(device, used_bytes);
+    if (used_bytes == device->config.cache_bytes) {
+        switch_cache(device, own, used_bytes);
+    } else {
+        switch_cache(device, new_cache(device, used_bytes), used_bytes);
+        attach_cache(device, used_bytes);
+        free(own - below);
+    }
+    free(borrowed);
     return status;
 }
 
