@@ -173,6 +173,24 @@ static void test_protobuf_c_reads_the_longest_plain_hello(void **state)
     sc__wire__request__free_unpacked(hello, NULL);
 }
 
+/* As docs/protocol.md has it: l2_bytes comes before program, whose number is lower. */
+static void test_the_order_of_a_hello(void **state)
+{
+    (void)state;
+    struct sc_config with_l2 = {cache, .cache_bytes = 512, .send = send_bytes, .l2_bytes = 64};
+    assert_int_equal(sc_core_init(&core, &with_l2), 0);
+    core.started = true;
+    assert_int_equal(sc_core_hello(&core), SC_CORE_AWAITS_REPLY);
+    static const char expected[] = "\x12"
+                                   "\x10\x01"     /* version */
+                                   "\x18\x80\x04" /* cache_bytes */
+                                   "\x30\x1f"     /* abilities */
+                                   "\x70\x40"     /* l2_bytes */
+                                   "\x39\0\0\0\0\0\0\0\0" /* program */;
+    assert_int_equal(sent_bytes, sizeof expected - 1);
+    assert_memory_equal(sent, expected, sent_bytes);
+}
+
 static int receive_reply(const Sc__Wire__Reply *reply)
 {
     sc_bytes frame = {0};
@@ -304,6 +322,7 @@ int main(void)
         cmocka_unit_test(test_field_numbers_of_every_width),
         cmocka_unit_test(test_bad_numbers),
         cmocka_unit_test(test_protobuf_c_reads_the_longest_plain_hello),
+        cmocka_unit_test(test_the_order_of_a_hello),
         cmocka_unit_test(test_the_core_reads_what_protobuf_c_writes),
         cmocka_unit_test(test_blocks_from_both_packers),
         cmocka_unit_test(test_damaged_blocks_stay_in_bounds_and_agree_with_liblz4),
