@@ -35,11 +35,11 @@ if get_option('werror')
   core_cross_args += '-Werror'
 endif
 # Each part of a firmware is one source, of which only the names marked `used` are to be seen.
-core_size_args = ['-fwhole-program']
+one_unit_args = ['-fwhole-program']
 
 core_rv32 = custom_target('core-rv32',
   input: core_single_source, output: ['core-rv32.o', 'core-rv32.ci'],
-  command: [cross_cc, core_cross_args, core_size_args, '-DSC_CORE_EVENTS=0',
+  command: [cross_cc, core_cross_args, one_unit_args, '-DSC_CORE_EVENTS=0',
     '-fcallgraph-info=su', '-c', core_single_source.full_path(), '-o', '@OUTPUT0@'])
 core_rv32_library = custom_target('core-library',
   input: core_rv32[0], output: 'libsoftcache.a',
@@ -88,7 +88,7 @@ policy_calls = {}
 foreach option, functions : policy_functions + {'all': all_functions}
   name = 'core-with-' + option
   object = custom_target(name, input: core_policies_source, output: [name + '.o', name + '.ci'],
-    command: [cross_cc, core_cross_args, core_size_args, '-DSC_CORE_EVENTS=0',
+    command: [cross_cc, core_cross_args, one_unit_args, '-DSC_CORE_EVENTS=0',
       '-DSC_POLICIES=SC_WITH_' + option.to_upper(), '-fcallgraph-info=su',
       '-c', core_policies_source.full_path(), '-o', '@OUTPUT0@'])
   linked = custom_target(name + '-linked', input: object[0], output: name + '.elf',

@@ -17,7 +17,7 @@ data_core_source = custom_target('core-data-source',
   command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
 data_core = custom_target('core-data', input: data_core_source,
   output: ['core-data.o', 'core-data.ci'],
-  command: [firmware_cc, core_size_args, '-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0',
+  command: [firmware_cc, one_unit_args, '-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0',
     '-c', data_core_source.full_path(), '-o', '@OUTPUT0@'])
 
 # Every image links this one object. As a whole program, it would have all calls in one frame.
