@@ -42,8 +42,24 @@ static void board_end(void *context, enum sc_call_end reason, uint32_t value)
     }
 }
 
+static void board_warn(void *context, const struct sc_call_message *message, uint32_t number)
+{
+    (void)context;
+    char digits[sizeof "4294967295"], *first = &digits[sizeof digits - 1];
+    *first = '\0';
+    do {
+        *--first = (char)('0' + number % 10);
+        number /= 10;
+    } while (number);
+    sc_host_print(SC_HOST_STDERR, "softcache: warning: ");
+    sc_host_print(SC_HOST_STDERR, message->before);
+    sc_host_print(SC_HOST_STDERR, first);
+    sc_host_print(SC_HOST_STDERR, message->after);
+    sc_host_print(SC_HOST_STDERR, "\n");
+}
+
 const struct sc_call_system sc_board_system = {
-    .read_clock = board_read_clock, .sleep = board_sleep, .end = board_end};
+    .read_clock = board_read_clock, .sleep = board_sleep, .end = board_end, .warn = board_warn};
 
 void sc_board_calls_start(void)
 {

@@ -35,7 +35,7 @@ firmware_sections = files('sections.ld')
 firmware_calls = ['--leaf', 'sc_host_call', '--pointer', 'evicting=sc_linker_unlink']
 foreach prefix, members : {
   'link_': ['send', 'receive', 'reconnect', 'make_nonce'],
-  'board_': ['read_clock', 'sleep', 'end'],
+  'board_': ['read_clock', 'sleep', 'end', 'warn'],
   'host_': ['open_file', 'close_file', 'read_file', 'write_file', 'measure_file', 'remove_file',
     'rename_file', 'read_console', 'write_console'],
 }

@@ -1,6 +1,6 @@
 /*
  * A guest's system calls, for every kind of device: no C library, no heap and no registers. The
- * device gives its memory, files, clock and end as callbacks. docs/guests.md lists the calls.
+ * device gives its memory, files, clock and end as callbacks. docs/system-calls.md lists them.
  */
 #ifndef SC_GUEST_CALLS_CALLS_H
 #define SC_GUEST_CALLS_CALLS_H
@@ -12,6 +12,7 @@ enum {
     SC_PROCESS_STACK_BYTES = 8 << 20,
     SC_PROCESS_RELEASE_BYTES = 64,         /* the heap is given back in such units */
     SC_PROCESS_EPOCH_SECONDS = 1704067200, /* a run starts at 2024-01-01 00:00 UTC */
+    SC_PROCESS_UNKNOWN_CALLS = 4,          /* so many different ones get a warning */
 };
 
 /* Where the stack of a device with a whole address space ends, as under Linux. */
@@ -49,7 +50,12 @@ enum sc_call_end {
     SC_CALL_UNKNOWN_SEMIHOSTING, /* with its number */
 };
 
-/* The clock, which counts from the start of the run, and the end of the run. */
+/* The words on either side of a number, which is shown in decimal. */
+struct sc_call_message {
+    const char *before, *after;
+};
+
+/* The clock, which counts from the start of the run, the end of the run, and the user. */
 struct sc_call_system {
     void *context;
     void (*read_clock)(void *context, struct sc_call_time *now);
@@ -57,6 +63,8 @@ struct sc_call_system {
     void (*sleep)(void *context, const struct sc_call_time *time, bool is_deadline);
     /* It need not return. If it does, the call's result means nothing. */
     void (*end)(void *context, enum sc_call_end reason, uint32_t value);
+    /* Shows a line to the user. warnings.h sees to it that none comes twice. */
+    void (*warn)(void *context, const struct sc_call_message *message, uint32_t number);
 };
 
 /*
@@ -71,7 +79,9 @@ struct sc_process {
     uint32_t heap_start, heap_end;
     uint32_t mapped_start, mapped_end;
     uint32_t stack_top;
-    uint32_t semihosting_error;
+    uint16_t semihosting_error;
+    uint8_t warnings_given, unknown_call_count;
+    uint16_t unknown_calls[SC_PROCESS_UNKNOWN_CALLS];
 };
 
 /* A device as the calls see it. Nothing in it changes, so a board can keep it in flash. */

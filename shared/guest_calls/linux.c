@@ -7,6 +7,7 @@
 #include "shared/guest_calls/process.h"
 #include "shared/guest_calls/streams.h"
 #include "shared/guest_calls/time.h"
+#include "shared/guest_calls/warnings.h"
 
 enum {
     LINUX_IOCTL = 29,
@@ -131,6 +132,7 @@ int32_t sc_calls_linux(const struct sc_calls *calls, uint32_t number, const uint
     case LINUX_RT_SIGPROCMASK:
         return 0;
     default:
+        sc_warn_of_unknown_call(calls, number);
         return -SC_ENOSYS;
     }
 }

@@ -10,6 +10,7 @@ guest_calls_sources = files(
   'text.c',
   'time.c',
   'transfer.c',
+  'warnings.c',
 )
 guest_calls_lib = static_library('sc_guest_calls', guest_calls_sources,
   c_args: source_args, include_directories: root_include, implicit_include_directories: false)

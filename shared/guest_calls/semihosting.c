@@ -25,7 +25,7 @@ static uint32_t answer(const struct sc_calls *calls, long result)
 {
     if (result >= 0)
         return (uint32_t)result;
-    calls->process->semihosting_error = (uint32_t)-result;
+    calls->process->semihosting_error = (uint16_t)-result;
     return UINT32_MAX;
 }
 

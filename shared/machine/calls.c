@@ -1,6 +1,8 @@
 #include "shared/machine/calls.h"
 
+#include <inttypes.h>
 #include <limits.h>
+#include <stdio.h>
 
 #include "shared/machine/bus.h"
 
@@ -79,6 +81,15 @@ static void end_run(void *context, enum sc_call_end reason, uint32_t value)
     }
 }
 
+static void warn_user(void *context, const struct sc_call_message *message, uint32_t number)
+{
+    const struct sc_console *console = &((struct sc_machine *)context)->files.console;
+    char text[256];
+    snprintf(text, sizeof text, "%s%" PRIu32 "%s", message->before, number, message->after);
+    if (console->warn)
+        console->warn(console->context, text);
+}
+
 /* On the stack for the length of a call, so that a large fleet does not pay for the buffers. */
 struct call_room {
     struct sc_calls calls;
@@ -91,7 +102,7 @@ static const struct sc_calls *prepare(struct call_room *room, struct sc_machine 
 {
     sc_files_reserve_handle(&machine->files);
     room->memory = machine->call_memory ? *machine->call_memory : sc_machine_own_memory(machine);
-    room->system = (struct sc_call_system){machine, read_clock, sleep_for, end_run};
+    room->system = (struct sc_call_system){machine, read_clock, sleep_for, end_run, warn_user};
     room->calls = (struct sc_calls){.memory = &room->memory,
                                     .system = &room->system,
                                     .handles = &machine->files.handles,

@@ -120,7 +120,7 @@ void sc_data_calls_serve(struct sc_data_calls *calls, uint32_t word)
     struct sc_machine *machine = calls->machine;
     uint32_t sp = sc_machine_register(machine, SC_ROLE_STACK_POINTER);
     uint32_t result = sc_machine_register(machine, SC_ROLE_CALL_RESULT);
-    uint32_t error = machine->process.semihosting_error;
+    uint16_t error = machine->process.semihosting_error;
     struct sc_call_memory memory = cached_memory(calls);
     machine->call_memory = &memory;
     sc_machine_set_register(machine, SC_ROLE_STACK_POINTER, sc_dcache_guest_sp(calls->dcache, sp));

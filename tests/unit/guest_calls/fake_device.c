@@ -176,6 +176,14 @@ static void note_end(void *context, enum sc_call_end reason, uint32_t value)
     device.end_value = value;
 }
 
+static void note_warning(void *context, const struct sc_call_message *message, uint32_t number)
+{
+    (void)context;
+    device.warnings++;
+    snprintf(device.warning, sizeof device.warning, "%s%u%s", message->before, number,
+             message->after);
+}
+
 int use_buffers(void **state)
 {
     (void)state;
@@ -188,7 +196,7 @@ int use_buffers(void **state)
         .input = "",
         .memory = {NULL, read_memory, write_memory, check_memory, grant_memory, release_memory,
                    is_variable, NULL},
-        .system = {NULL, read_clock, note_sleep, note_end},
+        .system = {NULL, read_clock, note_sleep, note_end, note_warning},
         .handles = {&ops, NULL, device.open, HANDLE_COUNT},
         .process = {.arguments = arguments, .argument_bytes = sizeof arguments},
         .calls = {&device.memory,

@@ -35,6 +35,8 @@ struct fake_device {
     int ends;
     enum sc_call_end end_reason;
     uint32_t end_value;
+    int warnings;
+    char warning[160]; /* the latest */
 
     struct sc_handle open[HANDLE_COUNT];
     char buffers[2][BUFFER_BYTES];

@@ -1,0 +1,30 @@
+#include "shared/guest_calls/warnings.h"
+
+static const struct sc_call_message warning_messages[] = {
+    [SC_WARNING_LONG_COMMAND_LINE] = {"the arguments do not fit the guest's ",
+                                      " bytes for its command line, so it gets none"},
+};
+
+void sc_warn_once(const struct sc_calls *calls, enum sc_call_warning warning, uint32_t number)
+{
+    uint8_t bit = (uint8_t)(1U << warning);
+    if (calls->process->warnings_given & bit)
+        return;
+    calls->process->warnings_given |= bit;
+    calls->system->warn(calls->system->context, &warning_messages[warning], number);
+}
+
+void sc_warn_of_unknown_call(const struct sc_calls *calls, uint32_t number)
+{
+    static const struct sc_call_message message = {"the guest made system call ",
+                                                   ", which is not supported and gives ENOSYS"};
+    struct sc_process *process = calls->process;
+    for (uint32_t i = 0; i < process->unknown_call_count; i++) {
+        if (process->unknown_calls[i] == (uint16_t)number)
+            return;
+    }
+    if (process->unknown_call_count == SC_PROCESS_UNKNOWN_CALLS)
+        return;
+    process->unknown_calls[process->unknown_call_count++] = (uint16_t)number;
+    calls->system->warn(calls->system->context, &message, number);
+}
