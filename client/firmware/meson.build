@@ -67,7 +67,7 @@ foreach suffix, image : {
   script = files('boards' / image['script'])
   entry = custom_target(name + '-entry', input: firmware_entry_source, output: name + '-entry.o',
     command: [cross_cc, core_cross_args, '-DSC_FIRMWARE_STACK_BYTES=@0@'.format(image['stack']),
-      '-c', '@INPUT@', '-o', '@OUTPUT@'])
+      image['options'], '-c', '@INPUT@', '-o', '@OUTPUT@'])
   source = custom_target(name + '-source',
     input: firmware_sources + memory['sources'] + files('boards' / image['board'] + '.c'),
     output: name + '.c', depfile: name + '.c.d', command: amalgamate)

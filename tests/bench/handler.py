@@ -34,7 +34,7 @@ def build_probed_firmware(folder):
     tool("gcc", "-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2", "-O2", "-ffreestanding",
          "-nostdlib", "-I", paths.ROOT, "-I", paths.BUILD,
          "-DSC_FIRMWARE_STACK_BYTES=2048",
-         "-Wl,--wrap=sc_client_start,--wrap=sc_firmware_trap",
+         "-Wl,--wrap=sc_client_start,--wrap=sc_client_trap",
          "-T", SOURCES / "boards/virt.ld", "-T", SOURCES / "sections.ld",
          SOURCES / "arch/rv32/entry.S",
          Path(__file__).with_name("handler_probe.c"), paths.ROOT / "shared/cache/format.c",
@@ -45,7 +45,7 @@ def build_probed_firmware(folder):
 
 
 def entry_instructions():
-    """The trap entry has no branch, so each of its instructions runs once."""
+    """For an exit the trap entry takes no branch, so each of its instructions runs once."""
     listing = tool("objdump", "--disassemble=sc_trap_entry", OBJECTS / "firmware-virt.elf")
     return len(re.findall(r"^ *[0-9a-f]+:\t", listing, re.MULTILINE))
 

@@ -14,7 +14,7 @@ extern struct sc_core client;
 
 int32_t sc_host_call(uint32_t operation, const void *argument);
 int __real_sc_client_start(const struct sc_config *config, uint32_t *pc);
-uint32_t __real_sc_firmware_trap(uint32_t *x, uint32_t pc);
+int __real_sc_client_trap(uint32_t *pc, uint32_t ra, uint32_t tp);
 
 static struct sc_config board, probed;
 static uint32_t in_uart, received_bytes;
@@ -92,16 +92,16 @@ static void print_number(uint32_t value)
     sc_host_call(SYS_WRITE0, start);
 }
 
-uint32_t __wrap_sc_firmware_trap(uint32_t *x, uint32_t pc)
+int __wrap_sc_client_trap(uint32_t *pc, uint32_t ra, uint32_t tp)
 {
-    uint32_t word = sc_load32((const uint8_t *)pc);
+    uint32_t word = sc_load32((const uint8_t *)*pc);
     if ((word & 0x7f) != SC_EXIT_OPCODE)
-        return __real_sc_firmware_trap(x, pc);
+        return __real_sc_client_trap(pc, ra, tp);
     note_partitions(&client.tcache);
     in_uart = received_bytes = 0;
 
     uint32_t start = retired();
-    uint32_t next = __real_sc_firmware_trap(x, pc);
+    int error = __real_sc_client_trap(pc, ra, tp);
     uint32_t instructions = retired() - start - in_uart;
 
     const char *kind = word == SC_EXIT_TO_RA || word == SC_EXIT_TO_TP ? "lookup" : "link";
@@ -111,5 +111,5 @@ uint32_t __wrap_sc_firmware_trap(uint32_t *x, uint32_t pc)
     print_number(instructions);
     print_number(received_bytes);
     sc_host_call(SYS_WRITE0, "\n");
-    return next;
+    return error;
 }

@@ -1,8 +1,30 @@
-/* Reset, the trap entry and the semihosting call. The guest's registers lie just above the stack. */
+/*
+ * Reset, the trap entry and the semihosting call. The guest's registers lie just above the stack.
+ * docs/porting.md says which chips need SC_FIRMWARE_NO_MTVAL, SC_FIRMWARE_MTVEC_ALIGN and
+ * SC_FIRMWARE_VECTORED.
+ */
+#ifndef __riscv_compressed
+#error "translated code needs a processor with the C extension"
+#endif
 
-#define EACH_REGISTER 1, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, \
-    23, 24, 25, 26, 27, 28, 29, 30, 31
+#ifndef SC_FIRMWARE_MTVEC_ALIGN
+#define SC_FIRMWARE_MTVEC_ALIGN 4
+#endif
+
+#if SC_FIRMWARE_NO_MTVAL && (SC_FIRMWARE_MTVEC_ALIGN > 4 || SC_FIRMWARE_VECTORED)
+#error "without mtval, mtvec must hold any multiple of 4"
+#endif
+
+/* What a C function may change, besides a0 and a1, and what it keeps, besides sp. */
+#define CLOBBERED 1, 5, 6, 7, 12, 13, 14, 15, 16, 17, 28, 29, 30, 31
+#define PRESERVED 3, 4, 8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27
 #define MSTATUS_MPP_MACHINE 0x1800
+#define MTVEC_VECTORED 1
+#define VECTORS 32
+#define CAUSE_CODE_MASK 0x7ff
+#define CAUSE_ILLEGAL_INSTRUCTION 2
+#define OPCODE_MASK 0x7f
+#define EXIT_OPCODE 0x3b
 
     .section .text.reset, "ax"
     .globl _start
@@ -12,7 +34,11 @@ _start:
 1:  sw zero, 0(a0)
     addi a0, a0, 4
     bltu a0, a1, 1b
+#if SC_FIRMWARE_VECTORED
+    la a0, vectors + MTVEC_VECTORED
+#else
     la a0, sc_trap_entry
+#endif
     csrw mtvec, a0
     csrw mscratch, zero
     li a0, MSTATUS_MPP_MACHINE
@@ -20,34 +46,112 @@ _start:
     la sp, sc_guest_registers
     mv a0, sp
     call sc_firmware_start
-    j .Lresume
+    j .Lrestore_all
+
+    .balign SC_FIRMWARE_MTVEC_ALIGN
+#if SC_FIRMWARE_VECTORED
+vectors:
+    .option push
+    .option norvc
+    .option norelax
+    .rept VECTORS
+    j sc_trap_entry
+    .endr
+    .option pop
+#endif
+
+/* Puts the low 30 bits of sp, which is shifted by one already, in mtvec, and its top two in a0. */
+.macro park_in_mtvec top_bits
+    slli sp, sp, 1
+    csrw mtvec, sp
+    la sp, sc_guest_registers
+    sw a0, 4 * 10(sp)
+    li a0, \top_bits << 30
+.endm
 
 /*
  * No register is free here: sp may be garbage, tp may carry an operand, and mscratch is the
- * guest's tp. The trap has just overwritten mtval, so that one can be spared.
+ * guest's tp. The trap has just overwritten mtval, so that one can be spared. Failing that, mtvec
+ * takes 30 bits of sp for a moment, and two branches remember the others.
  */
-    .balign 4
     .globl sc_trap_entry
+    .type sc_trap_entry, @function
 sc_trap_entry:
+#if SC_FIRMWARE_NO_MTVAL
+    bltz sp, 2f
+    slli sp, sp, 1
+    bltz sp, 1f
+    park_in_mtvec 0
+    j 4f
+1:  park_in_mtvec 1
+    j 4f
+2:  slli sp, sp, 1
+    bgez sp, 3f
+    park_in_mtvec 3
+    j 4f
+3:  park_in_mtvec 2
+4:  sw a1, 4 * 11(sp)
+    la a1, sc_trap_entry
+    csrrw a1, mtvec, a1
+    srli a1, a1, 2
+    or a0, a0, a1
+#else
     csrw mtval, sp
     la sp, sc_guest_registers
-    .irp n, EACH_REGISTER
+    sw a0, 4 * 10(sp)
+    sw a1, 4 * 11(sp)
+    csrr a0, mtval
+#endif
+    sw a0, 4 * 2(sp)
+    .irp n, CLOBBERED
     sw x\n, 4 * \n(sp)
     .endr
-    csrr a0, mtval
-    sw a0, 4 * 2(sp)
+
+    /* Most traps are the core's exits, and those need no other register. x0's place holds the pc. */
+    csrr a0, mcause
+    andi a0, a0, CAUSE_CODE_MASK
+    addi a0, a0, -CAUSE_ILLEGAL_INSTRUCTION
+    bnez a0, .Lwithout_the_core
+    csrr a0, mepc
+#if SC_CORE_DATA
+    /* The data cache's traps are as common, so they do not wait for the core to decline. */
+    lbu a1, 0(a0)
+    andi a1, a1, OPCODE_MASK
+    addi a1, a1, -EXIT_OPCODE
+    bnez a1, .Lwithout_the_core
+#endif
+    sw a0, 0(sp)
     mv a0, sp
-    csrr a1, mepc
-    call sc_firmware_trap
+    mv a1, ra
+    mv a2, tp
+    call sc_client_trap
+    bnez a0, .Lsave_all
+    lw a0, 0(sp)
 .Lresume:
     csrw mepc, a0
     fence.i
-    .irp n, EACH_REGISTER
+    .irp n, CLOBBERED, 10, 11, 2
     lw x\n, 4 * \n(sp)
     .endr
-    lw sp, 4 * 2(sp)
     mret
     .size sc_trap_entry, . - sc_trap_entry
+
+.Lwithout_the_core:
+    li a0, 0
+.Lsave_all:
+    sw zero, 0(sp)
+    .irp n, PRESERVED
+    sw x\n, 4 * \n(sp)
+    .endr
+    mv a2, a0
+    mv a0, sp
+    csrr a1, mepc
+    call sc_firmware_trap
+.Lrestore_all:
+    .irp n, PRESERVED
+    lw x\n, 4 * \n(sp)
+    .endr
+    j .Lresume
 
 /* The three instructions must be uncompressed and on one page. */
     .balign 16

@@ -1,4 +1,4 @@
-/* The guest's registers, and what a trap asks for: the data cache, the core or a service. */
+/* The guest's registers, and the traps that are not the core's: the data cache's, and services. */
 #include "client/firmware/arch/rv32/csr.h"
 #include "client/firmware/cpu.h"
 #include "client/firmware/guest.h"
@@ -17,7 +17,10 @@ enum {
 };
 
 enum {
-    CAUSE_ILLEGAL_INSTRUCTION = 2
+    CAUSE_CODE_MASK = 0x7ff,
+    CAUSE_ILLEGAL_INSTRUCTION = 2,
+    CAUSE_MISALIGNED_LOAD = 4,
+    CAUSE_MISALIGNED_STORE = 6,
 };
 
 void sc_cpu_set_sp(uint32_t *registers, uint32_t sp)
@@ -37,7 +40,7 @@ uint32_t sc_cpu_access_pc(const uint32_t *registers)
     return registers[TP];
 }
 
-/* Not inlined, so that its frame is not on the stack under the core's. */
+/* Not inlined, so that its frame is not on the stack under the data cache's. */
 __attribute__((noinline)) static void serve(uint32_t *x, uint32_t pc)
 {
     const uint8_t *at = (const uint8_t *)pc;
@@ -56,23 +59,32 @@ __attribute__((noinline)) static void serve(uint32_t *x, uint32_t pc)
     }
 }
 
-/* entry.S calls this with the guest's registers, and resumes the guest at what it returns. */
-uint32_t sc_firmware_trap(uint32_t *x, uint32_t pc)
+/* Some chips keep other state in mcause, between the interrupt bit and the code. */
+static void check_cause(uint32_t pc)
 {
     int32_t cause;
     __asm__ volatile("csrr %0, mcause" : "=r"(cause));
+    if (cause < 0)
+        sc_stop_at(pc, "unsupported interrupt");
+    cause &= CAUSE_CODE_MASK;
+    if (cause == CAUSE_MISALIGNED_LOAD || cause == CAUSE_MISALIGNED_STORE)
+        sc_stop_at(pc, "misaligned access, which this processor does not make,");
     if (cause != CAUSE_ILLEGAL_INSTRUCTION)
-        sc_stop_at(pc, cause < 0 ? "unsupported interrupt" : "bad memory access");
+        sc_stop_at(pc, "bad memory access");
+}
 
+/*
+ * entry.S calls this with the guest's registers for a trap that the core has not served, and
+ * resumes the guest at what it returns. `core_error` is 0 if the core was not asked.
+ */
+uint32_t sc_firmware_trap(uint32_t *x, uint32_t pc, int core_error)
+{
+    if (core_error && core_error != SC_ERR_NOT_EXIT)
+        sc_stop_for(core_error);
+    check_cause(pc);
     uint32_t next = pc;
     if (sc_guest_serve_data_trap(x, &next))
         return next;
-    int error = sc_client_trap(&next, x[RA], x[TP]);
-    if (error == SC_ERR_NOT_EXIT) {
-        serve(x, pc);
-        return pc + SC_EXIT_BYTES;
-    }
-    if (error)
-        sc_stop_for(error);
-    return next;
+    serve(x, pc);
+    return pc + SC_EXIT_BYTES;
 }
