@@ -3,7 +3,7 @@
 set -euo pipefail
 export LC_ALL=C
 
-readonly USAGE_ERROR=2 FAILURE=125 MAX_ARGUMENT_BYTES=32768 DATA_SETTINGS_BYTES=12
+readonly USAGE_ERROR=2 FAILURE=125 MAX_ARGUMENT_BYTES=32768 LEADING_SETTINGS_BYTES=16
 
 usage() {
     cat <<'END'
@@ -31,6 +31,68 @@ END
 fail() {
     echo "${0##*/}: $2" >&2
     exit "$1"
+}
+
+warn() {
+    echo "${0##*/}: warning: $1" >&2
+}
+
+# note_option OPTION VALUE
+note_option() {
+    [[ ${given[$1]-$2} == "$2" ]] || warn "$1 ${given[$1]} has no effect: the later $1 replaces it"
+    given[$1]=$2
+}
+
+# warn_if_given REASON OPTION...
+warn_if_given() {
+    local option
+    for option in "${@:2}"; do
+        [[ ! ${given[$option]-} ]] || warn "$option has no effect: $1"
+    done
+}
+
+image_names() {
+    grep -qaF -- "$1" "$firmware"
+}
+
+# What an image does with the settings shows in its symbols, unless it is stripped.
+warn_of_idle_options() {
+    local option data=(--dcache --scache --dcache-for)
+    for option in "${data[@]}" --firmware; do
+        [[ ${given[$option]-absent} ]] || warn "$option has no effect: its value is empty"
+    done
+    if [[ ! ${given[--firmware]-} ]] || ! image_names .symtab; then
+        return
+    elif ! image_names sc_settings; then
+        warn_if_given "$firmware has no sc_settings, through which an image gets it" \
+            --cache "${data[@]}" --key-file --retry-for
+    elif ! image_names sc_client_data_start; then
+        warn_if_given "$firmware has no data cache" "${data[@]}"
+    fi
+}
+
+# QEMU 9.2 brought reconnect-ms, and 10.2 dropped reconnect.
+reconnect_option() {
+    if [[ $(qemu-system-riscv32 --version </dev/null) =~ version\ ([0-9]+)\.([0-9]+) ]] &&
+        ((BASH_REMATCH[1] * 100 + BASH_REMATCH[2] < 902)); then
+        echo reconnect=1
+    else
+        echo reconnect-ms=1000
+    fi
+}
+
+# The rate of sifive_e's timer depends on the QEMU, so ask it. 0 stands for 10 MHz.
+timer_hz() {
+    local devices
+    [[ $board == sifive_e ]] || { echo 0 && return; }
+    devices=$(qemu-system-riscv32 -M "$board" -bios none -nodefaults -display none -S \
+        -monitor stdio <<<$'info qtree\nquit' 2>/dev/null) || true
+    if [[ $devices =~ timebase-freq\ =\ ([0-9]+) ]]; then
+        echo "${BASH_REMATCH[1]}"
+    else
+        warn "QEMU does not tell the rate of $board's timer; the guest's clock takes it as 10 MHz"
+        echo 0
+    fi
 }
 
 # scaled WHOLE FRACTION UNIT: WHOLE.FRACTION times UNIT.
@@ -115,13 +177,13 @@ put_words() {
     done
 }
 
-# The layout is struct sc_data_settings, then struct sc_settings, in client/firmware/settings.h.
+# client/firmware/settings.h has the layout: the timer's rate, sc_data_settings and sc_settings.
 put_settings() {
     local bytes
     bytes=$(printf '%s\0' "$@" | wc -c)
     ((bytes <= MAX_ARGUMENT_BYTES)) ||
         fail $USAGE_ERROR "the guest's arguments take more than $MAX_ARGUMENT_BYTES bytes"
-    put_words "$dcache_bytes" "$scache_bytes" "$constants_only"
+    put_words "$(timer_hz)" "$dcache_bytes" "$scache_bytes" "$constants_only"
     put_words "$cache_bytes" "$retry_ms" $((${#key} > 0))
     put_hex "${key:-$(printf %032d 0)}"
     head -c 8 /dev/urandom
@@ -130,6 +192,7 @@ put_settings() {
 }
 
 board='' server='' cache=4K key='' firmware='' retry=30s dcache='' scache='' dcache_for=''
+declare -A given
 clock=(-icount 'shift=0,sleep=off')
 while (($#)); do
     [[ $1 == --*=* ]] && set -- "${1%%=*}" "${1#*=}" "${@:2}"
@@ -145,6 +208,7 @@ while (($#)); do
         ;;
     *) fail $USAGE_ERROR "unknown option $option; see --help" ;;
     esac
+    note_option "$option" "$1"
     case $option in
     --board) board=${1,,} ;;
     --connect) server=$1 ;;
@@ -179,6 +243,7 @@ retry_ms=$(time_in_ms "$retry")
 [[ -f $firmware && -r $firmware ]] || fail $USAGE_ERROR "--firmware: cannot read $firmware"
 command -v qemu-system-riscv32 >/dev/null ||
     fail $FAILURE "qemu-system-riscv32 is missing; Debian has it in qemu-system-misc"
+warn_of_idle_options
 
 # The settings hold the key, so they go in a file with no name, not on the command line.
 settings=$(mktemp)
@@ -193,7 +258,7 @@ for argument in "${@:-}"; do
 done
 
 exec qemu-system-riscv32 -M "$board" -bios none -nodefaults -display none "${clock[@]}" \
-    -chardev "socket,id=link,host=$host,port=$port,nodelay=on,reconnect=1" -serial chardev:link \
-    -semihosting-config "$semihosting" \
+    -chardev "socket,id=link,host=$host,port=$port,nodelay=on,$(reconnect_option)" \
+    -serial chardev:link -semihosting-config "$semihosting" \
     -device "loader,file=${firmware//,/,,},cpu-num=0" \
-    -device "loader,file=/dev/fd/3,addr=$((settings_address - DATA_SETTINGS_BYTES)),force-raw=on"
+    -device "loader,file=/dev/fd/3,addr=$((settings_address - LEADING_SETTINGS_BYTES)),force-raw=on"

@@ -26,4 +26,10 @@ static inline const struct sc_data_settings *sc_data_settings(void)
     return (const void *)((uintptr_t)&sc_settings - sizeof(struct sc_data_settings));
 }
 
+/* The rate of the board's timer lies before those. A loader that does not know it leaves 0. */
+static inline uint32_t sc_settings_timer_hz(void)
+{
+    return *(const uint32_t *)((uintptr_t)sc_data_settings() - sizeof(uint32_t));
+}
+
 #endif

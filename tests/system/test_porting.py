@@ -2,8 +2,10 @@
 import re
 
 import manifest
-from harness import paths, programs
+from harness import chips, firmware, paths, programs
 from harness.testcase import SystemTest
+
+PAGE = (paths.ROOT / "docs/porting.md").read_text()
 
 
 class Porting(SystemTest):
@@ -20,15 +22,38 @@ class Porting(SystemTest):
             return programs.run(self.script, "--board", "virt", "--connect", server.address,
                                 *options, "--", *self.case.arguments)
 
+    def build_example(self, name, *options):
+        """Follows the page, with more options for the compiler. Returns that run and the image."""
+        blocks = dict(re.findall(r"^```(\w+)\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL))
+        self.write(f"{name}/board.c", blocks["c"].encode())
+        folder = self.write(f"{name}/entry.S", blocks["asm"].encode()).parent
+        run = programs.run("env", "-C", folder, f"SOFTCACHE={self.share}", "sh", "-ec",
+                           blocks["sh"].rstrip() + ' "$@"', "sh", *options)
+        return run, folder / "board.elf"
+
     def test_the_example(self):
-        page = (paths.ROOT / "docs/porting.md").read_text()
-        blocks = dict(re.findall(r"^```(\w+)\n(.*?)^```", page, re.MULTILINE | re.DOTALL))
-        self.write("board.c", blocks["c"].encode())
-        self.write("entry.S", blocks["asm"].encode())
-        self.assert_succeeded(programs.run("env", "-C", self.scratch, f"SOFTCACHE={self.share}",
-                                           "sh", "-ec", blocks["sh"]))
-        run = self.run_installed("--firmware", self.scratch / "board.elf", "--realtime")
+        build, image = self.build_example("plain")
+        self.assert_succeeded(build)
+        run = self.run_installed("--firmware", image, "--realtime")
         self.assertEqual((run.stderr.encode(), run.status), tuple(self.case.result()), run)
+
+    def test_the_example_on_other_chips(self):
+        def check(chip):
+            options, _ = chips.options_on(PAGE, chip)
+            build, image = self.build_example(chip.name, *options, "-include",
+                                              self.write(f"{chip}.h", chip.header()))
+            self.assert_succeeded(build)
+            with programs.Server(guest) as server:
+                run = firmware.run("virt", server.address, "--firmware", image, "--realtime")
+            self.assertEqual((run.stderr.encode(), run.status), (native.stdout, 0), run)
+
+        guest = paths.guest("any_sp")
+        native = self.assert_succeeded(programs.client(guest, "--native"))
+        self.check_each(check, [(chip,) for chip in chips.ALL])
+
+    def test_the_example_is_not_built_for_a_processor_without_c(self):
+        build, _ = self.build_example("rv32im", "-march=rv32im")
+        self.assert_refused(build, "C extension", statuses=[1])
 
     def test_the_single_source_builds_for_the_smallest_isa(self):
         self.assert_succeeded(programs.run(

@@ -56,6 +56,13 @@ foreach name : ['address_reuse', 'arithmetic', 'auipc_pairs', 'coroutines', 'far
   guest_recipes += {name: ['rewriting' / name + '.S', assembly]}
 endforeach
 
+guest_recipes += {
+  'board_clock': ['boards/board_clock.c', stock + imac + ['-O2', '-T',
+    meson.project_source_root() / 'deploy/sifive_e.ld']],
+  'any_sp': ['boards/any_sp.S', semihosted_assembly],
+  'stray_traps': ['boards/stray_traps.S', assembly],
+}
+
 foreach name : ['across_blocks', 'call_buffers', 'frames']
   guest_recipes += {name: ['data' / name + '.c', bare_c + imac + ['-O2']]}
 endforeach

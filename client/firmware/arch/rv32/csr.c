@@ -1,10 +1,14 @@
 #include "client/firmware/arch/rv32/csr.h"
 
+#include "client/firmware/arch/rv32/timer.h"
+
 enum {
     MSTATUS = 0x300,
     MTVEC = 0x305,
     MSCRATCH = 0x340, /* then mepc, mcause and mtval */
     TRAP_CSRS = 4,
+    TIME = 0xc01,
+    TIMEH = 0xc81,
 
     MSTATUS_MIE = 0x08,
     MSTATUS_MPIE = 0x80,
@@ -12,6 +16,10 @@ enum {
     FUNCT3_WRITE = 1,
     FUNCT3_SET = 2,
     FUNCT3_IMMEDIATE = 4,
+
+    /* An instruction that only reads: it sets or clears the bits of x0 or of the number 0. */
+    READ_MASK = 31 << 15 | FUNCT3_SET << 12 | 0x7f,
+    READ = FUNCT3_SET << 12 | 0x73,
 };
 
 static uint32_t *copy_of(uint32_t csr)
@@ -49,6 +57,17 @@ bool sc_service_csr(uint32_t *x, uint32_t word)
     if (word >> 20 == MSTATUS)
         apply_mstatus(*copy);
     x[word >> 7 & 31] = old;
+    x[0] = 0;
+    return true;
+}
+
+bool sc_service_time(uint32_t *x, uint32_t word)
+{
+    uint32_t csr = word >> 20;
+    if ((word & READ_MASK) != READ || (csr != TIME && csr != TIMEH))
+        return false;
+    uint64_t ticks = sc_timer_ticks();
+    x[word >> 7 & 31] = (uint32_t)(csr == TIME ? ticks : ticks >> 32);
     x[0] = 0;
     return true;
 }

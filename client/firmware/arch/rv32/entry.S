@@ -21,7 +21,7 @@
 #define MSTATUS_MPP_MACHINE 0x1800
 #define MTVEC_VECTORED 1
 #define VECTORS 32
-#define CAUSE_CODE_MASK 0x7ff
+#define CAUSE_CODE_MASK 0x7ff /* as much of the code as andi reaches */
 #define CAUSE_ILLEGAL_INSTRUCTION 2
 #define OPCODE_MASK 0x7f
 #define EXIT_OPCODE 0x3b

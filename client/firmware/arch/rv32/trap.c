@@ -17,7 +17,7 @@ enum {
 };
 
 enum {
-    CAUSE_CODE_MASK = 0x7ff,
+    CAUSE_CODE_MASK = 0xfff,
     CAUSE_ILLEGAL_INSTRUCTION = 2,
     CAUSE_MISALIGNED_LOAD = 4,
     CAUSE_MISALIGNED_STORE = 6,
@@ -40,6 +40,12 @@ uint32_t sc_cpu_access_pc(const uint32_t *registers)
     return registers[TP];
 }
 
+static bool serve_csr(uint32_t *x, uint32_t word)
+{
+    return (word & SC_OPCODE_MASK) == SC_SERVICE_OPCODE ? sc_service_csr(x, word)
+                                                        : sc_service_time(x, word);
+}
+
 /* Not inlined, so that its frame is not on the stack under the data cache's. */
 __attribute__((noinline)) static void serve(uint32_t *x, uint32_t pc)
 {
@@ -54,7 +60,7 @@ __attribute__((noinline)) static void serve(uint32_t *x, uint32_t pc)
         sc_stop(0, "the guest jumps to itself; link it with --crt0=semihost to exit from main");
     } else if (word == sc_service_make(SC_SERVICE_BREAKPOINT)) {
         sc_stop_at(pc, "breakpoint");
-    } else if ((word & SC_OPCODE_MASK) != SC_SERVICE_OPCODE || !sc_service_csr(x, word)) {
+    } else if (!serve_csr(x, word)) {
         sc_stop_at(pc, "illegal instruction");
     }
 }
@@ -68,7 +74,7 @@ static void check_cause(uint32_t pc)
         sc_stop_at(pc, "unsupported interrupt");
     cause &= CAUSE_CODE_MASK;
     if (cause == CAUSE_MISALIGNED_LOAD || cause == CAUSE_MISALIGNED_STORE)
-        sc_stop_at(pc, "misaligned access, which this processor does not make,");
+        sc_stop_at(pc, "misaligned access");
     if (cause != CAUSE_ILLEGAL_INSTRUCTION)
         sc_stop_at(pc, "bad memory access");
 }
