@@ -11,7 +11,8 @@
 #include "shared/measure/policy_counts.h"
 
 enum {
-    DATA_EXTENT_MAX_BYTES = 32 << 10
+    DATA_EXTENT_MAX_BYTES = 32 << 10,
+    LAYOUT_ROUNDING_BYTES = 16
 };
 
 static int send_request(void *context, const uint8_t *bytes, uint32_t count)
@@ -248,8 +249,25 @@ int sc_board_load_extent(struct sc_device *device, struct sc_failure *failure)
     return status;
 }
 
+/* A welcome does not name its plan's size, but its buffers fill that, each rounded down. */
+static uint32_t used_cache_bytes(const struct sc_device *device)
+{
+    const struct sc_tcache *tcache = &device->core.tcache;
+    const struct sc_manager *manager = &device->core.manager;
+    uint32_t cache_bytes = device->config.cache_bytes;
+    bool has_second_level = tcache->bytes > cache_bytes;
+    uint32_t end = has_second_level ? tcache->bounds[SC_BUFFER_L2]
+                                    : sc_tcache_end(tcache) + manager->table_bytes;
+    uint32_t unit_bytes = manager->policy && !has_second_level ? manager->settings.unit_bytes : 0;
+    uint32_t units = unit_bytes ? end / unit_bytes : 0;
+    if (end + SC_MAX(2 * units, LAYOUT_ROUNDING_BYTES) > cache_bytes)
+        return cache_bytes;
+    return (end + LAYOUT_ROUNDING_BYTES - 1) / LAYOUT_ROUNDING_BYTES * LAYOUT_ROUNDING_BYTES;
+}
+
 void sc_board_adopt_layout(struct sc_device *device)
 {
+    device->used_cache_bytes = used_cache_bytes(device);
     sc_machine_set_lookup_bytes(&device->machine, device->core.tcache.bounds[SC_BUFFER_PINNED]);
     sc_machine_invalidate(&device->machine, 0, device->config.cache_bytes);
     const struct sc_manager *manager = &device->core.manager;

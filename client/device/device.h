@@ -52,7 +52,8 @@ struct sc_device {
     enum sc_device_need next; /* once any link time has been waited */
     bool owes_link_time;
     bool has_connected;
-    uint32_t bad_replies; /* since the guest last ran */
+    uint32_t bad_replies;      /* since the guest last ran */
+    uint32_t used_cache_bytes; /* by the latest welcome; 0 before the first */
 
     uint8_t request[SC_DEVICE_REQUEST_MAX_BYTES];
     uint32_t request_bytes;

@@ -13,6 +13,7 @@
 /* How one device ended. Without a failure or a stop, it was interrupted. */
 struct sc_ending {
     struct sc_counters counters;
+    uint32_t used_cache_bytes;
     char *failure; /* of the device or its link, not of the guest */
     struct sc_guest_stop stop;
     struct sc_code_place place; /* of the guest's last instruction */

@@ -275,6 +275,7 @@ void sc_member_finish_starting(struct sc_member *member)
 static void record_device(struct sc_member *member, struct sc_ending *ending)
 {
     struct sc_device *device = member->device;
+    ending->used_cache_bytes = member->device->used_cache_bytes;
     sc_device_stop(device);
     if (sc_device_need(device) == SC_NEEDS_LINK_TIME)
         pay_link_time(member, 0);

@@ -131,6 +131,7 @@ static void report_device(const struct sc_fleet *fleet, uint32_t index,
     struct sc_device_report device = {
         .id = id,
         .cache_bytes = sc_settings_cache_bytes(fleet->settings, id),
+        .used_cache_bytes = ending->used_cache_bytes,
         .exited = !ending->failure && ending->stop.reason == SC_GUEST_EXITED,
         .exit_status = ending->stop.exit_status,
         .counters = ending->counters,

@@ -70,6 +70,7 @@ static int fill_result(void *context, size_t index, struct sc_failure *failure)
         return -1;
     struct sc_replay replay = {0};
     sc_invocation_replay(&comparer->invocation, plan, result->cache_bytes, &replay);
+    result->used_cache_bytes = plan->cache_bytes;
     sc_plan_free(plan);
     result->counters = replay.counters;
     return 0;

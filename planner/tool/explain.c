@@ -132,8 +132,11 @@ static int explain_size(struct sc_invocation *invocation, uint32_t cache_bytes,
     if (sc_planner_plan(planner, cache_bytes, invocation->data, &plan, failure) < 0)
         return -1;
     char *name = sc_printable(invocation->program.name);
-    printf("%s with a %s cache: scheme %s, %s partitions\n", name, sc_format_size(cache_bytes).text,
-           planner->scheme.text, sc_partition_kind_names[planner->kind]);
+    printf("%s with a %s cache", name, sc_format_size(cache_bytes).text);
+    if (plan->cache_bytes < cache_bytes)
+        printf(" (the plan uses only %s)", sc_format_size(plan->cache_bytes).text);
+    printf(": scheme %s, %s partitions\n", planner->scheme.text,
+           sc_partition_kind_names[planner->kind]);
     free(name);
     print_buffers(plan);
 

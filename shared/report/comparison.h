@@ -14,6 +14,7 @@ struct sc_comparison_result {
     char scheme[48];
     char partition[16];
     uint32_t cache_bytes;
+    uint32_t used_cache_bytes; /* less, under a plan for a smaller cache; 0 if unknown */
     /* At least ram_bytes, misses, round_trips, unique_partitions, code_bytes and code_wait_ns.
      * Set cycles where a scheme makes them differ from the guest's instructions. */
     struct sc_counters counters;

@@ -49,6 +49,8 @@ static json_t *results_json(const struct sc_comparison *comparison)
         const struct sc_comparison_result *result = &comparison->results.items[i];
         json_t *object = rating_json(result);
         json_object_set_new(object, "partition", sc_json_text(result->partition));
+        if (result->used_cache_bytes)
+            sc_json_set_value(object, "used_cache_bytes", result->used_cache_bytes, SC_UNIT_BYTES);
         for (size_t k = 0; k < SC_COUNTER_COUNT; k++)
             if (columns.shown[k])
                 sc_json_set_value(object, sc_counter_info[k].name, result->counters.values[k],
@@ -135,6 +137,9 @@ static void write_line(const struct sc_comparison *comparison,
         sc_comparison_find_hardware(comparison, result->cache_bytes);
     if (hardware)
         fprintf(out, "%" PRIu64, hardware->misses);
+    fputc(',', out);
+    if (result->used_cache_bytes)
+        fprintf(out, "%u", result->used_cache_bytes);
     fputc('\n', out);
 }
 
@@ -145,7 +150,7 @@ void sc_comparisons_write_csv(const struct sc_comparison *comparisons, size_t co
     for (size_t k = 0; k < SC_COUNTER_COUNT; k++)
         if (columns.shown[k])
             fprintf(out, ",%s", sc_counter_info[k].name);
-    fputs(",miss_reduction,speedup,hardware_misses\n", out);
+    fputs(",miss_reduction,speedup,hardware_misses,used_cache_bytes\n", out);
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < comparisons[i].results.count; j++)
             write_line(&comparisons[i], &comparisons[i].results.items[j], &columns, out);
@@ -161,6 +166,8 @@ static void read_results(struct sc_json_reader *reader, const json_t *root,
         const json_t *object = json_array_get(list, i);
         struct sc_comparison_result result = {
             .cache_bytes = (uint32_t)sc_json_read_whole(reader, object, "cache_bytes", UINT32_MAX),
+            .used_cache_bytes =
+                (uint32_t)sc_json_read_value(reader, object, "used_cache_bytes", SC_UNIT_BYTES),
             .miss_reduction = sc_json_read_real(reader, object, "miss_reduction"),
             .speedup = sc_json_read_real(reader, object, "speedup"),
         };

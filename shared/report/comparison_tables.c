@@ -137,6 +137,16 @@ struct sc_table sc_comparison_mean_table(const struct sc_comparison *comparisons
     return table;
 }
 
+static void print_used_cache(const struct sc_comparison_result *result, FILE *out)
+{
+    if (!result->used_cache_bytes || result->used_cache_bytes >= result->cache_bytes)
+        return;
+    char *scheme = sc_printable(result->scheme);
+    fprintf(out, "; at %s, the plan for %s uses only %s", sc_format_size(result->cache_bytes).text,
+            scheme, sc_format_size(result->used_cache_bytes).text);
+    free(scheme);
+}
+
 void sc_comparison_write_setup(const struct sc_comparison *comparison, FILE *out)
 {
     const struct sc_program_facts *program = &comparison->program;
@@ -150,6 +160,8 @@ void sc_comparison_write_setup(const struct sc_comparison *comparison, FILE *out
     if (program->loaded_bytes)
         fprintf(out, "; holding the whole program would take %s of RAM",
                 sc_format_size((double)(program->loaded_bytes + comparison->written_bytes)).text);
+    for (size_t i = 0; i < comparison->results.count; i++)
+        print_used_cache(&comparison->results.items[i], out);
 }
 
 static void print_table(struct sc_table table, FILE *out)

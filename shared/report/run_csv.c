@@ -23,7 +23,10 @@ static void write_device(const struct sc_run_report *report, const struct sc_dev
         fputc(',', out);
         sc_csv_text(names[i], out);
     }
-    fputs(sc_run_report_is_partial(report) ? ",true\n" : ",false\n", out);
+    fputs(sc_run_report_is_partial(report) ? ",true," : ",false,", out);
+    if (device->used_cache_bytes)
+        fprintf(out, "%u", device->used_cache_bytes);
+    fputc('\n', out);
 }
 
 void sc_run_write_csv(const struct sc_run_report *report, FILE *out)
@@ -31,7 +34,7 @@ void sc_run_write_csv(const struct sc_run_report *report, FILE *out)
     fputs("id,cache_bytes,stop_reason,exit_status", out);
     for (size_t i = 0; i < SC_COUNTER_COUNT; i++)
         fprintf(out, ",%s", sc_counter_info[i].name);
-    fputs(",energy_j,program,scheme,partition,link,partial\n", out);
+    fputs(",energy_j,program,scheme,partition,link,partial,used_cache_bytes\n", out);
     for (size_t i = 0; i < report->devices.count; i++)
         write_device(report, &report->devices.items[i], out);
 }

@@ -69,6 +69,8 @@ static void read_devices(struct sc_json_reader *reader, const json_t *root,
         struct sc_device_report device = {
             .id = (uint32_t)sc_json_read_whole(reader, object, "id", UINT32_MAX),
             .cache_bytes = (uint32_t)sc_json_read_whole(reader, object, "cache_bytes", UINT32_MAX),
+            .used_cache_bytes =
+                (uint32_t)sc_json_read_value(reader, object, "used_cache_bytes", SC_UNIT_BYTES),
             .exited = json_is_integer(status),
             .exit_status = (int)json_integer_value(status),
         };

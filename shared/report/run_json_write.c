@@ -33,6 +33,8 @@ static json_t *device_json(const struct sc_device_report *device)
         json_pack("{sI sI so so}", "id", (json_int_t)device->id, "cache_bytes",
                   (json_int_t)device->cache_bytes, "stop_reason", sc_json_text(device->stop_reason),
                   "exit_status", device->exited ? json_integer(device->exit_status) : json_null());
+    if (device->used_cache_bytes)
+        sc_json_set_value(object, "used_cache_bytes", device->used_cache_bytes, SC_UNIT_BYTES);
     for (size_t i = 0; i < SC_COUNTER_COUNT; i++)
         sc_json_set_value(object, sc_counter_info[i].name, device->counters.values[i],
                           sc_counter_info[i].unit);

@@ -12,8 +12,9 @@
 struct sc_device_report {
     uint32_t id;
     uint32_t cache_bytes;
-    char stop_reason[32]; /* such as "exit", "duration" or "fault" */
-    bool exited;          /* else there is no exit status */
+    uint32_t used_cache_bytes; /* less, under a plan for a smaller cache; 0 if unknown */
+    char stop_reason[32];      /* such as "exit", "duration" or "fault" */
+    bool exited;               /* else there is no exit status */
     int exit_status;
     struct sc_counters counters;
 };

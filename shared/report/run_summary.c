@@ -37,6 +37,28 @@ static void print_caches(const struct sc_run_report *report, FILE *out)
         fprintf(out, ", caches of %s to %s", SIZE(least), SIZE(most));
 }
 
+static void print_used_caches(const struct sc_run_report *report, FILE *out)
+{
+    uint32_t least = UINT32_MAX, most = 0;
+    size_t count = 0;
+    for (size_t i = 0; i < report->devices.count; i++) {
+        const struct sc_device_report *device = &report->devices.items[i];
+        if (!device->used_cache_bytes || device->used_cache_bytes >= device->cache_bytes)
+            continue;
+        least = SC_MIN(least, device->used_cache_bytes);
+        most = SC_MAX(most, device->used_cache_bytes);
+        count++;
+    }
+    if (!count)
+        return;
+    fprintf(out, " (the plan uses only %s", SIZE(least));
+    if (least != most)
+        fprintf(out, " to %s", SIZE(most));
+    if (count < report->devices.count)
+        fprintf(out, " on %s of the devices", COUNT(count));
+    fputc(')', out);
+}
+
 void sc_run_write_setup(const struct sc_run_report *report, FILE *out)
 {
     size_t count = report->devices.count;
@@ -46,6 +68,7 @@ void sc_run_write_setup(const struct sc_run_report *report, FILE *out)
         fputs(", native: no cache and no link", out);
     } else {
         print_caches(report, out);
+        print_used_caches(report, out);
         print_name(", scheme ", report->scheme, "", out);
         print_name(" on ", report->partition, "s", out);
         print_name(report->shared_link ? ", shared link " : ", link ", report->link.name, "", out);

@@ -44,7 +44,7 @@ static void fetch(struct sc_run_report *report, struct sc_device_report *device,
 
 static void run_device(struct sc_run_report *report, uint32_t id)
 {
-    struct sc_device_report device = {id, id % 2 ? 4096 : 2048, "duration", .exited = false};
+    struct sc_device_report device = {id, id % 2 ? 4096 : 2048, 2048, "duration", .exited = false};
     struct sc_counters *counters = &device.counters, booked = {0};
     counters->image_bytes = counters->data_bytes = 900;
     counters->written_bytes = 640 + 64 * (id % 3);

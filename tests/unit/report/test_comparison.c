@@ -59,7 +59,7 @@ TEST(every_form_shows_the_results)
                    sc_comparisons_write_json(&comparison, 1, out)));
     assert_contains(text, "auto              *10    20\n  hardware cache  1,234     -\n");
     assert_contains(text, "4.00x     -\n");
-    assert_contains(text, ",paper,auto,fragment,2048,10,10,0,0,0,1,0.75,4,1234\n");
+    assert_contains(text, ",paper,auto,fragment,2048,10,10,0,0,0,1,0.75,4,1234,\n");
     assert_contains(text, "\"miss_reduction\": null");
     free(text);
     sc_comparison_free(&comparison);
