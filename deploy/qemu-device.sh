@@ -3,7 +3,7 @@
 set -euo pipefail
 export LC_ALL=C
 
-readonly USAGE_ERROR=2 FAILURE=125 MAX_ARGUMENT_BYTES=32768 LEADING_SETTINGS_BYTES=16
+readonly USAGE_ERROR=2 FAILURE=125 MAX_ARGUMENT_BYTES=32768 LEADING_SETTINGS_BYTES=20
 
 usage() {
     cat <<'END'
@@ -17,6 +17,7 @@ Runs the SoftCache firmware in QEMU. The guest's input, output and exit status a
   --dcache SIZE        cache data too, in firmware-BOARD-data.elf; all caches share that limit
   --scache SIZE        and the top of the stack
   --dcache-for KIND    all (the default), or constants
+  --program-name WHEN  start the command line with a name: auto (the default), yes or no
   --key-file FILE      the shared key: 32 hexadecimal digits
   --firmware FILE      an image in place of firmware-BOARD.elf
   --retry-for TIME     how long to keep trying to reconnect (default 30s)
@@ -162,6 +163,16 @@ read_data_options() {
         fail $USAGE_ERROR "$board has ${max_cache_kb}K for --cache, --dcache and --scache together"
 }
 
+# The numbers are those of enum sc_program_name.
+program_name_number() {
+    case ${1,,} in
+    auto) echo 0 ;;
+    yes) echo 1 ;;
+    no) echo 2 ;;
+    *) fail $USAGE_ERROR "--program-name: '$1' is no choice; write auto, yes or no" ;;
+    esac
+}
+
 put_hex() {
     local at
     for ((at = 0; at < ${#1}; at += 2)); do
@@ -177,13 +188,13 @@ put_words() {
     done
 }
 
-# client/firmware/settings.h has the layout: the timer's rate, sc_data_settings and sc_settings.
+# client/firmware/settings.h has the layout: two words, sc_data_settings and sc_settings.
 put_settings() {
     local bytes
     bytes=$(printf '%s\0' "$@" | wc -c)
     ((bytes <= MAX_ARGUMENT_BYTES)) ||
         fail $USAGE_ERROR "the guest's arguments take more than $MAX_ARGUMENT_BYTES bytes"
-    put_words "$(timer_hz)" "$dcache_bytes" "$scache_bytes" "$constants_only"
+    put_words "$program_name" "$(timer_hz)" "$dcache_bytes" "$scache_bytes" "$constants_only"
     put_words "$cache_bytes" "$retry_ms" $((${#key} > 0))
     put_hex "${key:-$(printf %032d 0)}"
     head -c 8 /dev/urandom
@@ -192,6 +203,7 @@ put_settings() {
 }
 
 board='' server='' cache=4K key='' firmware='' retry=30s dcache='' scache='' dcache_for=''
+program_name=0
 declare -A given
 clock=(-icount 'shift=0,sleep=off')
 while (($#)); do
@@ -203,7 +215,7 @@ while (($#)); do
     -h | --help) usage && exit ;;
     --version) echo "qemu-device.sh (SoftCache) 0.1.0" && exit ;;
     --realtime) clock=() && continue ;;
-    --board | --connect | --cache | --dcache | --scache | --dcache-for | --key-file | --firmware | --retry-for)
+    --board | --connect | --cache | --dcache | --scache | --dcache-for | --key-file | --firmware | --retry-for | --program-name)
         (($#)) || fail $USAGE_ERROR "$option needs a value"
         ;;
     *) fail $USAGE_ERROR "unknown option $option; see --help" ;;
@@ -217,6 +229,7 @@ while (($#)); do
     --scache) scache=$1 ;;
     --dcache-for) dcache_for=${1,,} ;;
     --key-file) key=$(key_digits "$1") ;;
+    --program-name) program_name=$(program_name_number "$1") ;;
     --firmware) firmware=$1 ;;
     --retry-for) retry=$1 ;;
     esac

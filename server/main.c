@@ -7,6 +7,7 @@
 #include "server/learning.h"
 #include "server/server.h"
 #include "server/settings.h"
+#include "shared/native/program_name.h"
 
 /* Training may take minutes, and leaves nothing to finish. */
 static void exit_at_once(int number)
@@ -80,6 +81,7 @@ static int load_and_serve(const struct sc_server_settings *settings, uv_loop_t *
         return -1;
     if (sc_program_load(&program, settings->program_path, failure) < 0)
         return -1;
+    sc_program_name_settle(&program, settings->run.program_name);
     int status = serve(settings, loop, &program, settings->key_path ? key : NULL, failure);
     sc_program_free(&program);
     return status;

@@ -1,6 +1,6 @@
 microhttpd_dep = dependency('libmicrohttpd')
 
-server_uses = [proto_dep, report_dep, machine_dep, planner_dep, uv_dep, microhttpd_dep]
+server_uses = [proto_dep, report_dep, machine_dep, native_dep, planner_dep, uv_dep, microhttpd_dep]
 server_lib = static_library('sc_server',
   'address.c',
   'backend.c',

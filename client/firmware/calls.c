@@ -1,4 +1,5 @@
 #include "client/firmware/calls.h"
+#include "client/core/softcache.h"
 
 #include "client/firmware/cpu.h"
 #include "client/firmware/host.h"
@@ -66,6 +67,12 @@ void sc_board_calls_start(void)
     sc_board_process.arguments = sc_settings.arguments;
     sc_board_process.argument_bytes = sc_settings.argument_bytes;
     sc_handles_start(&sc_board_handles);
+}
+
+void sc_board_calls_adopt_welcome(void)
+{
+    sc_board_process.start_flags = sc_start_flags_overrule(
+        sc_client_guest_flags(), (enum sc_program_name)sc_settings_program_name());
 }
 
 bool sc_board_is_variable(uint32_t lowest, uint32_t address)

@@ -11,6 +11,9 @@ extern const struct sc_call_system sc_board_system;
 /* Gives the guest its arguments and its console. */
 void sc_board_calls_start(void);
 
+/* Takes what the server said of the guest's file. The first stack depends on it. */
+void sc_board_calls_adopt_welcome(void);
+
 /* Whether the address lies from `lowest` to the heap's end, in a mapping or in the first stack. */
 bool sc_board_is_variable(uint32_t lowest, uint32_t address);
 

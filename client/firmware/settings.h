@@ -32,4 +32,10 @@ static inline uint32_t sc_settings_timer_hz(void)
     return *(const uint32_t *)((uintptr_t)sc_data_settings() - sizeof(uint32_t));
 }
 
+/* And before that, an enum sc_program_name, whose 0 leaves the choice to the server. */
+static inline uint32_t sc_settings_program_name(void)
+{
+    return *(const uint32_t *)((uintptr_t)sc_data_settings() - 2 * sizeof(uint32_t));
+}
+
 #endif

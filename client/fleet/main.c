@@ -9,6 +9,7 @@
 #include "client/fleet/outcome.h"
 #include "client/fleet/terminal.h"
 #include "proto/auth.h"
+#include "shared/native/program_name.h"
 
 struct client {
     struct sc_settings settings;
@@ -49,6 +50,7 @@ static int load_native_program(struct client *client, struct sc_failure *failure
 {
     if (sc_program_load(&client->program, client->settings.program_path, failure) < 0)
         return SC_EXIT_FAILURE;
+    sc_program_name_settle(&client->program, client->settings.run.program_name);
     client->fleet.native_program = &client->program;
     client->knows_program = true;
     sc_identity_from_program(&client->program, &client->report);

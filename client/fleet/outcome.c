@@ -163,6 +163,9 @@ static char *shared_settings(const struct sc_settings *settings)
     append_setting(&text, sc_format("ram=%" PRIu64, run->ram_bytes).text);
     append_setting(&text, sc_format("duration_ns=%" PRIu64, run->duration_ns).text);
     append_setting(&text, sc_format("max_instructions=%" PRIu64, run->max_instructions).text);
+    if (run->program_name != SC_PROGRAM_NAME_AUTO)
+        append_setting(&text, run->program_name == SC_PROGRAM_NAME_YES ? "program_name=yes"
+                                                                       : "program_name=no");
     append_setting(&text, "--");
     for (size_t i = 0; i < settings->arguments.guest.count; i++)
         append_setting(&text, settings->arguments.guest.items[i]);

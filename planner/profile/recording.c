@@ -4,6 +4,7 @@
 
 #include "planner/profile/profile.h"
 #include "shared/cli/format.h"
+#include "shared/guest_calls/warnings.h"
 #include "shared/native/native.h"
 
 /* Paths end at backward jumps, so that each turn of a loop gives the same one. */
@@ -118,6 +119,16 @@ static void close_surroundings(struct surroundings *around)
         fclose(around->input);
 }
 
+/* Other warnings will come from the devices, but only this run has these arguments. */
+static void warn_of_lost_arguments(const struct sc_process *process)
+{
+    if (process->warnings_given &
+        (1U << SC_WARNING_LONG_COMMAND_LINE | 1U << SC_WARNING_MANY_ARGUMENTS))
+        fputs("warning: the guest has no room for all the arguments of --train; picolibc takes "
+              "1024 bytes and 62 words\n",
+              stderr);
+}
+
 static int run_to_end(struct sc_native *native, struct sc_access_log *accesses,
                       const struct sc_run_options *options, struct sc_failure *failure)
 {
@@ -130,6 +141,7 @@ static int run_to_end(struct sc_native *native, struct sc_access_log *accesses,
                              sc_format_count((double)machine->cpu.instructions).text);
     }
     sc_progress_clear(&progress);
+    warn_of_lost_arguments(&machine->process);
     if (machine->stop.reason == SC_GUEST_INSTRUCTION_LIMIT && !options->max_instructions)
         return sc_fail(failure, "the guest did not end within the limit of 20 billion "
                                 "instructions; stop it with --duration or --max-instructions");

@@ -88,7 +88,8 @@ void sc_responder_answer_welcome(struct sc_responder *responder, struct sc_answe
     reply->has_entry = reply->has_code_base = reply->has_guest_flags = true;
     reply->entry = program->entry;
     reply->code_base = sc_code_base(program);
-    reply->guest_flags = responder->stage->layout->translator.isa->guest_flags(program);
+    reply->guest_flags =
+        responder->stage->layout->translator.isa->guest_flags(program) | program->start_flags;
     reply->has_table_slots = reply->has_jump_lookup = lookup->slots > 0;
     reply->has_lookup = lookup->code.count > 0;
     reply->table_slots = lookup->slots;

@@ -1,4 +1,5 @@
 #include "planner/tool/invocation.h"
+#include "shared/native/program_name.h"
 
 #include <stdlib.h>
 
@@ -52,6 +53,7 @@ int sc_invocation_open(struct sc_invocation *invocation, struct sc_failure *fail
 {
     if (sc_program_load(&invocation->program, invocation->arguments.operands.items[0], failure) < 0)
         return -1;
+    sc_program_name_settle(&invocation->program, invocation->run.program_name);
     sc_progress_start(&invocation->progress, stderr);
     return sc_planner_open(&invocation->planner, &invocation->program, &invocation->planning,
                            &invocation->run, failure);

@@ -1,4 +1,4 @@
-tool_uses = [planner_dep, publish_dep, uv_dep]
+tool_uses = [native_dep, planner_dep, publish_dep, uv_dep]
 tool_lib = static_library('sc_plan_tool',
   'compare.c',
   'explain.c',

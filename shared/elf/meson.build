@@ -1,4 +1,4 @@
-elf_uses = [base_dep, libelf_dep, sodium_dep, dependency('threads')]
+elf_uses = [base_dep, guest_calls_dep, libelf_dep, sodium_dep, dependency('threads')]
 elf_lib = static_library('sc_elf',
   'program.c',
   'queries.c',

@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "shared/base/alloc.h"
+#include "shared/guest_calls/start_flags.h"
 
 enum {
     MAX_SEGMENTS = 256,
@@ -318,6 +319,21 @@ static void hash_program(const struct reader *reader)
     crypto_generichash_final(&state, program->hash, sizeof program->hash);
 }
 
+/* C libraries find thread-local data and unwinding tables by the headers, if a segment has them. */
+static uint32_t locate_program_headers(const struct reader *reader, const Elf32_Ehdr *header)
+{
+    const Elf32_Phdr *headers = elf32_getphdr(reader->elf);
+    uint64_t end = header->e_phoff + (uint64_t)header->e_phnum * sizeof *headers;
+    for (size_t i = 0; header->e_phnum <= SC_START_MAX_HEADERS && i < header->e_phnum; i++) {
+        const Elf32_Phdr *load = &headers[i];
+        if (load->p_type == PT_LOAD && load->p_flags & (PF_R | PF_W) &&
+            load->p_offset <= header->e_phoff && end <= (uint64_t)load->p_offset + load->p_filesz)
+            return sc_start_flags_for_headers(load->p_paddr + header->e_phoff - load->p_offset,
+                                              header->e_phnum);
+    }
+    return 0;
+}
+
 static int read_program(const struct reader *reader)
 {
     const Elf32_Ehdr *header = elf32_getehdr(reader->elf);
@@ -333,6 +349,7 @@ static int read_program(const struct reader *reader)
     program->file_bytes = reader->size;
     if (check_header(reader, header) < 0 || read_segments(reader) < 0 || check_segments(reader) < 0)
         return -1;
+    program->start_flags = locate_program_headers(reader, header);
     read_symbols(reader);
     hash_program(reader);
     return 0;

@@ -50,7 +50,8 @@ struct sc_program {
     enum sc_isa isa;
     uint32_t entry;
     bool is_rv32e;
-    bool has_compressed; /* built for a core with the C extension */
+    bool has_compressed;  /* built for a core with the C extension */
+    uint32_t start_flags; /* see shared/guest_calls/start_flags.h */
     size_t file_bytes;
     uint8_t hash[SC_PROGRAM_HASH_BYTES]; /* of the entry and the segments; stripping keeps it */
     struct sc_segment *segments;         /* by load address; none is empty */

@@ -6,6 +6,7 @@
 #define SC_GUEST_CALLS_CALLS_H
 
 #include "shared/guest_calls/handles.h"
+#include "shared/guest_calls/start_flags.h"
 
 enum {
     SC_PROCESS_PAGE_BYTES = 4096,
@@ -76,6 +77,7 @@ struct sc_call_system {
 struct sc_process {
     const char *arguments; /* the program's name and its arguments, each ended by a zero */
     uint32_t argument_bytes;
+    uint32_t start_flags; /* see start_flags.h */
     uint32_t heap_start, heap_end;
     uint32_t mapped_start, mapped_end;
     uint32_t stack_top;

@@ -3,6 +3,7 @@
 static const struct sc_call_message warning_messages[] = {
     [SC_WARNING_LONG_COMMAND_LINE] = {"the arguments do not fit the guest's ",
                                       " bytes for its command line, so it gets none"},
+    [SC_WARNING_MANY_ARGUMENTS] = {"picolibc keeps only the first ", " arguments"},
 };
 
 void sc_warn_once(const struct sc_calls *calls, enum sc_call_warning warning, uint32_t number)

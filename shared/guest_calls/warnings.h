@@ -7,6 +7,7 @@
 /* Each has a bit in `sc_process.warnings_given`. */
 enum sc_call_warning {
     SC_WARNING_LONG_COMMAND_LINE, /* with the bytes that the guest has room for */
+    SC_WARNING_MANY_ARGUMENTS,    /* with the number that picolibc keeps */
 };
 
 /* Gives the warning, unless it was given before in this run. */

@@ -35,6 +35,7 @@ void sc_machine_init(struct sc_machine *machine, const struct sc_cpu_ops *ops,
         .max_instructions = config->max_instructions ? config->max_instructions : UINT64_MAX,
         .duration = config->duration ? config->duration : SC_CLOCK_NEVER,
         .slow_cycles = 1,
+        .program_name = config->program_name,
     };
     sc_memory_init(&machine->memory, config->ram_bytes ? config->ram_bytes : DEFAULT_RAM_BYTES);
     attach_peripherals(machine, config);
@@ -85,6 +86,7 @@ int sc_machine_load_image(struct sc_machine *machine, uint32_t address, const vo
 void sc_machine_start(struct sc_machine *machine, uint32_t guest_flags)
 {
     machine->cpu.ops->start(machine, guest_flags);
+    machine->process.start_flags = sc_start_flags_overrule(guest_flags, machine->program_name);
     sc_machine_set_register(machine, SC_ROLE_STACK_POINTER,
                             sc_process_start(&machine->process, &machine->memory));
 }

@@ -25,6 +25,7 @@ struct sc_machine_config {
     sc_picoseconds duration;   /* 0: no limit */
     const char *const *args;   /* the guest's arguments, without a program name */
     size_t arg_count;
+    enum sc_program_name program_name;
     const char *dir;            /* NULL: the current folder */
     bool discards_file_changes; /* for training runs */
     const struct sc_sensor *sensors;
@@ -43,6 +44,7 @@ struct sc_machine {
     struct sc_peripherals peripherals;
     struct sc_files files;
     struct sc_process process;
+    enum sc_program_name program_name;
     const struct sc_call_memory *call_memory; /* what system calls see; NULL for `memory` */
     SC_ARRAY(struct sc_code) code;
     uint64_t max_instructions;

@@ -1,4 +1,4 @@
-measure_uses = [cache_data_dep, cli_dep, math_dep]
+measure_uses = [cache_data_dep, cli_dep, guest_calls_dep, math_dep]
 measure_lib = static_library('sc_measure',
   'counters.c',
   'data_options.c',

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #define FASTEST_CPU_HZ UINT64_C(100000000000)
 #define ADDRESS_SPACE_BYTES (UINT64_C(1) << 32)
@@ -35,6 +36,22 @@ static int read_sensor(const struct sc_option *option, const char *text, void *f
     return 0;
 }
 
+static int read_program_name(const struct sc_option *option, const char *text, void *field,
+                             struct sc_failure *failure)
+{
+    (void)option;
+    static const char *const words[] = {[SC_PROGRAM_NAME_AUTO] = "auto",
+                                        [SC_PROGRAM_NAME_YES] = "yes",
+                                        [SC_PROGRAM_NAME_NO] = "no"};
+    for (size_t i = 0; i < sizeof words / sizeof *words; i++) {
+        if (strcasecmp(text, words[i]) == 0) {
+            *(enum sc_program_name *)field = (enum sc_program_name)i;
+            return 0;
+        }
+    }
+    return sc_fail(failure, "'%.100s' is no choice; write auto, yes or no", text);
+}
+
 #define FIELD(name) .offset = offsetof(struct sc_run_options, name)
 
 static const struct sc_option table[] = {
@@ -49,6 +66,9 @@ static const struct sc_option table[] = {
      sc_option_text, FIELD(dir)},
     {"sensor", "ADDRESS=FILE", "each load from ADDRESS gives the file's next number; repeatable",
      .read = read_sensor},
+    {"program-name", "auto|yes|no",
+     "whether a semihosting guest's command line starts with its name (default auto)",
+     read_program_name, FIELD(program_name)},
     {"duration", "TIME", "stop a guest after this much virtual time, such as 24h", sc_option_time,
      FIELD(duration_ns), .least = 1},
     {"max-instructions", "N", "stop a guest after this many instructions", sc_option_count,

@@ -4,6 +4,7 @@
 #define SC_MEASURE_RUN_OPTIONS_H
 
 #include "shared/cli/options.h"
+#include "shared/guest_calls/start_flags.h"
 #include "shared/measure/link.h"
 
 /* One --sensor. */
@@ -20,7 +21,8 @@ struct sc_run_options {
     uint64_t duration_ns;      /* 0: none */
     uint64_t max_instructions; /* 0: none */
     uint64_t ram_bytes;        /* default 64M */
-    struct sc_words given;     /* these options as typed, to hand on to a server */
+    enum sc_program_name program_name;
+    struct sc_words given; /* these options as typed, to hand on to a server */
 };
 
 /* Sets the defaults, and returns the group that parses into `options`. */

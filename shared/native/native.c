@@ -78,7 +78,7 @@ int sc_native_start(struct sc_native *native, const struct sc_program *program,
             return -1;
         }
     }
-    sc_machine_start(machine, machine->cpu.ops->guest_flags(program));
+    sc_machine_start(machine, machine->cpu.ops->guest_flags(program) | program->start_flags);
     machine->cpu.pc = program->entry;
     if (sink)
         start_trace(native, sink);

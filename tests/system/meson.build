@@ -15,7 +15,7 @@ endforeach
 foreach topic : ['bad_input', 'client', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
     'network', 'page', 'planning', 'random_programs', 'server', 'workloads', 'firmware', 'porting',
     'other_boards',
-    'data_cache', 'failed_writes', 'limits', 'policies', 'auto']
+    'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'start_up']
   test(topic, python, args: ['-m', 'unittest', '-v', 'test_' + topic], suite: 'system',
     workdir: meson.current_source_dir(), env: system_test_env, depends: system_test_needs,
     timeout: 600)

@@ -168,6 +168,7 @@ uint32_t sc_guest_start(struct sc_config *config, uint32_t *registers)
     sc_link_open(config);
 
     check_status(sc_client_data_start(config, &memory.config, &pc), 0);
+    sc_board_calls_adopt_welcome();
     sc_cpu_set_sp(registers,
                   is_all_cached() ? sc_process_first_sp(&sc_board_process) : sc_ram_make_stack());
     check_status(sc_client_data_enter(registers), 0);

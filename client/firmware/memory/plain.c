@@ -21,6 +21,7 @@ uint32_t sc_guest_start(struct sc_config *config, uint32_t *registers)
     int error = sc_client_start(config, &pc);
     if (error)
         sc_stop_for(error);
+    sc_board_calls_adopt_welcome();
     sc_cpu_set_sp(registers, sc_ram_make_stack());
     return pc;
 }

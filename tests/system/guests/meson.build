@@ -85,6 +85,22 @@ foreach name, arguments : {
   guest_recipes += {name: ['loading/showcase.c', stock + arguments]}
 endforeach
 
+# The linker's own script loads the program headers, as for Linux.
+foreach name, address : {'auxiliary_vector': '0x80100000', 'auxiliary_vector_sifive_e': '0x80001000'}
+  guest_recipes += {name: ['start_up/auxiliary_vector.c', imac + ['-O2', '-ffreestanding',
+    '-nostdlib', '-mno-relax', '-Wl,-Ttext-segment=' + address]]}
+endforeach
+on_virt = ['-Wl,--defsym=__flash=0x80100000,--defsym=__ram=0x80400000']
+name_first = semihosted + ['--crt0=hosted', '-DNAME_FIRST']
+foreach name, arguments : {
+  'arguments': stock + ['-O2'],
+  'arguments_name_first': name_first + ['-O2', '-DSTAND_IN="program-name"'],
+  'arguments_name_first_stripped_O0': name_first + ['-O0', '-s', '-DSTAND_IN="program-name"'],
+  'arguments_unmarked': name_first + ['-O2', '-DSTAND_IN="nameless"'],
+}
+  guest_recipes += {name: ['start_up/arguments.c', imac + on_virt + arguments]}
+endforeach
+
 system_guests = {}
 foreach name, recipe : guest_recipes
   system_guests += {name: custom_target('guest_' + name, input: recipe[0], output: name + '.elf',

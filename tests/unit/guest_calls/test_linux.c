@@ -241,7 +241,9 @@ static void the_first_stack_is_as_under_linux(void **state)
     assert_true(sp % 16 == 0 && word_at(sp) == 3);
     assert_string_equal(text_at(word_at(sp + 4)), "guest");
     assert_string_equal(text_at(word_at(sp + 12)), "two");
-    assert_memory_equal(device.bytes + sp + 16, ((uint32_t[]){0, 0, 6, 4096, 0, 0}), 24);
+    assert_memory_equal(device.bytes + sp + 16, ((uint32_t[]){0, 0, 6, 4096, 25, sp + 48, 0, 0}),
+                        32);
+    assert_true(sp + 48 + 16 <= word_at(sp + 4));
 }
 
 static void only_exits_and_signals_end_the_run(void **state)
