@@ -4,6 +4,7 @@
 
 #include "planner/respond/answer.h"
 #include "server/block_store.h"
+#include "server/outlet.h"
 #include "server/plans.h"
 
 /* server/metrics.c says what each one means. */
@@ -22,6 +23,7 @@ struct sc_backend {
     struct sc_plans plans;
     struct sc_block_store store;
     struct sc_server_counters counters;
+    struct sc_outlet *errors; /* for its count of dropped lines; may be NULL */
     struct sc_answer answer;  /* the reply being made */
     struct sc_failure reason; /* why the connection that ended last did so */
 };

@@ -23,7 +23,7 @@ static void close_responder(struct sc_connection *connection)
 {
     if (!connection->responder)
         return;
-    sc_responder_close(connection->responder);
+    sc_plans_close_responder(&connection->backend->plans, connection->slot, connection->responder);
     connection->responder = NULL;
     connection->backend->counters.devices--;
 }

@@ -48,6 +48,7 @@ struct sc_connection {
     struct sc_hello hello;
     Sc__Wire__Question question;
     struct sc_responder *responder; /* NULL until the welcome */
+    struct sc_plan_slot *slot;      /* of the responder */
     const struct sc_image *image;
     size_t next_extent;
     struct sc_data_service data;

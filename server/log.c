@@ -17,8 +17,14 @@ void sc_log(struct sc_log *log, const char *format, ...)
     vsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
     char *printable = sc_printable(line);
-    fprintf(log->out, "softcache-server: %s\n", printable);
+    /* A byte that cannot be shown becomes a character of three. */
+    char whole[3 * sizeof line + 32];
+    snprintf(whole, sizeof whole, "softcache-server: %s\n", printable);
     free(printable);
+    if (log->keeps_lines)
+        sc_outlet_keep(log->out, whole);
+    else
+        sc_outlet_offer(log->out, whole);
 }
 
 bool sc_log_admits(struct sc_log *log, uint64_t now_ms)

@@ -2,19 +2,18 @@
 #ifndef SC_SERVER_LOG_H
 #define SC_SERVER_LOG_H
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <stdio.h>
+#include "server/outlet.h"
 
 enum {
     SC_LOG_BURST_LINES = 20,
     SC_LOG_MS_PER_LINE = 1000
 };
 
-/* Set `out`, and zero the rest. */
+/* Set the first two fields, and zero the rest. */
 struct sc_log {
-    FILE *out;           /* NULL: say nothing */
-    uint64_t paid_at_ms; /* when the lines so far will have been earned at the steady rate */
+    struct sc_outlet *out; /* NULL: say nothing */
+    bool keeps_lines;      /* they wait for a reader that is behind */
+    uint64_t paid_at_ms;   /* when the lines so far will have been earned at the steady rate */
     uint64_t left_out;
 };
 

@@ -7,6 +7,7 @@
 #include "server/learning.h"
 #include "server/server.h"
 #include "server/settings.h"
+#include "server/streams.h"
 #include "shared/native/program_name.h"
 
 /* Training may take minutes, and leaves nothing to finish. */
@@ -16,19 +17,31 @@ static void exit_at_once(int number)
     _exit(0);
 }
 
+static struct sc_streams *streams;
+
+static void announce_address(const char *what, const uv_tcp_t *listener)
+{
+    char line[256];
+    snprintf(line, sizeof line, "%s on %s\n", what, sc_address_local(listener).text);
+    sc_outlet_keep(&streams->out, line);
+}
+
 static void announce(const struct sc_server *server, bool has_metrics)
 {
-    printf("listening on %s\n", sc_address_local(&server->listener).text);
+    sc_streams_end_start_up();
+    announce_address("listening", &server->listener);
     if (has_metrics)
-        printf("metrics on %s\n", sc_address_local(&server->http.listener).text);
-    fflush(stdout);
+        announce_address("metrics", &server->http.listener);
 }
 
 static int exit_status(int status, const struct sc_failure *failure)
 {
-    if (status < 0)
-        fprintf(stderr, "softcache-server: %s\n", failure->message);
-    return status < 0 ? SC_EXIT_FAILURE : 0;
+    if (status == 0)
+        return 0;
+    char line[sizeof failure->message + 32];
+    snprintf(line, sizeof line, "softcache-server: %s\n", failure->message);
+    sc_outlet_keep(&streams->errors, line);
+    return SC_EXIT_FAILURE;
 }
 
 /* The one way out after a signal. Every connection is gone; the plans are still there. */
@@ -38,8 +51,11 @@ static int shut_down(struct sc_server *server, const char *learn_path, struct sc
            sc_format_count((double)server->backend.counters.misses).text);
     int status = learn_path ? sc_learning_write(&server->backend.plans, learn_path, failure) : 0;
     /* A thread that plans cannot be interrupted, and exit() would wait for it. */
-    if (sc_server_is_planning(server))
-        _exit(exit_status(status, failure));
+    if (sc_server_is_planning(server)) {
+        status = exit_status(status, failure);
+        sc_streams_drain();
+        _exit(status);
+    }
     return status;
 }
 
@@ -48,8 +64,9 @@ static int serve(const struct sc_server_settings *settings, uv_loop_t *loop,
 {
     bool has_metrics = *settings->metrics.host;
     struct sc_planner *planner = NULL;
+    struct sc_log warnings = {.out = &streams->errors, .keeps_lines = true};
     struct sc_server *server = sc_alloc(1, sizeof *server);
-    sc_server_init(server, loop, settings->is_quiet);
+    sc_server_init(server, loop, &streams->errors, settings->is_quiet);
 
     /* The addresses come first, so that a port in use is not found only after long training. */
     int status = sc_server_listen(server, &settings->listen_address,
@@ -57,11 +74,12 @@ static int serve(const struct sc_server_settings *settings, uv_loop_t *loop,
     if (status == 0)
         status = sc_planner_open(&planner, program, &settings->planning, &settings->run, failure);
     if (status == 0 && settings->learn_path)
-        status = sc_learning_check(planner, settings->learn_path, failure);
+        status = sc_learning_check(planner, settings->learn_path, &warnings, failure);
     if (status == 0) {
         sc_server_offer(server, planner, key);
         sc_server_limit_store(server, sc_server_store_limits(settings));
         server->backend.plans.learns = settings->learn_path;
+        server->backend.plans.exact_sizes = settings->exact_sizes;
         announce(server, has_metrics);
         sc_server_run(server);
         status = shut_down(server, settings->learn_path, failure);
@@ -92,6 +110,7 @@ int main(int argc, char **argv)
     signal(SIGPIPE, SIG_IGN);
     signal(SIGTERM, exit_at_once);
     signal(SIGINT, exit_at_once);
+    streams = sc_streams_open();
 
     uv_loop_t loop;
     int error = uv_loop_init(&loop);

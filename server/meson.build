@@ -1,6 +1,7 @@
 microhttpd_dep = dependency('libmicrohttpd')
 
-server_uses = [proto_dep, report_dep, machine_dep, native_dep, planner_dep, uv_dep, microhttpd_dep]
+server_uses = [proto_dep, report_dep, machine_dep, native_dep, planner_dep, uv_dep, microhttpd_dep,
+  dependency('threads')]
 server_lib = static_library('sc_server',
   'address.c',
   'backend.c',
@@ -11,11 +12,13 @@ server_lib = static_library('sc_server',
   'learning.c',
   'log.c',
   'metrics.c',
+  'outlet.c',
   'peers.c',
   'plans.c',
   'replies.c',
   'server.c',
   'settings.c',
+  'streams.c',
   c_args: source_args, dependencies: server_uses)
 server_dep = declare_dependency(link_with: server_lib, dependencies: server_uses)
 

@@ -91,7 +91,7 @@ static void write_clients(FILE *out, const struct sc_server_counters *counters)
     write_counter(out, "softcache_timeouts_total", counters->timeouts,
                   "Clients dropped for not saying hello, stalling or not reading.");
     write_counter(out, "softcache_crowded_out_total", counters->crowded_out,
-                  "Clients dropped at the limit on open files.");
+                  "Clients dropped at the limit on open files or on plans in use.");
 }
 
 static void write_plans(FILE *out, const struct sc_plans *plans)
@@ -121,6 +121,10 @@ void sc_metrics_write(const struct sc_backend *backend, FILE *out)
     write_clients(out, &backend->counters);
     write_plans(out, &backend->plans);
     write_store(out, &backend->store);
+    if (backend->errors)
+        write_counter(out, "softcache_log_lines_dropped_total",
+                      sc_outlet_dropped_lines(backend->errors),
+                      "Log lines dropped because stderr was full or failed.");
     size_t resident_bytes;
     if (uv_resident_set_memory(&resident_bytes) == 0)
         write_gauge(out, "process_resident_memory_bytes", resident_bytes,

@@ -1,14 +1,17 @@
-/* The plans of one server, one for each cache size that a client has named. */
+/* The plans of one server. Which one a device gets follows from its hello alone. */
 #ifndef SC_SERVER_PLANS_H
 #define SC_SERVER_PLANS_H
 
 #include "planner/api/planner.h"
 #include "planner/respond/fleet_profile.h"
+#include "shared/cli/options.h"
 
 enum {
-    SC_PLANS_EXACT = 64,
-    /* A later size with no smaller plan gets a power of two, and there are 12 up to 1 MB. */
-    SC_PLANS_MOST = SC_PLANS_EXACT + 12
+    /* Sizes are rounded down to so many steps, which makes 177 from 512 bytes to 1 MB. */
+    SC_PLANS_STEPS_PER_DOUBLING = 16,
+    /* A data cache's sizes cannot be rounded, so its plans come and go. */
+    SC_PLANS_MOST_IDLE_DATA = 64,
+    SC_PLANS_MOST_BUSY_DATA = 256, /* and one for each exact size */
 };
 
 enum sc_slot_state {
@@ -19,41 +22,47 @@ enum sc_slot_state {
 };
 
 struct sc_plan_slot {
-    uint32_t cache_bytes;
-    struct sc_data_sizes data;
+    struct sc_plan_key key;
+    uint32_t most_cache_bytes; /* of the devices that it is for */
     enum sc_slot_state state;
     /* While the slot is pending, these two belong to the thread that plans. */
-    struct sc_plan *plan;
-    struct sc_failure failure;
+    struct sc_plan *plan; /* for the key, or else for the least size up to the most that has one */
+    struct sc_failure failure; /* why the key itself has none */
     struct sc_fleet_profile fleet_profile;
+    size_t responders;
+    uint64_t last_use;
 };
 
-/* Set the first three fields, and zero the rest. */
+/* Set the first five fields, and zero the rest. */
 struct sc_plans {
     const struct sc_planner *planner;
     /* Must see to it that sc_plans_make() and then sc_plans_publish() are called, now or later. */
     void (*schedule)(void *context, struct sc_plan_slot *slot);
     void *context;
-    struct sc_plan_slot slots[SC_PLANS_MOST];
-    size_t count;
     bool learns;
+    sc_size_list exact_sizes; /* not to be rounded; borrowed */
+    SC_ARRAY(struct sc_plan_slot *) slots;
+    uint64_t uses;
 };
 
 /*
- * The slot that serves a cache of 512 bytes to 1 MB. A new one is scheduled first. The sizes of a
- * data cache must match exactly, so with one the result is NULL if no more plans can be made.
+ * Finds the slot for a device with a cache of 512 bytes to 1 MB; a new one is scheduled first.
+ * Fails if the device has no plan and will get none. Gives NULL if too many plans for data caches
+ * are in use just now. A slot that is neither pending nor has a responder may go in a later call.
  */
-const struct sc_plan_slot *sc_plans_find(struct sc_plans *plans, uint32_t cache_bytes,
-                                         struct sc_data_sizes data);
+int sc_plans_find(struct sc_plans *plans, struct sc_plan_key device, struct sc_plan_slot **slot,
+                  struct sc_failure *failure);
 
-/* A responder for a plan of one of the slots. It adds to the fleet profile if the server learns. */
-struct sc_responder *sc_plans_open_responder(struct sc_plans *plans, const struct sc_plan *plan);
+/* A responder for a ready slot. It adds to the fleet profile if the server learns. */
+struct sc_responder *sc_plans_open_responder(struct sc_plans *plans, struct sc_plan_slot *slot);
+void sc_plans_close_responder(struct sc_plans *plans, struct sc_plan_slot *slot,
+                              struct sc_responder *responder);
 
 /* Does the planning. Any thread may call it. */
 void sc_plans_make(const struct sc_plans *plans, struct sc_plan_slot *slot);
 
 /* Makes the result visible. Call it on the thread that calls sc_plans_find(). */
-void sc_plans_publish(struct sc_plan_slot *slot);
+void sc_plans_publish(struct sc_plans *plans, struct sc_plan_slot *slot);
 
 /* How many slots are in that state. */
 size_t sc_plans_count(const struct sc_plans *plans, enum sc_slot_state state);

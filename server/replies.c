@@ -42,9 +42,9 @@ void sc_refuse(struct sc_connection *connection, const char *reason, sc_bytes *o
     sc_send_refusal(connection, output);
 }
 
-/* Returns NULL while the plan is being made, and after refusing. */
-static const struct sc_plan *find_plan(struct sc_connection *connection, uint32_t cache_bytes,
-                                       sc_bytes *output)
+/* Returns NULL while the plan is being made, and after ending the connection. */
+static struct sc_plan_slot *find_plan(struct sc_connection *connection, uint32_t cache_bytes,
+                                      sc_bytes *output)
 {
     if (cache_bytes < SC_CACHE_MIN_BYTES || cache_bytes > SC_CACHE_MAX_BYTES) {
         sc_failure_set(&connection->backend->reason,
@@ -53,18 +53,20 @@ static const struct sc_plan *find_plan(struct sc_connection *connection, uint32_
         sc_send_refusal(connection, output);
         return NULL;
     }
-    const struct sc_plan_slot *slot =
-        sc_plans_find(&connection->backend->plans, cache_bytes, connection->data.layout.sizes);
-    if (!slot) {
-        sc_refuse(connection,
-                  "the server has reached its limit of 64 plans, and none is for a data "
-                  "cache of these sizes",
-                  output);
+    struct sc_backend *backend = connection->backend;
+    struct sc_plan_key device = {cache_bytes, connection->data.layout.sizes};
+    struct sc_plan_slot *slot;
+    if (sc_plans_find(&backend->plans, device, &slot, &backend->reason) < 0) {
+        sc_send_refusal(connection, output);
         return NULL;
     }
-    if (slot->state == SC_SLOT_FAILED)
-        sc_refuse(connection, slot->failure.message, output);
-    return slot->state == SC_SLOT_READY ? slot->plan : NULL;
+    if (!slot) {
+        /* A refusal would stop the device for good, though there may be room when it comes back. */
+        sc_failure_set(&backend->reason, "the server is at its limit on data-cache plans in use");
+        backend->counters.crowded_out++;
+        connection->phase = SC_ENDED;
+    }
+    return slot && slot->state == SC_SLOT_READY ? slot : NULL;
 }
 
 /* Sends `reply`, which announces the next extent if one is left. */
@@ -107,9 +109,10 @@ static int check_data_plan(const struct sc_connection *connection, const struct 
 void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
 {
     struct sc_backend *backend = connection->backend;
-    const struct sc_plan *plan = find_plan(connection, connection->hello.cache_bytes, output);
-    if (!plan)
+    struct sc_plan_slot *slot = find_plan(connection, connection->hello.cache_bytes, output);
+    if (!slot)
         return;
+    const struct sc_plan *plan = slot->plan;
     connection->image = sc_planner_image(backend->planner, plan);
     if (sc_plan_check_device(plan, connection->hello.abilities, connection->hello.l2_bytes,
                              &backend->reason) < 0 ||
@@ -117,7 +120,8 @@ void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
         sc_send_refusal(connection, output);
         return;
     }
-    connection->responder = sc_plans_open_responder(&backend->plans, plan);
+    connection->slot = slot;
+    connection->responder = sc_plans_open_responder(&backend->plans, slot);
     sc_responder_answer_welcome(connection->responder, &backend->answer);
     backend->counters.devices++;
     backend->counters.reconnects += connection->hello.is_reconnecting;
@@ -142,12 +146,12 @@ static void send_description(struct sc_connection *connection,
 void sc_send_guest_address(struct sc_connection *connection, sc_bytes *output)
 {
     const Sc__Wire__Question *question = &connection->question;
-    const struct sc_plan *plan = find_plan(connection, question->cache_bytes, output);
-    if (!plan)
+    const struct sc_plan_slot *slot = find_plan(connection, question->cache_bytes, output);
+    if (!slot)
         return;
     Sc__Wire__Description description = SC__WIRE__DESCRIPTION__INIT;
     description.has_guest_address = true;
-    description.guest_address = sc_plan_locate(plan, question->partition_address,
+    description.guest_address = sc_plan_locate(slot->plan, question->partition_address,
                                                question->partition_bytes, question->offset);
     send_description(connection, &description, output);
 }

@@ -1,5 +1,6 @@
 #include "server/server.h"
 
+#include <stdlib.h>
 #include <sys/resource.h>
 
 #include "server/address.h"
@@ -9,6 +10,13 @@ enum {
     RESERVED_FILES = 24 + SC_HTTP_MOST_CLIENTS,
     FEWEST_CLIENTS = 4,
     STORE_TICKS_PER_KEEP = 16,
+};
+
+struct sc_plan_job {
+    uv_work_t work;
+    struct sc_plan_slot *slot;
+    double seconds;
+    TAILQ_ENTRY(sc_plan_job) neighbours;
 };
 
 /* Returns how many clients the limit then has room for. */
@@ -44,16 +52,19 @@ static void make_plan(uv_work_t *work)
 static void on_plan_made(uv_work_t *work, int status)
 {
     struct sc_server *server = work->data;
-    const struct sc_plan_job *job = (struct sc_plan_job *)work;
+    struct sc_plan_job *job = (struct sc_plan_job *)work;
     struct sc_plan_slot *slot = job->slot;
-    sc_plans_publish(slot);
+    double seconds = job->seconds;
+    TAILQ_REMOVE(&server->jobs, job, neighbours);
+    free(job);
+    sc_plans_publish(&server->backend.plans, slot);
     if (status == UV_ECANCELED)
         return;
     if (slot->state == SC_SLOT_READY)
-        sc_log(&server->log, "planned for a cache of %u bytes in %s", slot->cache_bytes,
-               sc_format_time(job->seconds).text);
+        sc_log(&server->log, "planned for a cache of %u bytes in %s", slot->plan->cache_bytes,
+               sc_format_time(seconds).text);
     else
-        sc_log(&server->log, "cannot plan for a cache of %u bytes: %s", slot->cache_bytes,
+        sc_log(&server->log, "cannot plan for a cache of %u bytes: %s", slot->key.cache_bytes,
                slot->failure.message);
     sc_peers_plan_published(&server->peers);
 }
@@ -61,16 +72,14 @@ static void on_plan_made(uv_work_t *work, int status)
 static void schedule_plan(void *context, struct sc_plan_slot *slot)
 {
     struct sc_server *server = context;
-    struct sc_plan_job *job = &server->jobs[slot - server->backend.plans.slots];
+    struct sc_plan_job *job = sc_alloc(1, sizeof *job);
+    TAILQ_INSERT_TAIL(&server->jobs, job, neighbours);
     job->work.data = server;
     job->slot = slot;
     /* The first job starts the threads, which inherit the mask and so leave signals to this one. */
     mask_stop_signals(SIG_BLOCK);
     uv_queue_work(server->loop, &job->work, make_plan, on_plan_made);
     mask_stop_signals(SIG_UNBLOCK);
-    if (server->backend.plans.count == SC_PLANS_EXACT)
-        sc_log(&server->log, "%d cache sizes have been named; others get the nearest smaller plan",
-               SC_PLANS_EXACT);
 }
 
 static void on_connection(uv_stream_t *listener, int status)
@@ -105,19 +114,21 @@ static void on_signal(uv_signal_t *handle, int number)
         return;
     close_listeners(server);
     sc_peers_stop(&server->peers);
-    for (size_t i = 0; i < server->backend.plans.count; i++)
-        if (server->backend.plans.slots[i].state == SC_SLOT_PENDING)
-            uv_cancel((uv_req_t *)&server->jobs[i].work);
+    for (struct sc_plan_job *job = TAILQ_FIRST(&server->jobs); job;
+         job = TAILQ_NEXT(job, neighbours))
+        uv_cancel((uv_req_t *)&job->work);
     uv_prepare_start(&server->drain, stop_if_drained);
 }
 
-void sc_server_init(struct sc_server *server, uv_loop_t *loop, bool is_quiet)
+void sc_server_init(struct sc_server *server, uv_loop_t *loop, struct sc_outlet *errors,
+                    bool is_quiet)
 {
     *server = (struct sc_server){
         .loop = loop,
-        .log = {.out = is_quiet ? NULL : stderr},
-        .error_log = {.out = stderr},
+        .log = {.out = is_quiet ? NULL : errors},
+        .error_log = {.out = errors},
     };
+    TAILQ_INIT(&server->jobs);
     sc_peers_init(&server->peers, &server->backend, &server->log, raise_file_limit());
     sc_http_init(&server->http, loop, &server->backend);
     uv_tcp_init(loop, &server->listener);
@@ -141,6 +152,7 @@ int sc_server_listen(struct sc_server *server, const struct sockaddr_storage *de
 void sc_server_offer(struct sc_server *server, const struct sc_planner *planner, const uint8_t *key)
 {
     sc_backend_init(&server->backend, planner, key, schedule_plan, server);
+    server->backend.errors = server->error_log.out;
     uv_signal_start(&server->signals[0], on_signal, SIGTERM);
     uv_signal_start(&server->signals[1], on_signal, SIGINT);
 }

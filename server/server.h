@@ -5,11 +5,7 @@
 #include "server/http.h"
 #include "server/peers.h"
 
-struct sc_plan_job {
-    uv_work_t work;
-    struct sc_plan_slot *slot;
-    double seconds;
-};
+struct sc_plan_job;
 
 /* Must stay in place. */
 struct sc_server {
@@ -24,11 +20,12 @@ struct sc_server {
     struct sc_backend backend;
     struct sc_peers peers;
     struct sc_http http;
-    struct sc_plan_job jobs[SC_PLANS_MOST]; /* one for each slot */
+    TAILQ_HEAD(, sc_plan_job) jobs; /* one for each pending slot */
 };
 
 /* Raises the limit on open files. End with sc_server_close(). */
-void sc_server_init(struct sc_server *server, uv_loop_t *loop, bool is_quiet);
+void sc_server_init(struct sc_server *server, uv_loop_t *loop, struct sc_outlet *errors,
+                    bool is_quiet);
 
 /* Takes the addresses; `metrics` may be NULL. Clients queue until the server runs. */
 int sc_server_listen(struct sc_server *server, const struct sockaddr_storage *devices,

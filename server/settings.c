@@ -1,5 +1,7 @@
 #include "server/settings.h"
 
+#include <stdlib.h>
+
 #include "server/address.h"
 
 #define FIELD(name) .offset = offsetof(struct sc_server_settings, name)
@@ -20,6 +22,9 @@ static const struct sc_option table[] = {
      FIELD(is_insecure)},
     {"learn", "FILE", "on stopping, write a plan file that the fleet's misses have improved",
      sc_option_text, FIELD(learn_path)},
+    {"exact-sizes", "SIZE,...",
+     "cache sizes to plan for as they are; others are rounded down, by less than a 16th",
+     sc_option_cache_sizes, FIELD(exact_sizes)},
     {"quiet", NULL, "log only errors of the server itself", sc_option_flag, FIELD(is_quiet)},
     {0},
 };
@@ -102,6 +107,7 @@ void sc_server_settings_read(struct sc_server_settings *settings, uv_loop_t *loo
 
 void sc_server_settings_free(struct sc_server_settings *settings)
 {
+    free(settings->exact_sizes.items);
     sc_planning_options_free(&settings->planning);
     sc_run_options_free(&settings->run);
     sc_arguments_free(&settings->arguments);

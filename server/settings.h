@@ -14,6 +14,7 @@ struct sc_server_settings {
     struct sc_host_port metrics; /* the host is empty if not given */
     const char *key_path;        /* NULL if not given */
     const char *learn_path;      /* NULL if not given */
+    sc_size_list exact_sizes;
     bool is_insecure, is_quiet;
     uint64_t data_total_bytes, data_keep_ns;
     struct sc_planning_options planning;

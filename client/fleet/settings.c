@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "shared/base/bytes.h"
+#include "shared/cli/format.h"
+
 #define FIELD(name) .offset = offsetof(struct sc_settings, name)
 
 enum {
@@ -153,6 +156,18 @@ uint32_t sc_settings_cache_bytes(const struct sc_settings *settings, uint32_t id
     return settings->native ? 0 : settings->caches.items[id % settings->caches.count];
 }
 
+static void add_exact_sizes(struct sc_words *options, const sc_size_list *caches)
+{
+    sc_bytes list = {0};
+    for (size_t i = 0; i < caches->count; i++) {
+        struct sc_formatted size = sc_format("%s%u", i ? "," : "--exact-sizes=", caches->items[i]);
+        sc_bytes_append(&list, size.text, strlen(size.text));
+    }
+    sc_bytes_append(&list, "", 1);
+    sc_words_add(options, (const char *)list.items);
+    free(list.items);
+}
+
 struct sc_words sc_settings_server_options(const struct sc_settings *settings)
 {
     struct sc_words options = {0};
@@ -160,6 +175,8 @@ struct sc_words sc_settings_server_options(const struct sc_settings *settings)
         sc_words_add(&options, settings->planning.given.items[i]);
     for (size_t i = 0; i < settings->run.given.count; i++)
         sc_words_add(&options, settings->run.given.items[i]);
+    if (!settings->planning.plan_path)
+        add_exact_sizes(&options, &settings->caches);
     if (settings->key_path) {
         sc_words_add(&options, "--key-file");
         sc_words_add(&options, settings->key_path);

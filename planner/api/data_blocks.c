@@ -39,11 +39,6 @@ int sc_planner_check_block(const struct sc_planner *planner, uint32_t address, c
                    count, address);
 }
 
-struct sc_data_sizes sc_plan_data_sizes(const struct sc_plan *plan)
-{
-    return sc_data_plan_sizes(plan->data);
-}
-
 struct sc_data_range sc_plan_data_pins(const struct sc_plan *plan)
 {
     return plan->data ? plan->data->choices.pins : (struct sc_data_range){0};

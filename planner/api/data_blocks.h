@@ -12,9 +12,6 @@ void sc_planner_read_block(const struct sc_planner *planner, uint32_t address, u
 int sc_planner_check_block(const struct sc_planner *planner, uint32_t address, const uint8_t *bytes,
                            uint32_t count, struct sc_failure *failure);
 
-/* The sizes of the data cache that a plan is for; zeros if it has none. */
-struct sc_data_sizes sc_plan_data_sizes(const struct sc_plan *plan);
-
 /* The variables that the plan's code expects to be resident; empty if it has no data cache. */
 struct sc_data_range sc_plan_data_pins(const struct sc_plan *plan);
 

@@ -130,7 +130,7 @@ void sc_planner_close(struct sc_planner *planner)
     free(planner);
 }
 
-static int fail_for_data(struct sc_data_sizes data, struct sc_failure *failure)
+static void fail_for_data(struct sc_data_sizes data, struct sc_failure *failure)
 {
     char *options = sc_data_options_text(data);
     sc_failure_set(failure,
@@ -138,31 +138,54 @@ static int fail_for_data(struct sc_data_sizes data, struct sc_failure *failure)
                    "softcache-plan plan and the device's options",
                    options);
     free(options);
-    return -1;
+}
+
+struct sc_plan_key sc_saved_plan_key(const Sc__Saved__Plan *saved)
+{
+    return (struct sc_plan_key){saved->cache_bytes, sc_saved_data_sizes(saved->data)};
 }
 
 /* A size that the file lacks gets the nearest smaller plan. */
-static int restore_nearest(const struct sc_planner *planner, uint32_t cache_bytes,
-                           struct sc_data_sizes data, struct sc_plan **plan,
-                           struct sc_failure *failure)
+static const Sc__Saved__Plan *find_nearest(const struct sc_planner *planner,
+                                           struct sc_plan_key device, struct sc_failure *failure)
 {
     const Sc__Saved__Plan *nearest = NULL;
+    struct sc_plan_key with_any_room = device;
+    with_any_room.cache_bytes = UINT32_MAX;
     uint32_t smallest = UINT32_MAX;
     for (size_t i = 0; i < planner->saved->n_plans; i++) {
         const Sc__Saved__Plan *saved = planner->saved->plans[i];
-        if (!sc_data_sizes_equal(sc_saved_data_sizes(saved->data), data))
-            continue;
-        smallest = SC_MIN(smallest, saved->cache_bytes);
-        if (saved->cache_bytes <= cache_bytes &&
-            (!nearest || saved->cache_bytes > nearest->cache_bytes))
+        struct sc_plan_key key = sc_saved_plan_key(saved);
+        if (sc_plan_key_serves(key, with_any_room))
+            smallest = SC_MIN(smallest, key.cache_bytes);
+        if (sc_plan_key_serves(key, device) && (!nearest || key.cache_bytes > nearest->cache_bytes))
             nearest = saved;
     }
     if (smallest == UINT32_MAX)
-        return fail_for_data(data, failure);
-    if (!nearest)
-        return sc_fail(failure,
+        fail_for_data(device.data, failure);
+    else if (!nearest)
+        sc_failure_set(failure,
                        "the plan file has no plan for a cache of %u bytes; its smallest is for %u",
-                       cache_bytes, smallest);
+                       device.cache_bytes, smallest);
+    return nearest;
+}
+
+int sc_planner_nearest_key(const struct sc_planner *planner, struct sc_plan_key device,
+                           struct sc_plan_key *key, struct sc_failure *failure)
+{
+    const Sc__Saved__Plan *nearest = find_nearest(planner, device, failure);
+    if (!nearest)
+        return -1;
+    *key = sc_saved_plan_key(nearest);
+    return 0;
+}
+
+static int restore_nearest(const struct sc_planner *planner, struct sc_plan_key device,
+                           struct sc_plan **plan, struct sc_failure *failure)
+{
+    const Sc__Saved__Plan *nearest = find_nearest(planner, device, failure);
+    if (!nearest)
+        return -1;
     *plan = sc_plan_restore(nearest, planner->program, &sc_saved_data_format);
     return 0;
 }
@@ -180,7 +203,8 @@ static int run_scheme(const struct sc_planner *planner, uint32_t cache_bytes,
 int sc_planner_plan(const struct sc_planner *planner, uint32_t cache_bytes,
                     struct sc_data_sizes data, struct sc_plan **plan, struct sc_failure *failure)
 {
-    int status = planner->saved ? restore_nearest(planner, cache_bytes, data, plan, failure)
+    struct sc_plan_key device = {cache_bytes, data};
+    int status = planner->saved ? restore_nearest(planner, device, plan, failure)
                                 : run_scheme(planner, cache_bytes, data, plan, failure);
     if (status == 0 && (*plan)->data)
         sc_data_image_build(&(*plan)->data_image, &planner->image, (*plan)->data);
@@ -201,13 +225,16 @@ const struct sc_scheme_name *sc_planner_scheme(const struct sc_planner *planner)
     return &planner->scheme;
 }
 
-bool sc_planner_saved_sizes(const struct sc_planner *planner, size_t index,
-                            struct sc_plan_sizes *sizes)
+bool sc_planner_has_file(const struct sc_planner *planner)
+{
+    return planner->saved;
+}
+
+bool sc_planner_saved_key(const struct sc_planner *planner, size_t index, struct sc_plan_key *key)
 {
     if (!planner->saved || index >= planner->saved->n_plans)
         return false;
-    const Sc__Saved__Plan *saved = planner->saved->plans[index];
-    *sizes = (struct sc_plan_sizes){saved->cache_bytes, sc_saved_data_sizes(saved->data)};
+    *key = sc_saved_plan_key(planner->saved->plans[index]);
     return true;
 }
 

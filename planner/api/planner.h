@@ -3,8 +3,8 @@
 #define SC_API_PLANNER_H
 
 #include "planner/plan/plan.h"
+#include "planner/plan/plan_key.h"
 #include "proto/softcache.pb-c.h"
-#include "shared/cache/data/dcache_layout.h"
 #include "shared/cli/planning_options.h"
 #include "shared/elf/program.h"
 #include "shared/measure/run_options.h"
@@ -27,15 +27,15 @@ int sc_planner_plan(const struct sc_planner *planner, uint32_t cache_bytes,
 /* The scheme of the options, or of the plan file. */
 const struct sc_scheme_name *sc_planner_scheme(const struct sc_planner *planner);
 
-/* The devices that a plan is for. */
-struct sc_plan_sizes {
-    uint32_t cache_bytes;
-    struct sc_data_sizes data;
-};
+/* Whether its plans come from a plan file. */
+bool sc_planner_has_file(const struct sc_planner *planner);
 
-/* Gives the sizes of the plan file's `index`th plan. False if there is no such plan, or no file. */
-bool sc_planner_saved_sizes(const struct sc_planner *planner, size_t index,
-                            struct sc_plan_sizes *sizes);
+/* Gives the key of the plan file's `index`th plan. False if there is no such plan, or no file. */
+bool sc_planner_saved_key(const struct sc_planner *planner, size_t index, struct sc_plan_key *key);
+
+/* With a plan file: the key of the plan that a device gets. Fails if none serves it. */
+int sc_planner_nearest_key(const struct sc_planner *planner, struct sc_plan_key device,
+                           struct sc_plan_key *key, struct sc_failure *failure);
 
 /* Writes plans that this planner made, or improved, as a plan file. */
 int sc_planner_write(const struct sc_planner *planner, const char *path,

@@ -17,4 +17,6 @@ struct sc_planner {
     Sc__Wire__Description description;
 };
 
+struct sc_plan_key sc_saved_plan_key(const Sc__Saved__Plan *saved);
+
 #endif

@@ -29,30 +29,38 @@ static sc_bytes pack(const ProtobufCMessage *message)
     return bytes;
 }
 
-static sc_bytes pack_content(const struct sc_plan_set *set)
+Sc__Saved__Content sc_plan_file_content(const struct sc_program *program, const char *scheme,
+                                        enum sc_partition_kind kind, const sc_numbers *seeds)
 {
-    const struct sc_program *program = set->program;
     Sc__Saved__Content content = SC__SAVED__CONTENT__INIT;
     content.program_hash = (ProtobufCBinaryData){sizeof program->hash, (uint8_t *)program->hash};
     content.program_name = (ProtobufCBinaryData){strlen(program->name), (uint8_t *)program->name};
-    content.scheme = (char *)set->scheme;
-    content.partition = (char *)sc_partition_kind_names[set->kind];
-    content.n_seeds = set->seeds->count;
-    content.seeds = set->seeds->items;
-    content.n_plans = set->count;
-    content.plans = sc_alloc(set->count, sizeof(Sc__Saved__Plan *));
-    for (size_t i = 0; i < set->count; i++)
-        content.plans[i] = sc_plan_save(set->plans[i], set->data_format);
-    sc_bytes bytes = pack(&content.base);
-    for (size_t i = 0; i < set->count; i++)
-        protobuf_c_message_free_unpacked(&content.plans[i]->base, NULL);
-    free(content.plans);
-    return bytes;
+    content.scheme = (char *)scheme;
+    content.partition = (char *)sc_partition_kind_names[kind];
+    content.n_seeds = seeds->count;
+    content.seeds = seeds->items;
+    return content;
 }
 
 int sc_plan_file_write(const char *path, const struct sc_plan_set *set, struct sc_failure *failure)
 {
-    sc_bytes content = pack_content(set);
+    Sc__Saved__Content content =
+        sc_plan_file_content(set->program, set->scheme, set->kind, set->seeds);
+    content.n_plans = set->count;
+    content.plans = sc_alloc(set->count, sizeof(Sc__Saved__Plan *));
+    for (size_t i = 0; i < set->count; i++)
+        content.plans[i] = sc_plan_save(set->plans[i], set->data_format);
+    int status = sc_plan_file_write_content(path, &content, failure);
+    for (size_t i = 0; i < set->count; i++)
+        protobuf_c_message_free_unpacked(&content.plans[i]->base, NULL);
+    free(content.plans);
+    return status;
+}
+
+int sc_plan_file_write_content(const char *path, const Sc__Saved__Content *saved,
+                               struct sc_failure *failure)
+{
+    sc_bytes content = pack(&saved->base);
     uint8_t checksum[CHECKSUM_BYTES];
     crypto_generichash(checksum, sizeof checksum, content.items, content.count, NULL, 0);
     Sc__Saved__File file = SC__SAVED__FILE__INIT;
@@ -100,8 +108,8 @@ static Sc__Saved__Content *open_envelope(const uint8_t *bytes, size_t size,
     return content;
 }
 
-static int check_content(const Sc__Saved__Content *content, const struct sc_program *program,
-                         const struct sc_data_format *data_format, struct sc_failure *failure)
+int sc_plan_file_check(const Sc__Saved__Content *content, const struct sc_program *program,
+                       const struct sc_data_format *data_format, struct sc_failure *failure)
 {
     if (content->program_hash.len != sizeof program->hash ||
         memcmp(content->program_hash.data, program->hash, sizeof program->hash) != 0) {
@@ -132,7 +140,7 @@ Sc__Saved__Content *sc_plan_file_parse(const char *name, const uint8_t *bytes, s
                                        struct sc_failure *failure)
 {
     Sc__Saved__Content *content = open_envelope(bytes, size, failure);
-    if (content && check_content(content, program, data_format, failure) == 0)
+    if (content && sc_plan_file_check(content, program, data_format, failure) == 0)
         return content;
     if (content)
         sc__saved__content__free_unpacked(content, NULL);
@@ -141,25 +149,44 @@ Sc__Saved__Content *sc_plan_file_parse(const char *name, const uint8_t *bytes, s
     return NULL;
 }
 
+static int read_bytes(const char *path, sc_bytes *bytes, struct sc_failure *failure)
+{
+    FILE *file = fopen(path, "rb");
+    /* Reading stops early at something that is plainly no plan, which may be endless. */
+    while (file && !feof(file) && !ferror(file) && bytes->count < FILE_MAX_BYTES &&
+           (!bytes->count || !memcmp(bytes->items, OPENING, sizeof OPENING - 1))) {
+        size_t got = fread(sc_bytes_extend(bytes, READ_BYTES), 1, READ_BYTES, file);
+        bytes->count -= READ_BYTES - got;
+    }
+    int status = 0;
+    if (!file || ferror(file))
+        status = sc_fail(failure, "cannot read the plan file %s: %s", path, strerror(errno));
+    if (file)
+        fclose(file);
+    return status;
+}
+
 Sc__Saved__Content *sc_plan_file_read(const char *path, const struct sc_program *program,
                                       const struct sc_data_format *data_format,
                                       struct sc_failure *failure)
 {
     sc_bytes bytes = {0};
-    FILE *file = fopen(path, "rb");
-    /* Reading stops early at something that is plainly no plan, which may be endless. */
-    while (file && !feof(file) && !ferror(file) && bytes.count < FILE_MAX_BYTES &&
-           (!bytes.count || !memcmp(bytes.items, OPENING, sizeof OPENING - 1))) {
-        size_t got = fread(sc_bytes_extend(&bytes, READ_BYTES), 1, READ_BYTES, file);
-        bytes.count -= READ_BYTES - got;
-    }
     Sc__Saved__Content *content = NULL;
-    if (!file || ferror(file))
-        sc_failure_set(failure, "cannot read the plan file %s: %s", path, strerror(errno));
-    else
+    if (read_bytes(path, &bytes, failure) == 0)
         content = sc_plan_file_parse(path, bytes.items, bytes.count, program, data_format, failure);
-    if (file)
-        fclose(file);
+    free(bytes.items);
+    return content;
+}
+
+Sc__Saved__Content *sc_plan_file_read_unchecked(const char *path, struct sc_failure *failure)
+{
+    sc_bytes bytes = {0};
+    Sc__Saved__Content *content = NULL;
+    if (read_bytes(path, &bytes, failure) == 0) {
+        content = open_envelope(bytes.items, bytes.count, failure);
+        if (!content)
+            sc_failure_set(failure, "%s %s", path, failure->message);
+    }
     free(bytes.items);
     return content;
 }

@@ -23,6 +23,13 @@ struct sc_plan_set {
 /* Writes the file whole or not at all. */
 int sc_plan_file_write(const char *path, const struct sc_plan_set *set, struct sc_failure *failure);
 
+/* The same in two steps, for plans in their saved form. The content borrows, and has no plans yet.
+ */
+Sc__Saved__Content sc_plan_file_content(const struct sc_program *program, const char *scheme,
+                                        enum sc_partition_kind kind, const sc_numbers *seeds);
+int sc_plan_file_write_content(const char *path, const Sc__Saved__Content *saved,
+                               struct sc_failure *failure);
+
 /*
  * Checks a file's content and every plan in it. `name` is for messages. Free the result with
  * sc__saved__content__free_unpacked(). Returns NULL with the reason for a refusal.
@@ -36,5 +43,10 @@ Sc__Saved__Content *sc_plan_file_parse(const char *name, const uint8_t *bytes, s
 Sc__Saved__Content *sc_plan_file_read(const char *path, const struct sc_program *program,
                                       const struct sc_data_format *data_format,
                                       struct sc_failure *failure);
+
+/* The same in two steps: the envelope, and the content. The second's reason lacks a subject. */
+Sc__Saved__Content *sc_plan_file_read_unchecked(const char *path, struct sc_failure *failure);
+int sc_plan_file_check(const Sc__Saved__Content *content, const struct sc_program *program,
+                       const struct sc_data_format *data_format, struct sc_failure *failure);
 
 #endif

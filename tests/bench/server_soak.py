@@ -1,6 +1,6 @@
 """server_soak.py [SECONDS]: bad clients come and go while good devices run, on one server.
 
-Once the server has made its 64 plans and been asked for every address, its memory and its open
+Once the server has made its plans and been asked for every address, its memory and its open
 files must stay flat, and every good device must print the right output.
 """
 import collections
@@ -131,7 +131,6 @@ def main(seconds=60):
     options = ["--train", " ".join(ARGUMENTS), "--data-total", DATA_TOTAL]
     with WatchedServer(GUEST, *options) as server, ThreadPoolExecutor(2) as pool:
         files_at_first = server.open_files()
-        # A data cache needs a plan of its own, so it must be among the first 64.
         run_good_devices(server.address)
         end = time.monotonic() + seconds
         bad = pool.submit(misbehave, server.port, 1, end)

@@ -27,8 +27,8 @@ static void serve(const char *path)
 {
     struct fuzz_planner opened;
     fuzz_planner_open(&opened, fuzz_guest(), (const char *[]){"--plan", path, NULL});
-    struct sc_plan_sizes first;
-    if (opened.planner && sc_planner_saved_sizes(opened.planner, 0, &first)) {
+    struct sc_plan_key first;
+    if (opened.planner && sc_planner_saved_key(opened.planner, 0, &first)) {
         struct sc_data_sizes sizes = first.data;
         /* A core takes only what is aligned. */
         if ((sizes.dcache_bytes + sizes.scache_bytes) % 4 == 0)

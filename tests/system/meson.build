@@ -13,7 +13,8 @@ foreach name, workload : workloads
 endforeach
 
 foreach topic : ['bad_input', 'client', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
-    'network', 'page', 'planning', 'random_programs', 'server', 'workloads', 'firmware', 'porting',
+    'network', 'page', 'planning', 'random_programs', 'server', 'server_plans',
+    'workloads', 'firmware', 'porting',
     'other_boards',
     'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'start_up']
   test(topic, python, args: ['-m', 'unittest', '-v', 'test_' + topic], suite: 'system',

@@ -85,7 +85,7 @@ class MixedFleet(SystemTest):
                              arguments=["name"])
         self.assertEqual(run.outputs, {number: b"device %d" % number for number in range(3)})
 
-    def test_more_cache_sizes_than_a_server_plans_for(self):
+    def test_many_cache_sizes(self):
         caches = ",".join(str(512 + 64 * step) for step in range(70))
         run = self.assert_succeeded(programs.fleet(70, manifest.TINY.program, "--cache", caches))
         self.assertEqual(set(run.outputs.values()), {manifest.TINY.result().stdout})

@@ -109,11 +109,11 @@ class Server(SystemTest):
     def connect(self):
         return self.enterContext(wire.Client(self.server.port))
 
-    def test_sizes_after_the_64th_share_a_plan(self):
+    def test_sizes_that_are_close_share_a_plan(self):
         for cache_bytes in range(MB - 100 * 4, MB + 1, 4):
             with wire.Client(self.server.port) as device:
                 self.assertTrue(device.fetch(device.start(cache_bytes).entry))
-        self.assertEqual(self.server.metrics()['plans{state="ready"}'], 64)
+        self.assertEqual(self.server.metrics()['plans{state="ready"}'], 2)
 
     def test_a_hello_with_a_cache_out_of_range(self):
         for cache_bytes in (511, MB + 1, 2**32 - 1):

@@ -219,7 +219,7 @@ class Limits(ServerTest):
         for cache_bytes in range(4000, 511, -16):
             with wire.Client(server.port) as client:
                 client.fetch(client.start(cache_bytes).entry)
-        self.assertEqual(server.metrics()['plans{state="ready"}'], 64 + 3)
+        self.assertEqual(server.metrics()['plans{state="ready"}'], 16 + 16 + 16)
 
     def test_a_client_that_never_reads_is_paused_and_loses_nothing(self):
         server = self.start()

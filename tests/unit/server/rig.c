@@ -44,10 +44,11 @@ uint32_t rig_function(size_t nth)
 void rig_publish_plans(struct rig *rig)
 {
     struct sc_plans *plans = &rig->backend.plans;
-    for (size_t i = 0; i < plans->count; i++) {
-        if (plans->slots[i].state == SC_SLOT_PENDING) {
-            sc_plans_make(plans, &plans->slots[i]);
-            sc_plans_publish(&plans->slots[i]);
+    for (size_t i = 0; i < plans->slots.count; i++) {
+        struct sc_plan_slot *slot = plans->slots.items[i];
+        if (slot->state == SC_SLOT_PENDING) {
+            sc_plans_make(plans, slot);
+            sc_plans_publish(plans, slot);
         }
     }
 }

@@ -1,68 +1,95 @@
 #include "tests/unit/unit.h"
 
+#include "planner/api/planner_state.h"
 #include "server/plans.h"
 
+static struct sc_planner planner;
 static struct sc_plans plans;
-static size_t scheduled;
 
 /* The plans are never made: only the choice of slots is under test. */
-static void count_scheduled(void *context, struct sc_plan_slot *slot)
+static void leave_pending(void *context, struct sc_plan_slot *slot)
 {
     (void)context, (void)slot;
-    scheduled++;
 }
 
-static uint32_t planned_for(uint32_t cache_bytes)
-{
-    return sc_plans_find(&plans, cache_bytes, SC_NO_DATA_CACHE)->cache_bytes;
-}
-
-/* Names 64 sizes, 10 bytes apart. */
-static void fill_from(uint32_t smallest_bytes)
-{
-    plans = (struct sc_plans){.schedule = count_scheduled};
-    scheduled = 0;
-    for (uint32_t i = 0; i < SC_PLANS_EXACT; i++)
-        assert_int_equal(planned_for(smallest_bytes + 10 * i), smallest_bytes + 10 * i);
-}
-
-static void test_later_sizes_get_the_nearest_smaller_plan(void **state)
+static int start(void **state)
 {
     (void)state;
-    fill_from(1000);
-    assert_int_equal(planned_for(1010), 1010);
-    assert_int_equal(planned_for(1019), 1010);
-    assert_int_equal(planned_for(1 << 20), 1630);
-    assert_int_equal(scheduled, SC_PLANS_EXACT);
+    plans = (struct sc_plans){.planner = &planner, .schedule = leave_pending};
+    return 0;
 }
 
-static void test_a_failure_is_remembered_for_its_own_size_only(void **state)
+static int end(void **state)
 {
     (void)state;
-    fill_from(1000);
-    sc_plans_publish(&plans.slots[1]);
-    assert_int_equal(sc_plans_find(&plans, 1010, SC_NO_DATA_CACHE)->state, SC_SLOT_FAILED);
-    assert_int_equal(planned_for(1019), 1000);
-    assert_int_equal(sc_plans_count(&plans, SC_SLOT_FAILED), 1);
-    assert_int_equal(scheduled, SC_PLANS_EXACT);
+    sc_plans_free(&plans);
+    return 0;
+}
+
+static struct sc_plan_slot *find(uint32_t cache_bytes, uint32_t dcache_bytes)
+{
+    struct sc_plan_key device = {cache_bytes, {.dcache_bytes = dcache_bytes}};
+    struct sc_plan_slot *slot = NULL;
+    struct sc_failure failure;
+    sc_plans_find(&plans, device, &slot, &failure);
+    return slot;
 }
 
 static void test_every_size_is_served_by_a_bounded_number_of_plans(void **state)
 {
     (void)state;
-    fill_from(1040000);
-    assert_int_equal(planned_for(600000), 524288);
-    for (uint32_t bytes = 1 << 20; bytes >= 512; bytes -= 1 + bytes / 1000)
-        assert_in_range(planned_for(bytes), bytes / 2 + 1, bytes);
-    assert_in_range(scheduled, SC_PLANS_EXACT, SC_PLANS_MOST);
+    for (uint32_t bytes = 1 << 20; bytes >= 512; bytes -= 1 + bytes / 1000) {
+        const struct sc_plan_slot *slot = find(bytes, 0);
+        assert_in_range(slot->key.cache_bytes, bytes - bytes / 16, bytes);
+        assert_true(slot->most_cache_bytes >= bytes);
+    }
+    assert_int_equal(plans.slots.count, 177);
+}
+
+static void test_only_the_named_sizes_are_not_rounded(void **state)
+{
+    (void)state;
+    plans.exact_sizes = (sc_size_list){(uint32_t[]){3000}, 1, 1};
+    assert_int_equal(find(3000, 0)->key.cache_bytes, 3000);
+    assert_int_equal(find(3001, 0)->key.cache_bytes, 2944);
+    assert_int_equal(find(3072, 0)->key.cache_bytes, 3072);
+}
+
+static void test_idle_plans_for_data_caches_make_way(void **state)
+{
+    (void)state;
+    struct sc_plan_slot *without_data = find(4096, 0), *in_use = find(4096, 512);
+    sc_plans_publish(&plans, without_data);
+    sc_plans_publish(&plans, in_use);
+    in_use->responders = 1;
+    for (uint32_t bytes = 1000; bytes < 2000; bytes++)
+        sc_plans_publish(&plans, find(4096, bytes));
+    assert_int_equal(plans.slots.count, 2 + SC_PLANS_MOST_IDLE_DATA);
+    assert_int_equal(find(4096, 0)->state, SC_SLOT_FAILED);
+    assert_int_equal(find(4096, 512)->responders, 1);
+    assert_int_equal(find(4096, 2000 - SC_PLANS_MOST_IDLE_DATA)->state, SC_SLOT_FAILED);
+    assert_int_equal(find(4096, 1000)->state, SC_SLOT_PENDING);
+}
+
+static void test_busy_plans_for_data_caches_are_bounded(void **state)
+{
+    (void)state;
+    for (uint32_t i = 0; i < SC_PLANS_MOST_BUSY_DATA; i++)
+        assert_non_null(find(4096, 1000 + i));
+    assert_null(find(4096, 512));
+    assert_non_null(find(4096, 0));
+    sc_plans_publish(&plans, find(4096, 1000));
+    assert_non_null(find(4096, 512));
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(test_later_sizes_get_the_nearest_smaller_plan),
-        cmocka_unit_test(test_a_failure_is_remembered_for_its_own_size_only),
-        cmocka_unit_test(test_every_size_is_served_by_a_bounded_number_of_plans),
+        cmocka_unit_test_setup_teardown(test_every_size_is_served_by_a_bounded_number_of_plans,
+                                        start, end),
+        cmocka_unit_test_setup_teardown(test_only_the_named_sizes_are_not_rounded, start, end),
+        cmocka_unit_test_setup_teardown(test_idle_plans_for_data_caches_make_way, start, end),
+        cmocka_unit_test_setup_teardown(test_busy_plans_for_data_caches_are_bounded, start, end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
