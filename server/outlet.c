@@ -80,19 +80,20 @@ static bool has_work(const struct sc_outlet *outlet)
     return outlet->queued_bytes || outlet->reported_lines < outlet->dropped_lines;
 }
 
-static _Noreturn void *run_writer(void *context)
+static void *run_writer(void *context)
 {
     struct sc_outlet *outlet = context;
     pthread_mutex_lock(&outlet->lock);
-    for (;;) {
-        while (!has_work(outlet))
-            pthread_cond_wait(&outlet->changed, &outlet->lock);
+    while (has_work(outlet)) {
         if (outlet->queued_bytes)
             write_queued(outlet);
         else
             report_dropped(outlet);
-        pthread_cond_broadcast(&outlet->changed);
     }
+    outlet->has_thread = false;
+    pthread_cond_broadcast(&outlet->drained);
+    pthread_mutex_unlock(&outlet->lock);
+    return NULL;
 }
 
 /* The thread inherits the mask, and so leaves every signal to the others. */
@@ -120,8 +121,7 @@ void sc_outlet_init(struct sc_outlet *outlet, int descriptor)
     outlet->descriptor = is_open ? descriptor : -1;
     outlet->is_file = is_open && S_ISREG(status.st_mode);
     pthread_mutex_init(&outlet->lock, NULL);
-    pthread_cond_init(&outlet->changed, NULL);
-    outlet->has_thread = is_open && !outlet->is_file && start_writer(outlet);
+    pthread_cond_init(&outlet->drained, NULL);
 }
 
 static bool enqueue(struct sc_outlet *outlet, const char *text, size_t bytes)
@@ -139,10 +139,11 @@ static void submit(struct sc_outlet *outlet, const char *text, size_t bytes, boo
         return;
     bool has_room = is_writable(outlet->descriptor, 0);
     pthread_mutex_lock(&outlet->lock);
+    if (!outlet->is_file && !outlet->has_thread)
+        outlet->has_thread = start_writer(outlet);
     bool is_taken = outlet->has_thread ? (has_room || may_be_late) && enqueue(outlet, text, bytes)
                                        : has_room && write_all(outlet->descriptor, text, bytes);
     outlet->dropped_lines += !is_taken;
-    pthread_cond_broadcast(&outlet->changed);
     pthread_mutex_unlock(&outlet->lock);
 }
 
@@ -187,7 +188,7 @@ void sc_outlet_drain(struct sc_outlet *outlet)
     due.tv_nsec %= (long)SC_NS_PER_SECOND;
     pthread_mutex_lock(&outlet->lock);
     int error = 0;
-    while (!error && outlet->has_thread && has_work(outlet))
-        error = pthread_cond_clockwait(&outlet->changed, &outlet->lock, CLOCK_MONOTONIC, &due);
+    while (!error && outlet->has_thread)
+        error = pthread_cond_clockwait(&outlet->drained, &outlet->lock, CLOCK_MONOTONIC, &due);
     pthread_mutex_unlock(&outlet->lock);
 }

@@ -16,11 +16,11 @@ enum {
 
 /* Its thread may be stuck in a write for good, so it must last as long as the process. */
 struct sc_outlet {
-    int descriptor; /* -1 if it was closed from the start */
-    bool is_file;   /* which has no reader to wait for */
-    bool has_thread;
+    int descriptor;  /* -1 if it was closed from the start */
+    bool is_file;    /* which has no reader to wait for */
+    bool has_thread; /* only while there is something to write */
     pthread_mutex_t lock;
-    pthread_cond_t changed;
+    pthread_cond_t drained;
     char queue[SC_OUTLET_QUEUE_BYTES];
     size_t queued_bytes;
     uint64_t dropped_lines, reported_lines;

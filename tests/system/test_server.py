@@ -150,7 +150,8 @@ class Http(ServerTest):
     def test_it_needs_no_thread(self):
         server = self.start()
         server.metrics()
-        self.assertEqual(os.listdir(f"/proc/{server.pid}/task"), [str(server.pid)])
+        wait_for(lambda: os.listdir(f"/proc/{server.pid}/task") == [str(server.pid)],
+                 "the thread that wrote the addresses to end, and leave no other")
 
     def test_ipv6(self):
         try:
