@@ -77,8 +77,9 @@ static bool are_partitions(const struct sc_layout *layout, const uint32_t *ids, 
 
 static bool restore_buffers(const Sc__Saved__Stage *saved, struct sc_stage *stage, uint32_t room)
 {
-    if (saved->n_buffers != SC_BUFFERS ||
-        saved->buffers[SC_BUFFER_PINNED] != stage->buffers[SC_BUFFER_PINNED])
+    /* The pins are translated afresh, and may have become shorter since the plan was made. */
+    uint32_t pinned_bytes = stage->buffers[SC_BUFFER_PINNED];
+    if (saved->n_buffers != SC_BUFFERS || saved->buffers[SC_BUFFER_PINNED] < pinned_bytes)
         return false;
     for (size_t i = 0; i < SC_BUFFERS; i++) {
         if (saved->buffers[i] % 2 || saved->buffers[i] > room)
@@ -86,6 +87,7 @@ static bool restore_buffers(const Sc__Saved__Stage *saved, struct sc_stage *stag
         stage->buffers[i] = saved->buffers[i];
         room -= saved->buffers[i];
     }
+    stage->buffers[SC_BUFFER_PINNED] = pinned_bytes;
     return true;
 }
 

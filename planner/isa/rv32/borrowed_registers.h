@@ -21,6 +21,12 @@ static inline bool sc_data_hides(const struct sc_data_plan *plan, uint8_t reg)
     return reg == SC_REG_TP || sc_data_borrows(plan, reg);
 }
 
+static inline bool sc_data_hides_any(const struct sc_data_plan *plan, struct sc_insn insn)
+{
+    return sc_data_hides(plan, insn.rd) || sc_data_hides(plan, insn.rs1) ||
+           sc_data_hides(plan, insn.rs2);
+}
+
 /* Up to two ordinary registers that stand in for hidden ones. Start with the instruction. */
 struct sc_stand_ins {
     struct sc_insn insn; /* whose registers are not to be taken */

@@ -1,10 +1,5 @@
 #include "planner/isa/rv32/classify.h"
 
-/* The ISA guarantees progress only to an lr/sc loop of at most this many instructions. */
-enum {
-    RESERVATION_MAX_INSTRUCTIONS = 16
-};
-
 static struct sc_transfer direct(sc_guest_address target, uint8_t link)
 {
     return (struct sc_transfer){link ? SC_TRANSFER_CALL : SC_TRANSFER_JUMP, target & ~1u, link};
@@ -103,7 +98,7 @@ bool sc_rv32_classify(const struct sc_program *program, sc_guest_address address
 sc_guest_address sc_rv32_reservation_end(const struct sc_program *program, sc_guest_address address)
 {
     struct sc_rv32_reader reader = {.program = program, .next = address};
-    for (int i = 0; i < RESERVATION_MAX_INSTRUCTIONS && sc_rv32_reader_step(&reader); i++) {
+    for (int i = 0; i < SC_RESERVATION_MAX_INSTRUCTIONS && sc_rv32_reader_step(&reader); i++) {
         if (reader.insn.op == SC_OP_SC)
             return reader.next;
         if (!sc_transfer_falls_through(reader.transfer.kind))

@@ -20,6 +20,11 @@ bool sc_rv32_reader_step(struct sc_rv32_reader *reader);
 bool sc_rv32_classify(const struct sc_program *program, sc_guest_address address,
                       const struct sc_instruction *previous, struct sc_instruction *instruction);
 
+/* The ISA guarantees progress only to an lr/sc loop of at most this many instructions. */
+enum {
+    SC_RESERVATION_MAX_INSTRUCTIONS = 16
+};
+
 /* The address after the sc that belongs to the lr at `address`, or `address` if none is near. */
 sc_guest_address sc_rv32_reservation_end(const struct sc_program *program,
                                          sc_guest_address address);

@@ -182,12 +182,6 @@ static void rewrite_access(struct sc_assembler *assembler, struct knowledge *kno
         sc_hidden_write(assembler, insn.rd, SC_REG_TP);
 }
 
-static bool names_hidden(const struct sc_data_plan *plan, struct sc_insn insn)
-{
-    return sc_data_hides(plan, insn.rd) || sc_data_hides(plan, insn.rs1) ||
-           sc_data_hides(plan, insn.rs2);
-}
-
 /* sc_rewrite() would join an auipc with a load that follows it, and leave that unchecked. */
 static bool precedes_load(const struct sc_rv32_reader *reader)
 {
@@ -200,7 +194,7 @@ static void rewrite(struct sc_assembler *assembler, struct knowledge *knowledge,
 {
     struct sc_insn insn = reader->insn;
     sc_guest_address address = reader->address;
-    bool is_hidden = names_hidden(assembler->data, insn);
+    bool is_hidden = sc_data_hides_any(assembler->data, insn);
     if (sc_op_width(insn.op))
         rewrite_access(assembler, knowledge, insn);
     else if (insn.op == SC_OP_AUIPC)
@@ -218,13 +212,15 @@ static void rewrite(struct sc_assembler *assembler, struct knowledge *knowledge,
 }
 
 void sc_data_rewrite_piece(struct sc_assembler *assembler, struct sc_rv32_reader *reader,
-                           sc_guest_address end)
+                           const struct sc_piece *piece, sc_reservations *pairs)
 {
     struct knowledge knowledge = {0};
-    while (reader->next != end && sc_rv32_reader_step(reader)) {
+    while (reader->next != piece->end && sc_rv32_reader_step(reader)) {
         assembler->guest_address = reader->address;
-        if (reader->transfer.kind == SC_TRANSFER_NONE)
-            rewrite(assembler, &knowledge, reader, end);
+        if (sc_reservations_emit(pairs, assembler, piece, reader->insn))
+            learn(&knowledge, reader->address, reader->insn);
+        else if (reader->transfer.kind == SC_TRANSFER_NONE)
+            rewrite(assembler, &knowledge, reader, piece->end);
     }
 }
 

@@ -5,11 +5,12 @@
 #include "planner/discover/isa_ops.h"
 #include "planner/isa/rv32/assembler.h"
 #include "planner/isa/rv32/classify.h"
+#include "planner/isa/rv32/data_reservation.h"
 #include "planner/partition/data_rules.h"
 
-/* Reads to `end`, and rewrites all but a control transfer by the assembler's data plan. */
+/* Reads the piece, and rewrites all but a control transfer by the assembler's data plan. */
 void sc_data_rewrite_piece(struct sc_assembler *assembler, struct sc_rv32_reader *reader,
-                           sc_guest_address end);
+                           const struct sc_piece *piece, sc_reservations *pairs);
 
 /* As struct sc_isa_ops describes them. */
 void sc_rv32_list_checked_sites(const struct sc_data_plan *plan, sc_guest_address start,

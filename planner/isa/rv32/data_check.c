@@ -69,8 +69,7 @@ static void emit_call(struct sc_assembler *assembler, struct site site, struct s
                                 OPCODE_LUI);
 }
 
-static void emit_through_cache(struct sc_assembler *assembler, struct site site,
-                               struct sc_insn access)
+static void emit_check(struct sc_assembler *assembler, struct site site, struct sc_insn access)
 {
     uint32_t hit = sc_assembler_new_label(assembler);
     if (site.is_inline)
@@ -79,6 +78,17 @@ static void emit_through_cache(struct sc_assembler *assembler, struct site site,
     sc_assembler_bind(assembler, hit);
     sc_emit_data_load(assembler, SC_REG_TP, prediction_offset(assembler->data, site) + 4);
     sc_emit_registers(assembler, SC_OP_ADD, SC_REG_TP, SC_REG_TP, access.rs1);
+}
+
+void sc_emit_check(struct sc_assembler *assembler, struct sc_insn access)
+{
+    emit_check(assembler, look_up(assembler->data, assembler->guest_address, access), access);
+}
+
+static void emit_through_cache(struct sc_assembler *assembler, struct site site,
+                               struct sc_insn access)
+{
+    emit_check(assembler, site, access);
     access.rs1 = SC_REG_TP;
     sc_emit(assembler, access);
 }

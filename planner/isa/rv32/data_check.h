@@ -25,4 +25,7 @@
  */
 void sc_emit_checked(struct sc_assembler *assembler, struct sc_insn access, uint32_t *bound);
 
+/* Only the check, which leaves the base to use in tp. The access must come next. */
+void sc_emit_check(struct sc_assembler *assembler, struct sc_insn access);
+
 #endif

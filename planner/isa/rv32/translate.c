@@ -1,5 +1,7 @@
 #include "planner/isa/rv32/translate.h"
 
+#include <stdlib.h>
+
 #include "planner/isa/rv32/borrowed_registers.h"
 #include "planner/isa/rv32/data_access.h"
 #include "planner/isa/rv32/rewrite.h"
@@ -13,6 +15,7 @@ struct translation {
     struct sc_assembler *assembler;
     struct sc_ways_out ways;
     struct sc_callee_copies copies;
+    sc_reservations reservations;
 };
 
 static void translate_branch(struct translation *translation, const struct sc_piece *piece,
@@ -122,7 +125,7 @@ static void translate_piece(struct translation *translation, const struct sc_pie
     struct sc_assembler *assembler = translation->assembler;
     struct sc_rv32_reader reader = {.program = translation->program, .next = piece->start};
     if (assembler->data)
-        sc_data_rewrite_piece(assembler, &reader, piece->end);
+        sc_data_rewrite_piece(assembler, &reader, piece, &translation->reservations);
     while (reader.next != piece->end && sc_rv32_reader_step(&reader)) {
         assembler->guest_address = reader.address;
         if (reader.transfer.kind == SC_TRANSFER_NONE)
@@ -139,6 +142,7 @@ static void assemble(const struct sc_translator *translator, struct sc_partition
     const struct sc_outline *outline = &partition->outline;
     struct translation translation = {.program = translator->program, .assembler = assembler};
     sc_callee_copies_study(&translation.copies, translator, outline);
+    translation.reservations = sc_reservations_find(translator->data, outline);
     sc_ways_out_open(&translation.ways, partition, assembler, &translation.copies);
     partition->flows = sc_alloc(outline->pieces.count, sizeof *partition->flows);
 
@@ -156,6 +160,7 @@ static void assemble(const struct sc_translator *translator, struct sc_partition
         translate_piece(&translation, piece, &partition->flows[i]);
     }
     sc_ways_out_close(&translation.ways);
+    free(translation.reservations.items);
     sc_callee_copies_free(&translation.copies);
     sc_assembler_finish(assembler, &partition->body);
 }
