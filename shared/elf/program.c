@@ -219,7 +219,10 @@ static int check_segments(const struct reader *reader)
                 return refuse(reader, "has segments that overlap: check its linker script");
     }
     if (code_bytes > SC_PROGRAM_MAX_CODE_BYTES)
-        return sc_fail(reader->failure, "%s has %llu bytes of code; the limit is 16 MB",
+        return sc_fail(reader->failure,
+                       "%s has %llu bytes in executable segments, counting the constants there; "
+                       "the limit is 16 MB: put large constants in a section of their own, and "
+                       "place it with -Wl,--section-start=NAME=ADDRESS",
                        reader->path, (unsigned long long)code_bytes);
     if (!has_instruction_at_entry(program))
         return refuse(reader, "has no code at its entry point");
