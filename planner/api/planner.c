@@ -207,7 +207,8 @@ int sc_planner_plan(const struct sc_planner *planner, uint32_t cache_bytes,
     int status = planner->saved ? restore_nearest(planner, device, plan, failure)
                                 : run_scheme(planner, cache_bytes, data, plan, failure);
     if (status == 0 && (*plan)->data)
-        sc_data_image_build(&(*plan)->data_image, &planner->image, (*plan)->data);
+        sc_data_image_build(&(*plan)->data_image, &planner->image, &planner->analysis.map,
+                            (*plan)->data);
     return status;
 }
 

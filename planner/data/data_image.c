@@ -1,12 +1,17 @@
 #include "planner/data/data_image.h"
 
+#include <stdlib.h>
 #include <string.h>
+
+#include "planner/data/data_plan.h"
 
 enum {
     KIND,
     ADDRESS,
     BYTES
 };
+
+typedef SC_ARRAY(struct sc_data_range) range_list;
 
 static void announce(struct sc_image *image, uint32_t kind, struct sc_data_range range)
 {
@@ -51,10 +56,48 @@ static void announce_constant_blocks(struct sc_image *image, const struct sc_dat
     }
 }
 
-static void announce_segments(struct sc_image *image, const struct sc_data_plan *plan)
+/* Whether the device can tell from the other extents that no store may reach the range. */
+static bool is_protected(const struct sc_data_plan *plan, struct sc_data_range range)
+{
+    bool keeps_variables = plan->layout.sizes.holds_constants_only;
+    const struct sc_constants *constants = &plan->constants;
+    for (uint32_t i = 0; i < constants->count; i++) {
+        struct sc_data_range whole = keeps_variables ? constants->blocks[i] : constants->exact[i];
+        if (sc_data_range_holds(whole, range.address) &&
+            sc_data_range_holds(whole, range.address + range.bytes - 1))
+            return true;
+    }
+    /* The data image leaves instructions out, except at the edges of constants. */
+    return keeps_variables && !sc_constants_hold(constants, range.address);
+}
+
+/* The runs of proven instructions that the device would take for variables. */
+static range_list find_exposed_code(const struct sc_code_map *map, const struct sc_data_plan *plan)
+{
+    range_list runs = {0};
+    for (size_t i = 0; i < map->blocks.count; i++) {
+        const struct sc_block *block = &map->blocks.items[i];
+        struct sc_data_range range = {block->start, block->end - block->start};
+        struct sc_data_range *last = runs.count ? &runs.items[runs.count - 1] : NULL;
+        if (!block->is_proven || !range.bytes || is_protected(plan, range))
+            continue;
+        if (last && block->start - last->address <= last->bytes)
+            last->bytes = SC_MAX(last->bytes, block->end - last->address);
+        else
+            SC_PUSH(runs, range);
+    }
+    return runs;
+}
+
+/* A board keeps only a few ranges of constants. The longest runs of code get those left over. */
+static void announce_segments(struct sc_image *image, const struct sc_data_plan *plan,
+                              range_list *code)
 {
     for (uint32_t i = 0; i < plan->constants.count; i++)
         announce(image, SC_EXTENT_CONSTANT, plan->constants.exact[i]);
+    sc_sort(code->items, code->count, sizeof *code->items, sc_data_ranges_by_falling_size);
+    for (size_t i = 0; i < code->count && plan->constants.count + i < SC_MOST_CONSTANT_RANGES; i++)
+        announce(image, SC_EXTENT_CONSTANT, code->items[i]);
     for (size_t i = 0; i < plan->program->segment_count; i++) {
         const struct sc_segment *segment = &plan->program->segments[i];
         if (segment->file_bytes && !sc_data_plan_constant(plan, segment->load_address, 1))
@@ -64,9 +107,10 @@ static void announce_segments(struct sc_image *image, const struct sc_data_plan 
 }
 
 void sc_data_image_build(struct sc_image *image, const struct sc_image *whole,
-                         const struct sc_data_plan *plan)
+                         const struct sc_code_map *map, const struct sc_data_plan *plan)
 {
     bool keeps_variables = plan->layout.sizes.holds_constants_only;
+    range_list code = find_exposed_code(map, plan);
     *image = (struct sc_image){0};
     announce(image, SC_EXTENT_PINNED, plan->choices.pins);
     for (size_t i = 0; i < whole->extents.count; i++) {
@@ -78,7 +122,10 @@ void sc_data_image_build(struct sc_image *image, const struct sc_image *whole,
     if (keeps_variables)
         announce_constant_blocks(image, plan);
     else
-        announce_segments(image, plan);
+        announce_segments(image, plan, &code);
+    for (size_t i = 0; i < code.count; i++)
+        announce(image, SC_EXTENT_CODE, code.items[i]);
+    free(code.items);
 }
 
 void sc_data_image_read(const struct sc_program *program, uint32_t address, uint8_t *bytes,

@@ -7,7 +7,7 @@
 
 /* Replaces the extents of `whole` that the dcache serves with ones that carry no bytes. */
 void sc_data_image_build(struct sc_image *image, const struct sc_image *whole,
-                         const struct sc_data_plan *plan);
+                         const struct sc_code_map *map, const struct sc_data_plan *plan);
 
 /* The guest's memory as it is loaded: file bytes, and zeros elsewhere. */
 void sc_data_image_read(const struct sc_program *program, uint32_t address, uint8_t *bytes,

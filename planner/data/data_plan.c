@@ -12,7 +12,7 @@ static bool is_constant(const struct sc_segment *segment)
            (!segment->is_writable || segment->run_address != segment->load_address);
 }
 
-static int by_falling_size(const void *left, const void *right)
+int sc_data_ranges_by_falling_size(const void *left, const void *right)
 {
     const struct sc_data_range *a = left, *b = right;
     return a->bytes != b->bytes ? SC_ORDER(b->bytes, a->bytes) : SC_ORDER(a->address, b->address);
@@ -68,7 +68,7 @@ static void find_constants(struct sc_data_plan *plan)
         else
             SC_PUSH(ranges, (struct sc_data_range){segment->load_address, segment->file_bytes});
     }
-    sc_sort(ranges.items, ranges.count, sizeof *ranges.items, by_falling_size);
+    sc_sort(ranges.items, ranges.count, sizeof *ranges.items, sc_data_ranges_by_falling_size);
     constants->count = (uint32_t)SC_MIN(ranges.count, SC_MOST_CONSTANT_RANGES);
     sc_sort(ranges.items, constants->count, sizeof *ranges.items, by_address);
     for (uint32_t i = 0; i < constants->count; i++)

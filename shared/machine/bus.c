@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 enum {
-    STACK_REACH_BYTES = 1 << 20,
+    STACK_REACH_BYTES = 64 << 20, /* the largest frame that is known for one */
     BELOW_STACK_BYTES = 256
 };
 
@@ -28,6 +28,15 @@ bool sc_bus_write(struct sc_machine *machine, uint32_t address, const void *byte
     uint32_t refused = address;
     enum sc_access access = sc_memory_write(&machine->memory, address, bytes, size, &refused);
     return check(machine, access, SC_GUEST_FAULT_WITHHELD_STORE, refused);
+}
+
+bool sc_bus_admit_cached_store(struct sc_machine *machine, uint32_t address, uint32_t size)
+{
+    uint32_t refused;
+    if (sc_memory_admit_cached_store(&machine->memory, address, size, &refused))
+        return true;
+    sc_machine_fault(machine, SC_GUEST_FAULT_WITHHELD_STORE, refused);
+    return false;
 }
 
 static bool is_covered(const struct sc_machine *machine, struct sc_port port, uint32_t address)

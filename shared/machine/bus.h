@@ -12,6 +12,9 @@ bool sc_bus_store(struct sc_machine *machine, uint32_t address, uint32_t width, 
 bool sc_bus_read(struct sc_machine *machine, uint32_t address, void *bytes, size_t size);
 bool sc_bus_write(struct sc_machine *machine, uint32_t address, const void *bytes, size_t size);
 
+/* Checks a store whose bytes go to a data cache instead. */
+bool sc_bus_admit_cached_store(struct sc_machine *machine, uint32_t address, uint32_t size);
+
 /* Whether a peripheral has an address in that range. */
 bool sc_bus_has_registers(const struct sc_machine *machine, uint32_t address, uint32_t size);
 

@@ -116,9 +116,10 @@ void sc_machine_share_tcache(struct sc_machine *machine, uint32_t below, uint32_
     struct sc_code *code = machine->code.items;
     code->is_shared = true;
     code->guarded_below = is_guarded ? below : 0;
-    sc_memory_set_device_ram(&machine->memory,
-                             (struct sc_device_ram){code->base - below, below + above,
-                                                    code->tcache - below, !is_guarded});
+    sc_memory_set_device_ram(&machine->memory, (struct sc_device_ram){.address = code->base - below,
+                                                                      .bytes = below + above,
+                                                                      .host = code->tcache - below,
+                                                                      .is_writable = !is_guarded});
 }
 
 void sc_machine_invalidate(struct sc_machine *machine, uint32_t offset, uint32_t length)

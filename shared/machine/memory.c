@@ -109,6 +109,7 @@ void sc_memory_free(struct sc_memory *memory)
     sc_memory_pages_free(&memory->pages);
     free(memory->tlb);
     free(memory->ranges.items);
+    free(memory->seals.items);
     *memory = (struct sc_memory){0};
 }
 
@@ -121,16 +122,10 @@ void sc_memory_set_device_ram(struct sc_memory *memory, struct sc_device_ram ram
     reset_tlb(memory, entries);
 }
 
-/* Where that byte of the device's own RAM is, or NULL if the address is the guest's. */
-static uint8_t *find_device_ram(struct sc_memory *memory, uint32_t address)
+void sc_memory_recheck_device_ram(struct sc_memory *memory, uint32_t address, uint32_t size)
 {
-    const struct sc_device_ram *ram = &memory->device_ram;
-    if (address - ram->address >= ram->bytes)
-        return NULL;
-    count_tlb_miss(memory);
-    fill_tlb(memory, address, ram->host + (unit_start(address) - ram->address),
-             UNIT_PLAIN_LOAD | (ram->is_writable ? UNIT_PLAIN_STORE : 0));
-    return ram->host + (address - ram->address);
+    for (uint64_t at = unit_start(address); at < (uint64_t)address + size; at += UNIT_BYTES)
+        tlb_entry(memory, (uint32_t)at)->store_tag = UINT32_MAX;
 }
 
 static uint64_t range_end(const struct sc_memory_range *range)
@@ -196,19 +191,80 @@ bool sc_memory_in_range(const struct sc_memory *memory, uint32_t address, enum s
     return false;
 }
 
+void sc_memory_seal(struct sc_memory *memory, uint32_t address, uint32_t size,
+                    bool holds_instructions)
+{
+    SC_PUSH(memory->seals, (struct sc_memory_range){
+                               address, size, holds_instructions ? SC_RANGE_CODE : SC_RANGE_DATA});
+}
+
+bool sc_memory_is_sealed_instruction(const struct sc_memory *memory, uint32_t address)
+{
+    for (size_t i = 0; i < memory->seals.count; i++) {
+        const struct sc_memory_range *seal = &memory->seals.items[i];
+        if (seal->kind == SC_RANGE_CODE && address - seal->address < seal->size)
+            return true;
+    }
+    return false;
+}
+
+/* The bits for the range's bytes in the unit at `address`. */
+static uint64_t range_mask(const struct sc_memory_range *range, uint32_t address)
+{
+    uint64_t start = unit_start(address);
+    uint64_t from = SC_MAX(start, range->address);
+    uint64_t to = SC_MIN(start + UNIT_BYTES, range_end(range));
+    return from < to ? byte_mask(from, to - from) : 0;
+}
+
+static uint64_t sealed_mask(const struct sc_memory *memory, uint32_t address)
+{
+    uint64_t mask = 0;
+    for (size_t i = 0; i < memory->seals.count; i++)
+        mask |= range_mask(&memory->seals.items[i], address);
+    return mask;
+}
+
 static struct survey survey_unit(const struct sc_memory *memory, const struct sc_memory_page *page,
                                  uint32_t address)
 {
-    uint64_t masks[SC_RANGE_PORT + 1] = {0}, start = unit_start(address);
-    for (size_t i = 0; i < memory->ranges.count; i++) {
-        const struct sc_memory_range *range = &memory->ranges.items[i];
-        uint64_t from = SC_MAX(start, range->address);
-        uint64_t to = SC_MIN(start + UNIT_BYTES, range_end(range));
-        if (from < to)
-            masks[range->kind] |= byte_mask(from, to - from);
-    }
+    uint64_t masks[SC_RANGE_PORT + 1] = {0};
+    for (size_t i = 0; i < memory->ranges.count; i++)
+        masks[memory->ranges.items[i].kind] |= range_mask(&memory->ranges.items[i], address);
     return (struct survey){masks[SC_RANGE_DATA], masks[SC_RANGE_CODE], masks[SC_RANGE_PORT],
                            sc_memory_page_marks(page, unit_index(address))};
+}
+
+/* The bytes of a unit that are in a code range and have not been written. */
+static uint64_t intact_code_mask(const struct sc_memory *memory, uint32_t address)
+{
+    struct survey survey = survey_unit(memory, find_page(memory, address), address);
+    return survey.code & ~survey.marks.written_code;
+}
+
+static bool copies_intact_code(const struct sc_memory *memory, uint32_t address)
+{
+    const struct sc_device_ram *ram = &memory->device_ram;
+    uint32_t original;
+    return ram->find_original && ram->find_original(ram->context, address, &original) &&
+           intact_code_mask(memory, original);
+}
+
+/* Where that byte of the device's own RAM is, or NULL if the address is the guest's. */
+static uint8_t *find_device_ram(struct sc_memory *memory, uint32_t address)
+{
+    const struct sc_device_ram *ram = &memory->device_ram;
+    if (address - ram->address >= ram->bytes)
+        return NULL;
+    /* Copies need not be aligned, so a unit may hold parts of two. */
+    uint32_t start = unit_start(address);
+    bool is_plain = ram->is_writable && !copies_intact_code(memory, start) &&
+                    !copies_intact_code(memory, start + UNIT_BYTES - 1);
+    if (tlb_entry(memory, address)->load_tag != start)
+        count_tlb_miss(memory);
+    fill_tlb(memory, address, ram->host + (start - ram->address),
+             UNIT_PLAIN_LOAD | (is_plain ? UNIT_PLAIN_STORE : 0));
+    return ram->host + (address - ram->address);
 }
 
 static bool has_room(const struct sc_memory *memory, uint64_t size)
@@ -338,6 +394,39 @@ static void note_code_write(struct sc_memory *memory, struct sc_memory_page *pag
                               unit_start(address) + (uint32_t)__builtin_ctzll(mask));
 }
 
+bool sc_memory_admit_cached_store(struct sc_memory *memory, uint32_t address, uint32_t size,
+                                  uint32_t *refused)
+{
+    for (uint32_t part; size; address += part, size -= part) {
+        part = part_in_unit(address, size);
+        uint64_t code = intact_code_mask(memory, address) & byte_mask(address, part);
+        if (!code)
+            continue;
+        uint64_t sealed = code & sealed_mask(memory, address);
+        if (sealed) {
+            *refused = unit_start(address) + (uint32_t)__builtin_ctzll(sealed);
+            return false;
+        }
+        note_code_write(memory, need_page(memory, address), address, code);
+    }
+    return true;
+}
+
+/* Checks a store to the device's RAM, just after find_device_ram(). */
+static bool admit_device_store(struct sc_memory *memory, uint32_t address, uint32_t size,
+                               uint32_t *refused)
+{
+    const struct sc_device_ram *ram = &memory->device_ram;
+    if (tlb_entry(memory, address)->store_tag == unit_start(address))
+        return true;
+    for (uint32_t i = 0, original; ram->is_writable && i < size; i++) {
+        if (ram->find_original(ram->context, address + i, &original) &&
+            !sc_memory_admit_cached_store(memory, original, 1, refused))
+            return false;
+    }
+    return ram->is_writable;
+}
+
 /* Checks and accounts for a store of the bytes in `mask`. */
 static enum sc_access check_store(struct sc_memory *memory, uint32_t address, uint64_t mask,
                                   bool is_instruction)
@@ -346,7 +435,8 @@ static enum sc_access check_store(struct sc_memory *memory, uint32_t address, ui
     uint64_t intact_code = survey.code & ~survey.marks.written_code;
     if (is_instruction && survey.port & mask)
         return SC_ACCESS_PORT;
-    if (survey.code & ~survey.marks.image & mask)
+    if (survey.code & ~survey.marks.image & mask ||
+        (intact_code & mask && sealed_mask(memory, address) & mask))
         return SC_ACCESS_WITHHELD;
     if (survey.marks.image != UINT64_MAX && !claim_unit(memory, address))
         return SC_ACCESS_RAM_LIMIT;
@@ -359,11 +449,12 @@ static enum sc_access check_store(struct sc_memory *memory, uint32_t address, ui
 }
 
 static enum sc_access write_in_unit(struct sc_memory *memory, uint32_t address,
-                                    const uint8_t *bytes, uint32_t size, bool is_instruction)
+                                    const uint8_t *bytes, uint32_t size, bool is_instruction,
+                                    uint32_t *refused)
 {
     uint8_t *own = find_device_ram(memory, address);
     if (own) {
-        if (!memory->device_ram.is_writable)
+        if (!admit_device_store(memory, address, size, refused))
             return SC_ACCESS_WITHHELD;
         memcpy(own, bytes, size);
         return SC_ACCESS_OK;
@@ -402,10 +493,11 @@ enum sc_access sc_memory_store(struct sc_memory *memory, uint32_t address, uint3
                                uint32_t value)
 {
     const uint8_t *bytes = (const uint8_t *)&value;
-    uint32_t first = part_in_unit(address, width);
-    enum sc_access access = write_in_unit(memory, address, bytes, first, true);
+    uint32_t first = part_in_unit(address, width), refused;
+    enum sc_access access = write_in_unit(memory, address, bytes, first, true, &refused);
     if (access == SC_ACCESS_OK && first < width)
-        access = write_in_unit(memory, address + first, bytes + first, width - first, true);
+        access =
+            write_in_unit(memory, address + first, bytes + first, width - first, true, &refused);
     return access;
 }
 
@@ -428,8 +520,8 @@ enum sc_access sc_memory_write(struct sc_memory *memory, uint32_t address, const
     for (size_t done = 0, part; done < size && access == SC_ACCESS_OK; done += part) {
         *refused = address + (uint32_t)done;
         part = part_in_unit(*refused, size - done);
-        access =
-            write_in_unit(memory, *refused, (const uint8_t *)bytes + done, (uint32_t)part, false);
+        access = write_in_unit(memory, *refused, (const uint8_t *)bytes + done, (uint32_t)part,
+                               false, refused);
     }
     return access;
 }

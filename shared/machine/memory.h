@@ -13,7 +13,7 @@
 
 enum sc_access {
     SC_ACCESS_OK,
-    SC_ACCESS_WITHHELD, /* in a code range, but not in the image */
+    SC_ACCESS_WITHHELD, /* in a code range, but not in the image; for a store, also if sealed */
     SC_ACCESS_RAM_LIMIT,
     SC_ACCESS_PORT,      /* a device register may be there */
     SC_ACCESS_UNWRITTEN, /* never written, and outside every range */
@@ -41,6 +41,12 @@ struct sc_device_ram {
     uint32_t address, bytes;
     uint8_t *host;
     bool is_writable; /* else a store gives SC_ACCESS_WITHHELD */
+    /*
+     * Optional: whether a byte is the cached copy of a guest's byte, and of which. A store to it
+     * then obeys the rules of code ranges. A copy holds whole units of the guest's memory.
+     */
+    bool (*find_original)(void *context, uint32_t address, uint32_t *original);
+    void *context;
 };
 
 struct sc_memory {
@@ -59,6 +65,7 @@ struct sc_memory {
     struct sc_memory_pages pages;
     struct sc_device_ram device_ram;
     SC_ARRAY(struct sc_memory_range) ranges;
+    SC_ARRAY(struct sc_memory_range) seals; /* may be many, so apart from those */
 };
 
 void sc_memory_init(struct sc_memory *memory, uint64_t limit_bytes);
@@ -67,10 +74,22 @@ void sc_memory_free(struct sc_memory *memory);
 /* Puts the caller's buffer at those addresses, in place of any earlier one. */
 void sc_memory_set_device_ram(struct sc_memory *memory, struct sc_device_ram ram);
 
+/* Must follow whenever these bytes of the device's RAM become copies of others. */
+void sc_memory_recheck_device_ram(struct sc_memory *memory, uint32_t address, uint32_t size);
+
 /* Declares a range. One that touches another of its kind extends it. */
 void sc_memory_add_range(struct sc_memory *memory, uint32_t address, uint32_t size,
                          enum sc_range_kind kind);
 bool sc_memory_in_range(const struct sc_memory *memory, uint32_t address, enum sc_range_kind kind);
+
+/* Forbids stores to a part of a code range, which holds instructions or else constants. */
+void sc_memory_seal(struct sc_memory *memory, uint32_t address, uint32_t size,
+                    bool holds_instructions);
+bool sc_memory_is_sealed_instruction(const struct sc_memory *memory, uint32_t address);
+
+/* Checks and remembers a store whose bytes go to a cache. `*refused` gets a sealed address. */
+bool sc_memory_admit_cached_store(struct sc_memory *memory, uint32_t address, uint32_t size,
+                                  uint32_t *refused);
 
 /* Places bytes of the image; placing them again costs nothing. False once past the limit. */
 bool sc_memory_load_image(struct sc_memory *memory, uint32_t address, const void *bytes,

@@ -26,7 +26,8 @@ static const struct {
     [SC_GUEST_FAULT_WRITTEN_CODE] = {"jump into code written at run time", "to",
                                      "only code in the ELF file can run"},
     [SC_GUEST_FAULT_WITHHELD_LOAD] = {"load from the program's own instructions", "address",
-                                      "they are withheld from the device"},
+                                      "they are withheld from the device; with --dcache for all "
+                                      "data, it fetches them like constants"},
     [SC_GUEST_FAULT_WITHHELD_STORE] = {"store to the program's own instructions", "address",
                                        "code written at run time is not supported"},
     [SC_GUEST_FAULT_RAM_LIMIT] = {"memory use past the --ram limit", "address", NULL},
@@ -53,9 +54,21 @@ struct sc_guest_stop sc_guest_stop_fault(enum sc_guest_fault fault, uint32_t pc,
                                   .advice = faults[fault].advice};
 }
 
+static bool is_in_function(const struct sc_program *program, uint32_t address)
+{
+    const struct sc_symbol *function = program ? sc_program_function_at(program, address) : NULL;
+    return function && function->size;
+}
+
 void sc_guest_stop_describe(const struct sc_guest_stop *stop, const struct sc_program *program,
                             uint32_t app_pc, struct sc_failure *text)
 {
+    /* A device with a data cache may not know which of its constants are instructions. */
+    struct sc_guest_stop into_code;
+    if (stop->fault == SC_GUEST_FAULT_CONSTANT_STORE && is_in_function(program, stop->address)) {
+        into_code = sc_guest_stop_fault(SC_GUEST_FAULT_WITHHELD_STORE, stop->pc, stop->address);
+        stop = &into_code;
+    }
     char place[160], address[160], detail[200] = "";
     sc_program_describe(program, app_pc, place, sizeof place);
     if (stop->reason != SC_GUEST_FAULT) {

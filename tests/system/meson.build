@@ -16,7 +16,8 @@ foreach topic : ['bad_input', 'client', 'counters', 'fleet', 'guest_world', 'gue
     'network', 'page', 'planning', 'random_programs', 'server', 'server_plans',
     'workloads', 'firmware', 'porting',
     'other_boards',
-    'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'start_up']
+    'data_cache', 'failed_writes', 'limits', 'policies', 'auto',
+    'stores_to_code', 'start_up']
   test(topic, python, args: ['-m', 'unittest', '-v', 'test_' + topic], suite: 'system',
     workdir: meson.current_source_dir(), env: system_test_env, depends: system_test_needs,
     timeout: 600)

@@ -13,7 +13,7 @@ static bool any_holds(const struct sc_data_range *ranges, uint32_t count, sc_gue
     return false;
 }
 
-static bool is_constant(const struct sc_dcache *dcache, sc_guest_address address)
+bool sc_blocks_is_constant(const struct sc_dcache *dcache, sc_guest_address address)
 {
     return any_holds(dcache->constants, dcache->constant_count, address);
 }
@@ -26,7 +26,7 @@ static bool is_remote(const struct sc_dcache *dcache, sc_guest_address block)
 bool sc_blocks_is_local(const struct sc_dcache *dcache, sc_guest_address block)
 {
     if (dcache->layout.sizes.holds_constants_only)
-        return !is_constant(dcache, block);
+        return !sc_blocks_is_constant(dcache, block);
     return block == SC_IDLE_BLOCK ||
            dcache->config->has_registers(dcache->core->config->context, block,
                                          dcache->layout.block_bytes);
@@ -155,7 +155,7 @@ int sc_dcache_reach(struct sc_dcache *dcache, sc_guest_address address, bool is_
 {
     sc_guest_address block = sc_dcache_block_of(&dcache->layout, address), slot;
     *at = 0;
-    if (is_write && is_constant(dcache, address)) {
+    if (is_write && sc_blocks_is_constant(dcache, address)) {
         dcache->refused_address = address;
         return SC_ERR_CONSTANT;
     }

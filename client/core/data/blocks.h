@@ -4,6 +4,8 @@
 
 #include "client/core/data/dcache.h"
 
+bool sc_blocks_is_constant(const struct sc_dcache *dcache, sc_guest_address address);
+
 /* Whether accesses to the block go to the board as they are. */
 bool sc_blocks_is_local(const struct sc_dcache *dcache, sc_guest_address block);
 

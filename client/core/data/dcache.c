@@ -113,6 +113,13 @@ int sc_dcache_start(struct sc_dcache *dcache, uint32_t *x)
 static int move_byte(struct sc_dcache *dcache, sc_guest_address address, bool is_write,
                      uint8_t *byte)
 {
+#if SC_CORE_EVENTS
+    const struct sc_dcache_watch *watch = &dcache->watch;
+    if (is_write && watch->admits_store && !watch->admits_store(watch->context, address)) {
+        dcache->refused_address = address;
+        return SC_ERR_CONSTANT;
+    }
+#endif
     uint8_t *at;
     int status = sc_dcache_reach(dcache, address, is_write, &at);
     if (status)

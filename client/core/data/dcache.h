@@ -29,6 +29,15 @@ enum sc_dcache_phase {
     SC_DCACHE_AWAITS_BLOCK,
 };
 
+/* An emulated board follows stores more closely than a chip can. Only with SC_CORE_EVENTS. */
+struct sc_dcache_watch {
+    /* The slot at that address now holds another block. */
+    void (*retagged)(void *context, sc_device_address slot_address);
+    /* Whether the core may store that byte for the guest. */
+    bool (*admits_store)(void *context, sc_guest_address address);
+    void *context;
+};
+
 struct sc_dcache {
     struct sc_hello_extension extension;
     struct sc_core *core;
@@ -56,6 +65,9 @@ struct sc_dcache {
     uint8_t session[SC_NONCE_BYTES]; /* names what the server keeps for this device */
     bool is_refused;
     char refusal[SC_DCACHE_REFUSAL_BYTES];
+#if SC_CORE_EVENTS
+    struct sc_dcache_watch watch; /* optional; set it after sc_dcache_init() */
+#endif
 };
 
 /* Adds a data cache to a core that has not said hello yet. Returns 0 or SC_ERR_CONFIG. */

@@ -60,6 +60,10 @@ void sc_slots_retag(struct sc_dcache *dcache, uint32_t slot, uint32_t tag)
     node->delta = sc_slots_address(dcache, slot) - block;
     node->next = *link;
     *link = first_node_address(dcache) + slot * (uint32_t)sizeof *node;
+#if SC_CORE_EVENTS
+    if (dcache->watch.retagged)
+        dcache->watch.retagged(dcache->watch.context, sc_slots_address(dcache, slot));
+#endif
 }
 
 static void drop_prediction(struct sc_dcache_prediction *prediction)

@@ -3,7 +3,9 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "client/core/data/blocks.h"
 #include "client/device/data/data_calls.h"
+#include "client/device/data/store_watch.h"
 #include "shared/machine/bus.h"
 
 struct sc_data_board {
@@ -55,6 +57,7 @@ void sc_data_board_attach(struct sc_data_board *data, uint32_t tcache_bytes)
     struct sc_data_sizes sizes = data->config.sizes;
     sc_machine_share_tcache(data->machine, sc_data_board_bytes(sizes), whole_units(tcache_bytes),
                             sizes.holds_constants_only);
+    sc_store_watch_attach(&data->dcache, data->machine);
 }
 
 static bool overlaps_caches(const struct sc_data_board *data, struct sc_extent extent)
@@ -75,6 +78,13 @@ int sc_data_board_load_extent(struct sc_data_board *data, struct sc_extent exten
     if (keeps_variables && overlaps_caches(data, extent))
         return sc_fail(failure, "the guest is linked at 0x%08x, where this device has its caches",
                        extent.address);
+    struct sc_memory *memory = &data->machine->memory;
+    bool names_instructions =
+        extent.kind == SC_EXTENT_CODE && sc_memory_in_range(memory, extent.address, SC_RANGE_CODE);
+    if (names_instructions || extent.kind == SC_EXTENT_CONSTANT)
+        sc_memory_seal(memory, extent.address, extent.bytes, names_instructions);
+    if (names_instructions)
+        return 0;
     if (extent.kind <= SC_EXTENT_CODE)
         return 1;
     sc_machine_add_segment(data->machine, extent.address, extent.bytes,
@@ -94,7 +104,7 @@ static bool conclude(struct sc_data_board *data, int status)
 {
     struct sc_machine *machine = data->machine;
     if (status == SC_ERR_CONSTANT)
-        sc_machine_fault(machine, SC_GUEST_FAULT_CONSTANT_STORE, data->dcache.refused_address);
+        sc_machine_fault(machine, SC_GUEST_FAULT_WITHHELD_STORE, data->dcache.refused_address);
     else if (status == SC_ERR_CONFIG)
         data->failure = "the server knows no data cache; use a newer one";
     else if (status < 0)
@@ -137,6 +147,11 @@ static void explain_fault(struct sc_data_board *data)
     if (data->is_mid_trap &&
         data->machine->cpu.ops->classify_trap(data->machine->trap_bits) == SC_TRAPPED_DATA_ACCESS)
         stop->pc = sc_machine_register(data->machine, SC_ROLE_SCRATCH);
+    const struct sc_memory *memory = &data->machine->memory;
+    bool is_in_caches = overlaps_caches(data, (struct sc_extent){.address = stop->address});
+    if (!(is_in_caches || sc_blocks_is_constant(&data->dcache, stop->address)) ||
+        sc_memory_is_sealed_instruction(memory, stop->address))
+        return;
     if (stop->fault == SC_GUEST_FAULT_WITHHELD_STORE)
         *stop = sc_guest_stop_fault(SC_GUEST_FAULT_CONSTANT_STORE, stop->pc, stop->address);
     if (stop->fault == SC_GUEST_FAULT_WITHHELD_LOAD)

@@ -72,6 +72,8 @@ static bool write_guest(void *context, uint32_t address, const void *bytes, uint
         sc_machine_fault(calls->machine, SC_GUEST_FAULT_RAM_LIMIT, address);
         return false;
     }
+    if (bytes && !sc_bus_admit_cached_store(calls->machine, address, size))
+        return false;
     SC_PUSH(calls->writes, (struct sc_held_write){address, size, !bytes});
     if (bytes)
         sc_bytes_append(&calls->held_bytes, bytes, size);

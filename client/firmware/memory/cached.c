@@ -33,7 +33,7 @@ static bool is_all_cached(void)
 static void check_status(int32_t status, uint32_t pc)
 {
     if (status == SC_ERR_CONSTANT)
-        sc_stop_at(pc, "store to a constant");
+        sc_stop_at(pc, "store to a constant or an instruction");
     if (status == SC_ERR_REFUSED && sc_client_data_refusal())
         sc_stop(SC_STATUS_FAILURE, sc_client_data_refusal());
     if (status < 0)

@@ -1,7 +1,7 @@
 # Each guest becomes NAME.elf here. ../manifest.py says how to run it.
 runtime_dir = meson.current_source_dir() / 'runtime'
 runtime_files = files('runtime/bare.S', 'runtime/bare.h', 'runtime/bare.ld', 'runtime/macros.inc',
-  'runtime/scattered.ld')
+  'runtime/scattered.ld', 'memory/read_only.ld', 'memory/writable.ld')
 
 imac = ['-march=rv32imac', '-mabi=ilp32']
 semihosted = ['--specs=picolibc.specs', '--oslib=semihost']
@@ -71,6 +71,14 @@ foreach name : ['borrowed_registers', 'few_blocks', 'reads_sensor']
 endforeach
 guest_recipes += {'large_tables': ['data/large_tables.c',
   stock + imac + ['-O2', '-Wl,--defsym=__flash_size=256K,--defsym=__ram_size=256K']]}
+
+foreach name : ['writable', 'read_only']
+  guest_recipes += {'patches_' + name: ['memory/patches.S', unlinked_assembly + bare_runtime +
+    ['-Wl,--no-warn-rwx-segments', '-T', meson.current_source_dir() / 'memory' / name + '.ld']]}
+endforeach
+foreach name : ['large_frame', 'reservations', 'sums_own_code']
+  guest_recipes += {name: ['memory' / name + '.S', assembly]}
+endforeach
 
 foreach name, arguments : {
   'stock': imac + ['-O2'],
