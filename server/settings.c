@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "server/address.h"
+#include "shared/cli/unused_options.h"
 
 #define FIELD(name) .offset = offsetof(struct sc_server_settings, name)
 
@@ -17,15 +18,17 @@ static const struct sc_option table[] = {
     {"metrics", "HOST:PORT", "serve /metrics and /healthz over HTTP there", sc_option_host_port,
      FIELD(metrics)},
     {"key-file", "FILE", "serve only devices that have this key of 32 hexadecimal digits",
-     sc_option_text, FIELD(key_path)},
+     sc_option_text, FIELD(key_path), .list_files = sc_option_input_file},
     {"insecure", NULL, "allow an address other than loopback without a key", sc_option_flag,
      FIELD(is_insecure)},
     {"learn", "FILE", "on stopping, write a plan file that the fleet's misses have improved",
-     sc_option_text, FIELD(learn_path)},
+     sc_option_text, FIELD(learn_path), .list_files = sc_option_output_file},
     {"exact-sizes", "SIZE,...",
      "cache sizes to plan for as they are; others are rounded down, by less than a 16th",
      sc_option_cache_sizes, FIELD(exact_sizes)},
     {"quiet", NULL, "log only errors of the server itself", sc_option_flag, FIELD(is_quiet)},
+    /* A client has given them already when it starts a private server. */
+    {"no-option-warnings", .read = sc_option_flag, FIELD(skips_option_warnings)},
     {0},
 };
 
@@ -69,6 +72,19 @@ static void check(const struct sc_command *command, const struct sc_server_setti
         sc_usage_error(command, "%s", failure.message);
 }
 
+static void warn_of_unused_options(struct sc_server_settings *settings)
+{
+    struct sc_arguments *arguments = &settings->arguments;
+    if (sc_address_is_loopback(&settings->listen_address) &&
+        (!*settings->metrics.host || sc_address_is_loopback(&settings->metrics_address)))
+        sc_warn_unused(arguments, "insecure", "on loopback, which needs no key");
+    if (settings->planning.plan_path)
+        sc_warn_unused(arguments, "exact-sizes", "with --plan, whose plans are made already");
+    sc_planning_options_warn_unused(&settings->planning, arguments);
+    sc_run_options_warn_unused(&settings->planning, true, arguments);
+    sc_warn_replaced(arguments);
+}
+
 void sc_server_settings_read(struct sc_server_settings *settings, uv_loop_t *loop, int argc,
                              char *const *argv)
 {
@@ -95,6 +111,7 @@ void sc_server_settings_read(struct sc_server_settings *settings, uv_loop_t *loo
                     "--plan sensor.plan",
         .groups = groups,
         .group_count = SC_COUNT(groups),
+        .in_place = {.output = "learn", .input = "plan"},
     };
     sc_options_parse_or_exit(&command, argc, argv, &settings->arguments);
     check(&command, settings);
@@ -103,6 +120,8 @@ void sc_server_settings_read(struct sc_server_settings *settings, uv_loop_t *loo
     if (*settings->metrics.host)
         resolve(&command, settings, loop, "--metrics", &settings->metrics,
                 &settings->metrics_address);
+    if (!settings->skips_option_warnings)
+        warn_of_unused_options(settings);
 }
 
 void sc_server_settings_free(struct sc_server_settings *settings)

@@ -15,7 +15,7 @@ struct sc_server_settings {
     const char *key_path;        /* NULL if not given */
     const char *learn_path;      /* NULL if not given */
     sc_size_list exact_sizes;
-    bool is_insecure, is_quiet;
+    bool is_insecure, is_quiet, skips_option_warnings;
     uint64_t data_total_bytes, data_keep_ns;
     struct sc_planning_options planning;
     struct sc_run_options run;

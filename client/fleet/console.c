@@ -67,7 +67,7 @@ static void flush(struct sc_guest_console *console)
     const char *folder = console->fleet->settings->output_dir;
     char path[PATH_MAX];
     if (folder)
-        snprintf(path, sizeof path, "%s/%u.out", folder, console->id);
+        sc_settings_output_path(console->fleet->settings, console->id, path);
     int error =
         folder ? append_to_file(console, path) : write_all(STDOUT_FILENO, &console->unwritten);
     if (error && !console->failure) {

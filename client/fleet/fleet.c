@@ -7,11 +7,10 @@
 #include "client/fleet/terminal.h"
 #include "client/fleet/worker.h"
 #include "shared/cli/format.h"
+#include "shared/cli/stop_signals.h"
 
 enum {
     WATCH_MS = 100,
-    /* Wrappers such as timeout signal both the process and its group. */
-    SAME_SIGNAL_MS = 500,
     /* Devices that have yet to hear from the server. More could overflow its backlog. */
     MOST_STARTING_DEVICES = 512,
 };
@@ -57,7 +56,7 @@ static void on_signal(uv_signal_t *handle, int number)
     if (!fleet->stop_signal) {
         fleet->stop_signal = number;
         fleet->stop_signal_ms = uv_now(handle->loop);
-    } else if (uv_now(handle->loop) - fleet->stop_signal_ms > SAME_SIGNAL_MS) {
+    } else if (uv_now(handle->loop) - fleet->stop_signal_ms > SC_SAME_SIGNAL_MS) {
         uv_signal_stop(handle);
         raise(number);
     }
@@ -102,10 +101,25 @@ static bool wants_progress(const struct sc_settings *settings)
     return !settings->quiet && !guest_has_terminal;
 }
 
+/* Closing the loop gives the signals their default action, which none may meet. */
+static void close_loop_and_defer_signals(struct sc_fleet *fleet, uv_loop_t *loop)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    if (fleet->stop_signal)
+        sc_stop_signals_count(fleet->stop_signal, uv_now(loop) - fleet->stop_signal_ms);
+    sc_loop_close(loop);
+    sc_stop_signals_defer();
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
 void sc_fleet_run(struct sc_fleet *fleet)
 {
-    if (!fleet->device_count)
+    if (!fleet->device_count) {
+        sc_stop_signals_defer();
         return;
+    }
     uv_loop_t loop;
     uv_timer_t watch;
     uv_signal_t interrupt, terminate;
@@ -128,7 +142,7 @@ void sc_fleet_run(struct sc_fleet *fleet)
     for (uint32_t i = 0; i < fleet->worker_count; i++)
         sc_worker_join(&fleet->workers[i]);
     sc_terminal_end_progress();
-    sc_loop_close(&loop);
+    close_loop_and_defer_signals(fleet, &loop);
 }
 
 void sc_fleet_free(struct sc_fleet *fleet)

@@ -55,7 +55,8 @@ struct sc_fleet {
 /* How many threads run so many devices. */
 uint32_t sc_fleet_thread_count(uint32_t device_count);
 
-/* Runs every device to its end, or until SIGINT, SIGTERM or the end of the private server. */
+/* Runs every device to its end, or until SIGINT, SIGTERM or the end of the private server.
+ * From then on both signals are deferred, for the reports' sake: see stop_signals.h. */
 void sc_fleet_run(struct sc_fleet *fleet);
 
 /* Frees what the run made, and the inputs. */

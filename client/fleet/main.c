@@ -3,6 +3,7 @@
 #include <signal.h>
 #include <unistd.h>
 
+#include "client/fleet/conditions.h"
 #include "client/fleet/console.h"
 #include "client/fleet/host_limits.h"
 #include "client/fleet/identity.h"
@@ -89,6 +90,8 @@ static int prepare(struct client *client, struct sc_failure *failure)
         return SC_EXIT_USAGE;
     if (check_files(client, failure) < 0)
         return SC_EXIT_FAILURE;
+    if (settings->shard.count > 1)
+        sc_conditions_report(settings, &client->fleet.inputs, &client->report);
     return settings->native ? load_native_program(client, failure) : find_server(client, failure);
 }
 
@@ -121,6 +124,7 @@ int main(int argc, char **argv)
     occupy_standard_streams();
     sc_settings_parse_or_exit(&client.settings, argc, argv);
     signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
 
     struct sc_failure failure;
     int status = prepare(&client, &failure);

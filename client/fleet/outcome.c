@@ -8,6 +8,7 @@
 #include "client/fleet/terminal.h"
 #include "client/fleet/worker.h"
 #include "shared/cli/format.h"
+#include "shared/cli/stop_signals.h"
 
 enum {
     MOST_EXPLANATIONS = 8,
@@ -204,8 +205,8 @@ static int device_exit_status(const struct sc_ending *ending)
 
 int sc_outcome_exit_status(const struct sc_fleet *fleet)
 {
-    if (fleet->stop_signal)
-        return SIGNAL_EXIT_BASE + fleet->stop_signal;
+    if (sc_stop_signals_pending())
+        return SIGNAL_EXIT_BASE + sc_stop_signals_pending();
     if (fleet->failure.message[0])
         return SC_EXIT_FAILURE;
     for (uint32_t index = 0; index < fleet->device_count; index++) {

@@ -3,7 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/fleet/unused_options.h"
 #include "shared/base/bytes.h"
+#include "shared/cli/command_files.h"
 #include "shared/cli/format.h"
 
 #define FIELD(name) .offset = offsetof(struct sc_settings, name)
@@ -26,8 +28,37 @@ static int read_shard(const struct sc_option *option, const char *text, void *fi
         sc_parse_count(slash + 1, &count, failure) < 0 || index >= count || count > MOST_DEVICES)
         return sc_fail(failure, "'%.60s' is not K/N with K from 0 to N-1; write for example 0/4",
                        text);
-    *(struct sc_shard *)field = (struct sc_shard){(uint32_t)index, (uint32_t)count};
+    *(struct sc_shard *)field = (struct sc_shard){(uint32_t)index, (uint32_t)count, true};
     return 0;
+}
+
+static void list_output_files(const struct sc_option *option, const void *field,
+                              struct sc_command_files *files)
+{
+    const struct sc_settings *settings = field;
+    char path[PATH_MAX];
+    for (uint32_t i = 0; settings->output_dir && i < sc_settings_device_count(settings); i++) {
+        sc_settings_output_path(settings, sc_settings_device_id(settings, i), path);
+        sc_command_files_add(files, option, path, SC_FILE_WRITTEN);
+    }
+}
+
+static int read_output_dir(const struct sc_option *option, const char *text, void *field,
+                           struct sc_failure *failure)
+{
+    return sc_option_text(option, text, &((struct sc_settings *)field)->output_dir, failure);
+}
+
+static void list_device_files(const void *context, struct sc_command_files *files)
+{
+    const struct sc_settings *settings = context;
+    files->first_id = settings->shard.index;
+    files->id_step = settings->shard.count;
+    files->id_count = sc_settings_device_count(settings);
+    if (settings->devices == 1)
+        sc_command_files_add_stream(files, SC_FILE_READ);
+    if (settings->devices == 1 && !settings->output_dir)
+        sc_command_files_add_stream(files, SC_FILE_WRITTEN);
 }
 
 static const struct sc_option run_table[] = {
@@ -38,7 +69,7 @@ static const struct sc_option run_table[] = {
     {"connect", "HOST:PORT", "use a running server in place of a private one", sc_option_host_port,
      FIELD(connect)},
     {"key-file", "FILE", "authenticate the server with this shared key", sc_option_text,
-     FIELD(key_path)},
+     FIELD(key_path), .list_files = sc_option_input_file},
     {"retry-for", "TIME", "how long to keep trying to reach the server (default 30s)",
      sc_option_time, FIELD(retry_ns)},
     {"native", NULL, "run with no cache and no server: the baseline", sc_option_flag,
@@ -52,8 +83,8 @@ static const struct sc_option fleet_table[] = {
      "devices to run (default 1); {id} in guest arguments, --dir and --sensor becomes 0 to N-1",
      sc_option_count, FIELD(devices), .least = 1, .most = MOST_DEVICES},
     {"shard", "K/N", "run only the devices whose id modulo N is K", read_shard, FIELD(shard)},
-    {"output-dir", "DIR", "write each device's stdout to DIR/ID.out", sc_option_text,
-     FIELD(output_dir)},
+    {"output-dir", "DIR", "write each device's stdout to DIR/ID.out", read_output_dir,
+     .list_files = list_output_files},
     {"loss", "PERCENT", "the share of frames that are lost and sent again (default 0)",
      sc_option_percent, FIELD(loss_ppm)},
     {"seed", "N", "picks which frames are lost (default 1)", sc_option_count, FIELD(seed)},
@@ -91,7 +122,7 @@ static int check_fleet(const struct sc_settings *settings, struct sc_failure *fa
 {
     if (settings->loss_ppm >= SC_PPM_WHOLE)
         return sc_fail(failure, "--loss: at 100 percent nothing arrives; write for example 10");
-    if (settings->shard.count && settings->shared_link)
+    if (settings->shard.is_given && settings->shared_link)
         return sc_fail(failure, "--shard cannot go with --shared-link, whose devices all "
                                 "depend on each other");
     return 0;
@@ -99,8 +130,10 @@ static int check_fleet(const struct sc_settings *settings, struct sc_failure *fa
 
 void sc_settings_parse_or_exit(struct sc_settings *settings, int argc, char *const *argv)
 {
-    *settings = (struct sc_settings){
-        .devices = 1, .seed = 1, .retry_ns = DEFAULT_RETRY_SECONDS * SC_NS_PER_SECOND};
+    *settings = (struct sc_settings){.devices = 1,
+                                     .shard.count = 1,
+                                     .seed = 1,
+                                     .retry_ns = DEFAULT_RETRY_SECONDS * SC_NS_PER_SECOND};
     const struct sc_option_group groups[] = {
         {"Running", run_table, settings, NULL},  sc_run_group(&settings->run),
         {"Fleets", fleet_table, settings, NULL}, sc_report_group(&settings->reports),
@@ -122,6 +155,8 @@ void sc_settings_parse_or_exit(struct sc_settings *settings, int argc, char *con
             "softcache-client --connect 127.0.0.1:7410 --devices 8 --output-dir out -- {id}",
         .groups = groups,
         .group_count = SC_COUNT(groups),
+        .list_files = list_device_files,
+        .context = settings,
     };
     sc_options_parse_or_exit(&command, argc, argv, &settings->arguments);
 
@@ -133,8 +168,7 @@ void sc_settings_parse_or_exit(struct sc_settings *settings, int argc, char *con
         settings->program_path = settings->arguments.operands.items[0];
     if (!settings->caches.count)
         SC_PUSH(settings->caches, DEFAULT_CACHE_BYTES);
-    if (!settings->shard.count)
-        settings->shard.count = 1;
+    sc_settings_warn_unused(settings);
 }
 
 void sc_settings_free(struct sc_settings *settings)
@@ -168,9 +202,15 @@ static void add_exact_sizes(struct sc_words *options, const sc_size_list *caches
     free(list.items);
 }
 
+void sc_settings_output_path(const struct sc_settings *settings, uint32_t id, char path[PATH_MAX])
+{
+    snprintf(path, PATH_MAX, "%s/%u.out", settings->output_dir, id);
+}
+
 struct sc_words sc_settings_server_options(const struct sc_settings *settings)
 {
     struct sc_words options = {0};
+    sc_words_add(&options, "--no-option-warnings");
     for (size_t i = 0; i < settings->planning.given.count; i++)
         sc_words_add(&options, settings->planning.given.items[i]);
     for (size_t i = 0; i < settings->run.given.count; i++)

@@ -2,6 +2,8 @@
 #ifndef SC_FLEET_SETTINGS_H
 #define SC_FLEET_SETTINGS_H
 
+#include <limits.h>
+
 #include "shared/cli/planning_options.h"
 #include "shared/measure/data_options.h"
 #include "shared/measure/run_options.h"
@@ -10,6 +12,7 @@
 /* Devices whose id modulo `count` is `index`. */
 struct sc_shard {
     uint32_t index, count;
+    bool is_given;
 };
 
 struct sc_settings {
@@ -48,6 +51,9 @@ static inline uint32_t sc_settings_device_id(const struct sc_settings *settings,
 
 /* The cache size of the device with that id; 0 in a native run. */
 uint32_t sc_settings_cache_bytes(const struct sc_settings *settings, uint32_t id);
+
+/* The file in --output-dir for the device with that id. */
+void sc_settings_output_path(const struct sc_settings *settings, uint32_t id, char path[PATH_MAX]);
 
 /* The options that a private server needs. The caller frees them. */
 struct sc_words sc_settings_server_options(const struct sc_settings *settings);

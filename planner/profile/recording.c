@@ -1,6 +1,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "planner/profile/profile.h"
 #include "shared/cli/format.h"
@@ -11,7 +12,8 @@
 enum {
     PATH_LEAST_ADDRESSES = 5,
     PATH_MOST_ADDRESSES = 14,
-    SLICE_INSTRUCTIONS = 1 << 24
+    SLICE_INSTRUCTIONS = 1 << 24,
+    HINT_AFTER_SECONDS = 3
 };
 static const uint64_t DEFAULT_MAX_INSTRUCTIONS = 20000000000;
 
@@ -129,13 +131,36 @@ static void warn_of_lost_arguments(const struct sc_process *process)
               stderr);
 }
 
+static time_t now_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return now.tv_sec;
+}
+
+/* Firmware seldom ends, and off a terminal nothing else shows what the wait is for. */
+static void hint_at_duration(const struct sc_machine *machine, struct sc_progress *progress)
+{
+    sc_progress_clear(progress);
+    fprintf(stderr,
+            "%s: still profiling the guest, after %s instructions; if it never ends, stop it with "
+            "--duration TIME or --max-instructions N\n",
+            program_invocation_short_name, sc_format_count((double)machine->cpu.instructions).text);
+}
+
 static int run_to_end(struct sc_native *native, struct sc_access_log *accesses,
                       const struct sc_run_options *options, struct sc_failure *failure)
 {
     const struct sc_machine *machine = &native->machine;
     struct sc_progress progress;
     sc_progress_start(&progress, stderr);
+    bool owes_hint = !options->duration_ns && !options->max_instructions;
+    time_t start = now_seconds();
     while (sc_access_log_run(accesses, native, SLICE_INSTRUCTIONS)) {
+        if (owes_hint && now_seconds() - start >= HINT_AFTER_SECONDS) {
+            hint_at_duration(machine, &progress);
+            owes_hint = false;
+        }
         if (sc_progress_due(&progress))
             sc_progress_show(&progress, "profiling: %s instructions",
                              sc_format_count((double)machine->cpu.instructions).text);

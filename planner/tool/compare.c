@@ -7,13 +7,14 @@
 #include "planner/replay/hardware.h"
 #include "planner/tool/invocation.h"
 #include "planner/tool/jobs.h"
+#include "shared/cli/unused_options.h"
 #include "shared/report/publish/publish.h"
 
 /* Made from the table of schemes when the command starts. */
 static char schemes_help[sizeof(struct sc_scheme_list) + 96];
 
 static const struct sc_option schemes_table[] = {
-    {"schemes", "NAME,...", schemes_help, sc_option_scheme_names, 0, 0, 0, 0},
+    {"schemes", "NAME,...", schemes_help, .read = sc_option_scheme_names},
     {0},
 };
 
@@ -149,15 +150,36 @@ static struct sc_comparison empty_comparison(const struct sc_invocation *invocat
     };
 }
 
+static void warn_of_unused_options(struct comparer *comparer)
+{
+    struct sc_invocation *invocation = &comparer->invocation;
+    const struct sc_planner *planner = invocation->planner;
+    sc_scheme_name_list planned = {0};
+    for (size_t i = 0; i < comparer->schemes.count; i++) {
+        if (!planner->saved || strcmp(planner->scheme.text, comparer->schemes.items[i].text) != 0)
+            SC_PUSH(planned, comparer->schemes.items[i]);
+    }
+    sc_planning_options_warn_beyond(
+        &invocation->planning,
+        sc_planning_needs(&invocation->planning, planned.items, planned.count),
+        &invocation->arguments);
+    sc_warn_replaced(&invocation->arguments);
+    free(planned.items);
+}
+
 static int compare(struct comparer *comparer, struct sc_failure *failure)
 {
     struct sc_invocation *invocation = &comparer->invocation;
     if (sc_report_options_check(&comparer->reports, failure) < 0 ||
-        sc_invocation_open(invocation, failure) < 0 ||
-        sc_invocation_measure(invocation, NULL, failure) < 0)
+        sc_invocation_open(invocation, failure) < 0)
         return -1;
     if (!comparer->schemes.count)
         choose_default_schemes(comparer);
+    else if (!invocation->planning.plan_path)
+        sc_warn_unused(&invocation->arguments, "scheme", "beside --schemes");
+    warn_of_unused_options(comparer);
+    if (sc_invocation_measure(invocation, NULL, failure) < 0)
+        return -1;
     comparer->comparison = empty_comparison(invocation);
     if (add_results(comparer, failure) < 0)
         return -1;
@@ -192,6 +214,7 @@ int sc_command_compare(int argc, char **argv)
                     "softcache-plan compare app.elf --schemes fifo,auto --html schemes.html",
         .groups = groups,
         .group_count = SC_COUNT(groups),
+        .list_files = sc_invocation_list_streams,
     };
     struct sc_failure failure;
     sc_invocation_parse(invocation, &command, argc, argv);

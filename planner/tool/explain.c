@@ -8,6 +8,7 @@
 #include "planner/tool/invocation.h"
 #include "planner/tool/sizing.h"
 #include "shared/cli/format.h"
+#include "shared/cli/unused_options.h"
 
 enum {
     MOST_ROWS = 12
@@ -176,11 +177,24 @@ static int measure(struct sc_invocation *invocation, struct sc_failure *failure)
     return sc_invocation_measure(invocation, &invocation->planning.training.items[0], failure);
 }
 
+/* Sizing makes plans of its own, even beside a plan file. */
+static void warn_of_unused_options(struct sc_invocation *invocation)
+{
+    const struct sc_planning_options *planning = &invocation->planning;
+    sc_planning_options_warn_beyond(planning,
+                                    sc_planning_needs(planning, &invocation->planner->scheme, 1),
+                                    &invocation->arguments);
+    sc_warn_replaced(&invocation->arguments);
+}
+
 static int explain(struct sc_invocation *invocation, struct sc_failure *failure)
 {
     if (invocation->data.dcache_bytes)
         sc_explain_data_prepare(invocation);
-    if (sc_invocation_open(invocation, failure) < 0 || measure(invocation, failure) < 0)
+    if (sc_invocation_open(invocation, failure) < 0)
+        return -1;
+    warn_of_unused_options(invocation);
+    if (measure(invocation, failure) < 0)
         return -1;
     for (size_t i = 0; i < invocation->caches.count; i++) {
         if (explain_size(invocation, invocation->caches.items[i], failure) < 0)
@@ -216,6 +230,7 @@ int sc_command_explain(int argc, char **argv)
                     "softcache-plan explain sensor.elf --train 1 --cache 6K --dcache 2K",
         .groups = groups,
         .group_count = SC_COUNT(groups),
+        .list_files = sc_invocation_list_streams,
     };
     struct sc_failure failure;
     sc_invocation_parse(&invocation, &command, argc, argv);

@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "shared/cli/command_files.h"
+
 enum {
     DEFAULT_CACHE_BYTES = 4096
 };
@@ -11,7 +13,7 @@ struct sc_option_group sc_invocation_cache_group(struct sc_invocation *invocatio
 {
     static const struct sc_option table[] = {
         {"cache", "SIZE,...", "the whole code budget of a device (default 4K)",
-         sc_option_cache_sizes, offsetof(struct sc_invocation, caches), 0, 0, 0},
+         sc_option_cache_sizes, .offset = offsetof(struct sc_invocation, caches)},
         {0},
     };
     return (struct sc_option_group){"Cache", table, invocation, NULL};
@@ -47,6 +49,14 @@ void sc_invocation_parse(struct sc_invocation *invocation, const struct sc_comma
     if (!invocation->caches.count)
         SC_PUSH(invocation->caches, DEFAULT_CACHE_BYTES);
     drop_repeated_sizes(&invocation->caches);
+    sc_data_options_warn_unused(invocation->data, &invocation->arguments);
+}
+
+void sc_invocation_list_streams(const void *context, struct sc_command_files *files)
+{
+    (void)context;
+    sc_command_files_add_stream(files, SC_FILE_READ);
+    sc_command_files_add_stream(files, SC_FILE_WRITTEN);
 }
 
 int sc_invocation_open(struct sc_invocation *invocation, struct sc_failure *failure)

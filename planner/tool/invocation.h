@@ -24,6 +24,9 @@ struct sc_option_group sc_invocation_cache_group(struct sc_invocation *invocatio
 void sc_invocation_parse(struct sc_invocation *invocation, const struct sc_command *command,
                          int argc, char **argv);
 
+/* The `list_files` of a command that prints its results, and may read stdin. */
+void sc_invocation_list_streams(const void *context, struct sc_command_files *files);
+
 /* Loads the program, and trains or reads the plan file. */
 int sc_invocation_open(struct sc_invocation *invocation, struct sc_failure *failure);
 

@@ -3,10 +3,13 @@
 
 #include "planner/tool/invocation.h"
 #include "planner/tool/jobs.h"
+#include "shared/cli/file_identity.h"
 #include "shared/cli/output_file.h"
+#include "shared/cli/unused_options.h"
 
 static const struct sc_option output_table[] = {
-    {"output", "FILE", "the plan file to write", sc_option_text, 0, 0, 0, 'o'},
+    {"output", "FILE", "the plan file to write", sc_option_text, .letter = 'o',
+     .list_files = sc_option_output_file},
     {0},
 };
 
@@ -23,6 +26,33 @@ static int plan_one(void *context, size_t index, struct sc_failure *failure)
                            &batch->plans[index], failure);
 }
 
+static bool has_plan(const struct sc_invocation *invocation, struct sc_plan *const *plans,
+                     struct sc_plan_key key)
+{
+    for (size_t i = 0; i < invocation->caches.count; i++) {
+        if (sc_plan_keys_equal((struct sc_plan_key){plans[i]->cache_bytes, invocation->data}, key))
+            return true;
+    }
+    return false;
+}
+
+static int check_no_plan_is_lost(const struct sc_invocation *invocation, const char *path,
+                                 struct sc_plan *const *plans, struct sc_failure *failure)
+{
+    const char *input = invocation->planning.plan_path;
+    if (!input || !sc_is_same_file(input, path))
+        return 0;
+    struct sc_plan_key saved;
+    for (size_t i = 0; sc_planner_saved_key(invocation->planner, i, &saved); i++) {
+        if (!has_plan(invocation, plans, saved))
+            return sc_fail(failure,
+                           "--output %.250s and --plan %.250s name the same file, whose plan for a "
+                           "cache of %u bytes would be lost; write to another file",
+                           path, input, saved.cache_bytes);
+    }
+    return 0;
+}
+
 static int write_plans(struct sc_invocation *invocation, const char *path,
                        struct sc_failure *failure)
 {
@@ -30,6 +60,8 @@ static int write_plans(struct sc_invocation *invocation, const char *path,
     struct sc_plan **plans = sc_alloc(count, sizeof(struct sc_plan *));
     struct sc_jobs jobs = {"planning", count, plan_one, &(struct batch){invocation, plans}};
     int status = sc_jobs_run(&jobs, &invocation->progress, failure);
+    if (status == 0)
+        status = check_no_plan_is_lost(invocation, path, plans, failure);
     if (status == 0)
         status = sc_planner_write(invocation->planner, path, plans, count, failure);
     if (status == 0)
@@ -58,12 +90,16 @@ int sc_command_plan(int argc, char **argv)
                     "softcache-plan plan codec.elf --train '-e < speech.raw' -o codec.plan",
         .groups = groups,
         .group_count = SC_COUNT(groups),
+        .in_place = {.output = "output", .input = "plan"}, /* see check_no_plan_is_lost */
     };
     sc_invocation_parse(&invocation, &command, argc, argv);
     if (!path)
         sc_usage_error(&command, "name the file to write, as in -o sensor.plan");
     if (invocation.arguments.guest.count)
         sc_usage_error(&command, "give the guest's arguments with --train 'ARGS'");
+    sc_planning_options_warn_unused(&invocation.planning, &invocation.arguments);
+    sc_run_options_warn_unused(&invocation.planning, false, &invocation.arguments);
+    sc_warn_replaced(&invocation.arguments);
 
     struct sc_failure failure;
     int status = sc_output_check(path, &failure);

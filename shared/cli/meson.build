@@ -1,5 +1,7 @@
 cli_uses = [base_dep, policies_dep]
 cli_lib = static_library('sc_cli',
+  'command_files.c',
+  'file_identity.c',
   'format.c',
   'help.c',
   'option_readers.c',
@@ -9,7 +11,9 @@ cli_lib = static_library('sc_cli',
   'progress.c',
   'scheme_name.c',
   'scheme_table.c',
+  'stop_signals.c',
   'table.c',
+  'unused_options.c',
   'values.c',
   'words.c',
   c_args: source_args, dependencies: cli_uses)

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "shared/cli/command_files.h"
+
 struct match {
     const struct sc_option_group *group;
     const struct sc_option *option;
@@ -57,7 +59,7 @@ static void remember(struct sc_words *given, const char *name, const char *value
 
 /* Reads the option in `words[0]`, and returns how many words it took. */
 static int read_option(const struct sc_command *command, char *const *words, int word_count,
-                       struct sc_failure *failure)
+                       struct sc_arguments *arguments, struct sc_failure *failure)
 {
     char name[64];
     snprintf(name, sizeof name, "%.*s", (int)strcspn(words[0], "="), words[0]);
@@ -78,6 +80,7 @@ static int read_option(const struct sc_command *command, char *const *words, int
 
     if (option->read(option, value, (char *)match.group->target + option->offset, failure) < 0)
         return sc_fail(failure, "%s: %s", name, failure->message);
+    SC_PUSH(arguments->options, (struct sc_given_option){option, value, false});
     if (match.group->given)
         remember(match.group->given, option->name, value);
     return 1 + takes_next;
@@ -86,7 +89,7 @@ static int read_option(const struct sc_command *command, char *const *words, int
 int sc_options_parse(const struct sc_command *command, int argc, char *const *argv,
                      struct sc_arguments *arguments, struct sc_failure *failure)
 {
-    *arguments = (struct sc_arguments){0};
+    *arguments = (struct sc_arguments){.command_name = command->name};
     int next = 1;
     while (next < argc && strcmp(argv[next], "--") != 0) {
         const char *word = argv[next];
@@ -96,7 +99,7 @@ int sc_options_parse(const struct sc_command *command, int argc, char *const *ar
             return SC_OPTIONS_VERSION;
         int taken = 1;
         if (word[0] == '-' && word[1])
-            taken = read_option(command, argv + next, argc - next, failure);
+            taken = read_option(command, argv + next, argc - next, arguments, failure);
         else
             sc_words_add(&arguments->operands, word);
         if (taken < 0)
@@ -113,9 +116,14 @@ void sc_options_parse_or_exit(const struct sc_command *command, int argc, char *
 {
     struct sc_failure failure;
     int status = sc_options_parse(command, argc, argv, arguments, &failure);
-    if (status == 0)
+    if (status == 0 && sc_command_files_check(command, arguments, &failure) == 0)
         return;
     sc_arguments_free(arguments);
+    if (status == 0) {
+        fprintf(stderr, "%.*s: %s\n", (int)strcspn(command->name, " "), command->name,
+                failure.message);
+        exit(SC_EXIT_FAILURE);
+    }
     if (status < 0)
         sc_usage_error(command, "%s", failure.message);
     if (status == SC_OPTIONS_HELP)
@@ -129,6 +137,8 @@ void sc_arguments_free(struct sc_arguments *arguments)
 {
     sc_words_free(&arguments->operands);
     sc_words_free(&arguments->guest);
+    free(arguments->options.items);
+    *arguments = (struct sc_arguments){0};
 }
 
 void sc_usage_error(const struct sc_command *command, const char *format, ...)

@@ -23,10 +23,15 @@
 #include "shared/cli/words.h"
 
 struct sc_option;
+struct sc_command_files;
 
 /* Stores `text` in `field`. The caller puts the option's name before a failure's message. */
 typedef int sc_option_reader(const struct sc_option *option, const char *text, void *field,
                              struct sc_failure *failure);
+
+/* Adds the files that the parsed `field` names: see command_files.h. */
+typedef void sc_option_file_lister(const struct sc_option *option, const void *field,
+                                   struct sc_command_files *files);
 
 struct sc_option {
     const char *name;       /* without dashes; NULL ends the table */
@@ -36,6 +41,9 @@ struct sc_option {
     size_t offset;
     uint64_t least, most; /* for sizes, counts, times and so on; a `most` of 0 is no limit */
     char letter;          /* a short form such as -o, or 0 */
+    bool is_repeatable;   /* else the last value holds */
+    /* An option whose `value_name` has FILE, DIR or .elf must have one, or no command starts. */
+    sc_option_file_lister *list_files;
 };
 
 struct sc_option_group {
@@ -45,6 +53,12 @@ struct sc_option_group {
     struct sc_words *given; /* if not NULL, collects `--name=value` for each use */
 };
 
+/* An output that keeps all that an input held, and so may replace it. */
+struct sc_in_place_update {
+    const char *output; /* an option's name; NULL if there is none */
+    const char *input;  /* an option's name, or NULL for the operands */
+};
+
 struct sc_command {
     const char *name;     /* "softcache-client", or "softcache-plan compare" */
     const char *usage;    /* what follows the name; one form a line */
@@ -52,12 +66,24 @@ struct sc_command {
     const char *examples; /* whole commands, one a line */
     const struct sc_option_group *groups;
     size_t group_count;
+    /* If not NULL, adds what no option names: the standard streams, and the devices' ids. */
+    void (*list_files)(const void *context, struct sc_command_files *files);
+    const void *context;
+    struct sc_in_place_update in_place;
+};
+
+struct sc_given_option {
+    const struct sc_option *option;
+    const char *value; /* NULL for a flag */
+    bool has_had_warning;
 };
 
 /* What is left of a command line. */
 struct sc_arguments {
     struct sc_words operands; /* before `--` */
     struct sc_words guest;    /* after it */
+    const char *command_name;
+    SC_ARRAY(struct sc_given_option) options; /* in the order given */
 };
 
 enum {
@@ -69,10 +95,11 @@ enum {
  * point into argv. Free `arguments` in every case. */
 int sc_options_parse(const struct sc_command *command, int argc, char *const *argv,
                      struct sc_arguments *arguments, struct sc_failure *failure);
-/* The same, but it answers --help and --version and exits 0, or explains an error and exits 2. */
+/* The same, but it answers --help and --version and exits 0, or explains an error and exits 2.
+ * If an output would destroy another of the command's files, it says so and exits 125. */
 void sc_options_parse_or_exit(const struct sc_command *command, int argc, char *const *argv,
                               struct sc_arguments *arguments);
-/* Frees both lists. */
+/* Frees the lists. */
 void sc_arguments_free(struct sc_arguments *arguments);
 /* Prints the usage, the options of each group and the examples. */
 void sc_options_print_help(const struct sc_command *command, FILE *out);
@@ -100,5 +127,10 @@ sc_option_reader sc_option_percent;     /* uint64_t parts per million */
 sc_option_reader sc_option_number;      /* double */
 sc_option_reader sc_option_host_port;   /* struct sc_host_port */
 sc_option_reader sc_option_cache_sizes; /* sc_size_list: `2K,4K`, each from 512 bytes to 1 MB */
+
+/* Listers, for a field that sc_option_text reads. */
+sc_option_file_lister sc_option_input_file;
+sc_option_file_lister sc_option_output_file;
+sc_option_file_lister sc_option_no_files; /* a folder whose files only the guest chooses */
 
 #endif

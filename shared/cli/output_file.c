@@ -11,6 +11,8 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "shared/cli/stop_signals.h"
+
 /* The static functions return 0 or an errno value. */
 
 enum {
@@ -135,6 +137,7 @@ static int replace(const struct destination *to, const struct content *content)
     int descriptor = create_temporary(to, temporary, sizeof temporary);
     if (descriptor < 0)
         return errno;
+    sc_stop_signals_set_unfinished(temporary);
     if (to->exists)
         (void)fchmod(descriptor, to->status.st_mode & 0777);
     int error = fill(descriptor, content, true);
@@ -142,6 +145,7 @@ static int replace(const struct destination *to, const struct content *content)
         error = errno;
     if (error)
         unlink(temporary);
+    sc_stop_signals_set_unfinished(NULL);
     return error;
 }
 
@@ -192,9 +196,17 @@ int sc_output_check(const char *path, struct sc_failure *failure)
         return 0;
     struct destination to;
     int error = find_destination(path, &to);
+    sc_stop_signals_defer();
     if (!error && is_replaced(&to))
         error = try_temporary(&to);
+    sc_stop_signals_resume();
     return explain(path, error, failure);
+}
+
+int sc_output_descriptor(const char *path)
+{
+    struct destination to;
+    return find_destination(path, &to) == 0 ? to.descriptor : -1;
 }
 
 int sc_output_write(const char *path, sc_output_writer *writer, const void *context,
@@ -202,8 +214,10 @@ int sc_output_write(const char *path, sc_output_writer *writer, const void *cont
 {
     struct destination to;
     int error = find_destination(path, &to);
+    sc_stop_signals_defer();
     if (!error)
         error = deliver_without_signals(&to, &(struct content){writer, context});
+    sc_stop_signals_resume();
     return explain(path, error, failure);
 }
 

@@ -14,7 +14,10 @@ typedef void sc_output_writer(FILE *out, const void *context);
 /* Fails if `path` plainly cannot be written, so that long work need not be lost. It changes
  * nothing. A NULL path passes. */
 int sc_output_check(const char *path, struct sc_failure *failure);
-/* Writes the file. After a failure, such as a full disk or a closed pipe, an old file is whole. */
+/* The open descriptor that `path` stands for, such as 1 for `-`; else -1. */
+int sc_output_descriptor(const char *path);
+/* Writes the file. After a failure, such as a full disk or a closed pipe, an old file is whole.
+ * SIGINT and SIGTERM wait for it: see stop_signals.h. */
 int sc_output_write(const char *path, sc_output_writer *writer, const void *context,
                     struct sc_failure *failure);
 /* The same for content that is in memory. */

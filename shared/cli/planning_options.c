@@ -2,9 +2,12 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
+#include "shared/cli/command_files.h"
 #include "shared/cli/format.h"
+#include "shared/cli/unused_options.h"
 
 enum {
     MOST_WINDOW = 4096,
@@ -42,6 +45,19 @@ static int read_train(const struct sc_option *option, const char *text, void *fi
         return -1;
     SC_PUSH(options->training, run);
     return 0;
+}
+
+static void list_training_inputs(const struct sc_option *option, const void *field,
+                                 struct sc_command_files *files)
+{
+    const struct sc_planning_options *options = field;
+    for (size_t i = 0; i < options->training.count; i++) {
+        const char *path = options->training.items[i].stdin_path;
+        if (path && strcmp(path, "-") == 0)
+            sc_command_files_add_stream(files, SC_FILE_READ);
+        else
+            sc_command_files_add(files, option, path, SC_FILE_READ);
+    }
 }
 
 static int read_shares(const struct sc_option *option, const char *text, void *field,
@@ -93,8 +109,9 @@ static const struct sc_option table[] = {
      read_partition, FIELD(partition)},
     {"train", "'ARGS'",
      "profile one run with these guest arguments; 'ARGS < FILE' feeds its stdin; repeatable",
-     .read = read_train},
-    {"plan", "FILE", "use a saved plan in place of training", sc_option_text, FIELD(plan_path)},
+     .read = read_train, .is_repeatable = true, .list_files = list_training_inputs},
+    {"plan", "FILE", "use a saved plan in place of training", sc_option_text, FIELD(plan_path),
+     .list_files = sc_option_input_file},
     {"sub-buffers", "SHARES", "fix the sub-buffer shares, such as 20,40,40 (default: searched)",
      .read = read_shares},
     {"ratios", "RATIOS", "fix the assignment ratios, such as 1,2,unlimited (default: searched)",
@@ -104,7 +121,7 @@ static const struct sc_option table[] = {
     {"threshold", "N", "promote a partition with more misses than this in the window (default 20)",
      sc_option_count, FIELD(threshold), .most = MOST_WINDOW},
     {"pin", "SYMBOL", "load this function at start-up and never evict it; repeatable",
-     sc_option_texts, FIELD(pins)},
+     sc_option_texts, FIELD(pins), .is_repeatable = true},
     {"l2", "SIZE", "the second code memory of the hcc schemes (default 16K)", sc_option_size,
      FIELD(l2_bytes), .least = SC_OPTION_LEAST_CACHE_BYTES, .most = SC_OPTION_MOST_CACHE_BYTES},
     {"l2-max", "SIZE", "let the second memory grow to this size", sc_option_size,
@@ -155,6 +172,58 @@ int sc_planning_options_check(const struct sc_planning_options *options, struct 
         return sc_fail(failure, "--l2-max is below --l2; give at least %s",
                        sc_format_size((double)options->l2_bytes).text);
     return sc_planning_options_check_scheme(options, &options->scheme, failure);
+}
+
+struct sc_planning_needs sc_planning_needs(const struct sc_planning_options *options,
+                                           const struct sc_scheme_name *schemes, size_t count)
+{
+    struct sc_planning_needs needs = {0};
+    for (size_t i = 0; i < count; i++) {
+        const struct sc_scheme *row = schemes[i].row;
+        bool has_stages = row->adaptation == SC_ADAPT_STAGES;
+        bool is_trained = options->training.count || options->plan_path;
+        needs.second_level |= row->policy == SC_POLICY_HCC;
+        needs.miss_window |= row->adaptation == SC_ADAPT_PROMOTE;
+        needs.ratios |= row->profile == SC_PROFILE_NEEDED;
+        needs.shares |= row->profile == SC_PROFILE_NEEDED || (has_stages && is_trained);
+        needs.link |= has_stages ||
+                      (row->profile != SC_PROFILE_UNUSED && is_trained && !schemes[i].number_count);
+    }
+    return needs;
+}
+
+struct sc_planning_needs sc_planning_own_needs(const struct sc_planning_options *options)
+{
+    return sc_planning_needs(options, &options->scheme, options->plan_path ? 0 : 1);
+}
+
+void sc_planning_options_warn_beyond(const struct sc_planning_options *options,
+                                     struct sc_planning_needs needs, struct sc_arguments *arguments)
+{
+    const char *saved = options->plan_path ? "with --plan, whose plans are made already" : NULL;
+    if (!needs.second_level)
+        sc_warn_unused(arguments, "l2,l2-max,l2-cycles",
+                       saved ? saved : "without an hcc scheme: no other has a second level");
+    if (!needs.miss_window)
+        sc_warn_unused(arguments, "window,threshold",
+                       saved ? saved : "without the scheme adaptive");
+    /* Beside a plan file, these two are an error. */
+    if (!needs.ratios && !saved)
+        sc_warn_unused(arguments, "ratios", "without the scheme frequency, density or adaptive");
+    if (!needs.shares && !saved)
+        sc_warn_unused(arguments, "sub-buffers",
+                       "without --train and the scheme frequency, density, adaptive or auto");
+}
+
+void sc_planning_options_warn_unused(const struct sc_planning_options *options,
+                                     struct sc_arguments *arguments)
+{
+    sc_planning_options_warn_beyond(options, sc_planning_own_needs(options), arguments);
+}
+
+void sc_planning_options_warn_all(struct sc_arguments *arguments, const char *reason)
+{
+    sc_warn_unused_table(arguments, table, reason);
 }
 
 const char *sc_planning_options_partition(const struct sc_planning_options *options,

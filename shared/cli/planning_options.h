@@ -30,6 +30,11 @@ struct sc_planning_options {
     struct sc_words given; /* these options as typed, to hand on to a server */
 };
 
+/* What making plans depends on, beyond what every scheme uses. */
+struct sc_planning_needs {
+    bool second_level, miss_window, ratios, shares, link;
+};
+
 /* Sets the defaults, and returns the group that parses into `options`. */
 struct sc_option_group sc_planning_group(struct sc_planning_options *options);
 /* Checks the options against each other, once all are parsed. A failure is a usage error. */
@@ -39,6 +44,19 @@ int sc_planning_options_check(const struct sc_planning_options *options,
 int sc_planning_options_check_scheme(const struct sc_planning_options *options,
                                      const struct sc_scheme_name *scheme,
                                      struct sc_failure *failure);
+/* What plans for any of these schemes need. */
+struct sc_planning_needs sc_planning_needs(const struct sc_planning_options *options,
+                                           const struct sc_scheme_name *schemes, size_t count);
+/* The same for --scheme. A plan file needs nothing. */
+struct sc_planning_needs sc_planning_own_needs(const struct sc_planning_options *options);
+/* Each warns of planning options that were given: those beyond `needs`, those beyond the options'
+ * own needs, and all. */
+void sc_planning_options_warn_beyond(const struct sc_planning_options *options,
+                                     struct sc_planning_needs needs,
+                                     struct sc_arguments *arguments);
+void sc_planning_options_warn_unused(const struct sc_planning_options *options,
+                                     struct sc_arguments *arguments);
+void sc_planning_options_warn_all(struct sc_arguments *arguments, const char *reason);
 /* The partition kind that was given, else the default for `scheme`. */
 const char *sc_planning_options_partition(const struct sc_planning_options *options,
                                           const struct sc_scheme_name *scheme);

@@ -3,6 +3,7 @@
 #include <strings.h>
 
 #include "shared/cli/format.h"
+#include "shared/cli/unused_options.h"
 
 static int read_size(const struct sc_option *option, const char *text, void *field,
                      struct sc_failure *failure)
@@ -31,16 +32,16 @@ struct sc_option_group sc_data_group(struct sc_data_sizes *sizes)
         {"dcache", "SIZE",
          "cache the guest's data too, in this much RAM, from 512 to 16M (default: the device "
          "holds all of it)",
-         read_size, offsetof(struct sc_data_sizes, dcache_bytes), SC_DCACHE_MIN_BYTES,
-         SC_DCACHE_MAX_BYTES, 0},
+         read_size, offsetof(struct sc_data_sizes, dcache_bytes), .least = SC_DCACHE_MIN_BYTES,
+         .most = SC_DCACHE_MAX_BYTES},
         {"scache", "SIZE",
          "keep the top of the stack in this much more, from 256 to 1M, where accesses through sp "
          "need no check",
-         read_size, offsetof(struct sc_data_sizes, scache_bytes), SC_SCACHE_MIN_BYTES,
-         SC_SCACHE_MAX_BYTES, 0},
+         read_size, offsetof(struct sc_data_sizes, scache_bytes), .least = SC_SCACHE_MIN_BYTES,
+         .most = SC_SCACHE_MAX_BYTES},
         {"dcache-for", "KIND",
          "all (the default), or constants: what the guest can write then stays on the device",
-         read_scope, offsetof(struct sc_data_sizes, holds_constants_only), 0, 0, 0},
+         read_scope, .offset = offsetof(struct sc_data_sizes, holds_constants_only)},
         {0},
     };
     return (struct sc_option_group){"Data cache", table, sizes, NULL};
@@ -55,6 +56,12 @@ int sc_data_options_check(struct sc_data_sizes sizes, struct sc_failure *failure
         return sc_fail(failure, "--scache cannot go with --dcache-for constants, which leaves the "
                                 "whole stack on the device");
     return 0;
+}
+
+void sc_data_options_warn_unused(struct sc_data_sizes sizes, struct sc_arguments *arguments)
+{
+    if (!sizes.dcache_bytes)
+        sc_warn_unused(arguments, "dcache-for", "without --dcache");
 }
 
 char *sc_data_options_text(struct sc_data_sizes sizes)

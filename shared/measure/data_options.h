@@ -11,6 +11,9 @@ struct sc_option_group sc_data_group(struct sc_data_sizes *sizes);
 /* Fails if the options do not go together. */
 int sc_data_options_check(struct sc_data_sizes sizes, struct sc_failure *failure);
 
+/* Warns of those that have no effect. */
+void sc_data_options_warn_unused(struct sc_data_sizes sizes, struct sc_arguments *arguments);
+
 /* The options that give these sizes, such as "--dcache 1024 --scache 512". The caller frees it. */
 char *sc_data_options_text(struct sc_data_sizes sizes);
 

@@ -4,6 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "shared/cli/command_files.h"
+#include "shared/cli/unused_options.h"
+
 #define FASTEST_CPU_HZ UINT64_C(100000000000)
 #define ADDRESS_SPACE_BYTES (UINT64_C(1) << 32)
 
@@ -52,6 +55,14 @@ static int read_program_name(const struct sc_option *option, const char *text, v
     return sc_fail(failure, "'%.100s' is no choice; write auto, yes or no", text);
 }
 
+static void list_sensor_files(const struct sc_option *option, const void *field,
+                              struct sc_command_files *files)
+{
+    const struct sc_run_options *options = field;
+    for (size_t i = 0; i < options->sensors.count; i++)
+        sc_command_files_add_pattern(files, option, options->sensors.items[i].path, SC_FILE_READ);
+}
+
 #define FIELD(name) .offset = offsetof(struct sc_run_options, name)
 
 static const struct sc_option table[] = {
@@ -63,9 +74,9 @@ static const struct sc_option table[] = {
     {"ram", "SIZE", "the most data memory that a guest may use (default 64M)", sc_option_size,
      FIELD(ram_bytes), .least = 64, .most = ADDRESS_SPACE_BYTES},
     {"dir", "DIR", "the only folder whose files a guest may open (default: the current one)",
-     sc_option_text, FIELD(dir)},
+     sc_option_text, FIELD(dir), .list_files = sc_option_no_files},
     {"sensor", "ADDRESS=FILE", "each load from ADDRESS gives the file's next number; repeatable",
-     .read = read_sensor},
+     .read = read_sensor, .is_repeatable = true, .list_files = list_sensor_files},
     {"program-name", "auto|yes|no",
      "whether a semihosting guest's command line starts with its name (default auto)",
      read_program_name, FIELD(program_name)},
@@ -85,6 +96,21 @@ struct sc_option_group sc_run_group(struct sc_run_options *options)
         .ram_bytes = 64 << 20,
     };
     return (struct sc_option_group){"The device and its link", table, options, &options->given};
+}
+
+void sc_run_options_warn_unused(const struct sc_planning_options *planning, bool is_server,
+                                struct sc_arguments *arguments)
+{
+    if (!sc_planning_own_needs(planning).link)
+        sc_warn_unused(arguments, "link",
+                       planning->plan_path ? "with --plan, whose plans are made already"
+                                           : "on the plans of this scheme");
+    if (planning->training.count)
+        return;
+    const char *reason = "without --train, as no guest runs here";
+    sc_warn_unused(arguments, "cpu,dir,sensor,duration,max-instructions", reason);
+    if (!is_server)
+        sc_warn_unused(arguments, "ram,program-name", reason);
 }
 
 void sc_run_options_free(struct sc_run_options *options)

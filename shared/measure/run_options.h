@@ -3,7 +3,7 @@
 #ifndef SC_MEASURE_RUN_OPTIONS_H
 #define SC_MEASURE_RUN_OPTIONS_H
 
-#include "shared/cli/options.h"
+#include "shared/cli/planning_options.h"
 #include "shared/guest_calls/start_flags.h"
 #include "shared/measure/link.h"
 
@@ -27,6 +27,10 @@ struct sc_run_options {
 
 /* Sets the defaults, and returns the group that parses into `options`. */
 struct sc_option_group sc_run_group(struct sc_run_options *options);
+/* Warns for a command that runs the guest only to train. A server has other uses for --ram
+ * and --program-name. */
+void sc_run_options_warn_unused(const struct sc_planning_options *planning, bool is_server,
+                                struct sc_arguments *arguments);
 /* Frees the lists. */
 void sc_run_options_free(struct sc_run_options *options);
 

@@ -15,6 +15,8 @@ report_lib = static_library('sc_report',
   'run_report.c',
   'run_summary.c',
   'timeline.c',
+  'timeline_file.c',
+  'timeline_rows.c',
   c_args: source_args, dependencies: report_uses)
 report_dep = declare_dependency(link_with: report_lib, dependencies: report_uses)
 

@@ -40,6 +40,21 @@ static void read_setup(struct sc_json_reader *reader, const json_t *root,
     }
 }
 
+static void read_conditions(struct sc_json_reader *reader, const json_t *root,
+                            struct sc_run_report *report)
+{
+    json_t *object = json_object_get(root, "conditions");
+    if (object && !json_is_object(object))
+        sc_json_refuse(reader, "conditions", "an object of texts");
+    for (void *at = json_object_iter(object); at; at = json_object_iter_next(object, at)) {
+        const char *value = json_string_value(json_object_iter_value(at));
+        if (value)
+            sc_run_report_add_condition(report, json_object_iter_key(at), value);
+        else
+            sc_json_refuse(reader, "conditions", "an object of texts");
+    }
+}
+
 static void read_shards(struct sc_json_reader *reader, const json_t *root,
                         struct sc_run_report *report)
 {
@@ -148,6 +163,7 @@ int sc_run_read_json(struct sc_run_report *report, const json_t *root, struct sc
 {
     struct sc_json_reader reader = {.failure = failure};
     read_setup(&reader, root, report);
+    read_conditions(&reader, root, report);
     read_shards(&reader, root, report);
     read_devices(&reader, root, report);
     read_sub_buffers(&reader, root, report);

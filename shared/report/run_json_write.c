@@ -5,6 +5,15 @@
 #include "shared/report/run_figures.h"
 #include "shared/report/run_formats.h"
 
+static json_t *conditions_json(const struct sc_run_report *report)
+{
+    json_t *object = json_object();
+    for (size_t i = 0; i < report->conditions.count; i++)
+        json_object_set_new(object, report->conditions.items[i].name,
+                            sc_json_text(report->conditions.items[i].value));
+    return object;
+}
+
 static json_t *setup_json(const struct sc_run_report *report)
 {
     json_t *root = sc_json_report(&report->program, &report->link);
@@ -23,6 +32,7 @@ static json_t *setup_json(const struct sc_run_report *report)
             json_array_append_new(shards, json_integer(report->shards.items[i]));
         json_object_set_new(root, "shards", shards);
         json_object_set_new(root, "shard_count", json_integer(report->shard_count));
+        json_object_set_new(root, "conditions", conditions_json(report));
     }
     return root;
 }

@@ -1,6 +1,8 @@
 /* Joining the shards of one run. */
+#include <stdlib.h>
 #include <string.h>
 
+#include "shared/cli/format.h"
 #include "shared/report/run_report.h"
 
 /* A shard may have run without names, if its server would not describe the program. */
@@ -13,6 +15,14 @@ static bool same_link(const struct sc_link *a, const struct sc_link *b)
 {
     return a->rate_bps == b->rate_bps && a->round_trip_ns == b->round_trip_ns &&
            a->frame_bytes == b->frame_bytes && a->bits_per_byte == b->bits_per_byte;
+}
+
+static bool same_energy(const struct sc_energy_figures *a, const struct sc_energy_figures *b)
+{
+    for (enum sc_energy_figure i = 0; i < SC_ENERGY_FIGURE_COUNT; i++)
+        if (sc_energy_figure(a, i) != sc_energy_figure(b, i))
+            return false;
+    return true;
 }
 
 static const char *first_difference(const struct sc_run_report *a, const struct sc_run_report *b)
@@ -29,6 +39,13 @@ static const char *first_difference(const struct sc_run_report *a, const struct 
         return "loss or seed";
     if (a->cpu_hz != b->cpu_hz)
         return "clock";
+    if (!same_energy(&a->energy, &b->energy))
+        return "--energy";
+    for (size_t i = 0; i < a->conditions.count; i++) {
+        const struct sc_condition *condition = &a->conditions.items[i];
+        if (differ(condition->value, sc_run_report_condition(b, condition->name)))
+            return condition->name;
+    }
     if (differ(a->settings, b->settings))
         return "set of options";
     if (a->shard_count != b->shard_count)
@@ -43,8 +60,12 @@ static int check_shard(const struct sc_run_report *report, const struct sc_run_r
         return sc_fail(failure, "a whole run cannot be merged with another report, as its devices "
                                 "would count twice; make each with --shard K/N");
     const char *difference = first_difference(report, shard);
-    if (difference)
-        return sc_fail(failure, "it is not a shard of the same run: its %s differs", difference);
+    if (difference) {
+        char *name = sc_printable(difference);
+        sc_failure_set(failure, "it is not a shard of the same run: its %.100s differs", name);
+        free(name);
+        return -1;
+    }
     for (size_t i = 0; i < shard->shards.count; i++)
         for (size_t j = 0; j < report->shards.count; j++)
             if (shard->shards.items[i] == report->shards.items[j])
@@ -78,6 +99,9 @@ int sc_run_report_merge(struct sc_run_report *report, const struct sc_run_report
     if (check_shard(report, shard, failure) < 0)
         return -1;
     learn_names(report, shard);
+    for (size_t i = 0; i < shard->conditions.count; i++)
+        sc_run_report_add_condition(report, shard->conditions.items[i].name,
+                                    shard->conditions.items[i].value);
     report->interrupted |= shard->interrupted;
     for (size_t i = 0; i < shard->shards.count; i++)
         SC_PUSH(report->shards, shard->shards.items[i]);

@@ -5,6 +5,20 @@
 
 #include "shared/cli/format.h"
 
+const char *sc_run_report_condition(const struct sc_run_report *report, const char *name)
+{
+    for (size_t i = 0; i < report->conditions.count; i++)
+        if (strcmp(report->conditions.items[i].name, name) == 0)
+            return report->conditions.items[i].value;
+    return NULL;
+}
+
+void sc_run_report_add_condition(struct sc_run_report *report, const char *name, const char *value)
+{
+    if (!sc_run_report_condition(report, name))
+        SC_PUSH(report->conditions, (struct sc_condition){sc_copy_text(name), sc_copy_text(value)});
+}
+
 void sc_run_report_add_sub_buffer(struct sc_run_report *report, struct sc_sub_buffer_use use)
 {
     for (size_t i = 0; i < report->sub_buffers.count; i++) {
@@ -114,6 +128,11 @@ void sc_run_report_free(struct sc_run_report *report)
 {
     for (size_t i = 0; i < report->functions.count; i++)
         free(report->functions.items[i].name);
+    for (size_t i = 0; i < report->conditions.count; i++) {
+        free(report->conditions.items[i].name);
+        free(report->conditions.items[i].value);
+    }
+    free(report->conditions.items);
     free(report->functions.items);
     free(report->sub_buffers.items);
     free(report->devices.items);

@@ -34,11 +34,17 @@ struct sc_function_cost {
     sc_sum wait_ns;
 };
 
+/* Something that results depend on, such as "--train", with its value or a digest of it. */
+struct sc_condition {
+    char *name, *value;
+};
+
 /* All zeros is empty. It owns its strings (use sc_copy_text), which may be NULL for unknown. */
 struct sc_run_report {
     struct sc_program_facts program;
     char *scheme, *partition;
     char *settings; /* other options that all shards of one run must share */
+    SC_ARRAY(struct sc_condition) conditions; /* of a shard; any may be missing */
     struct sc_link link;
     uint64_t cpu_hz, loss_ppm, seed;
     bool shared_link;
@@ -54,6 +60,10 @@ struct sc_run_report {
     struct sc_timeline timeline;
 };
 
+/* The value of the condition with that name; NULL if it is not known. */
+const char *sc_run_report_condition(const struct sc_run_report *report, const char *name);
+/* Adds a copy, unless the report knows that condition. */
+void sc_run_report_add_condition(struct sc_run_report *report, const char *name, const char *value);
 /* Adds to the sub-buffer with the same cache size and index. */
 void sc_run_report_add_sub_buffer(struct sc_run_report *report, struct sc_sub_buffer_use use);
 /* Adds to the function with that name, which is copied. */

@@ -8,16 +8,14 @@
 #include "shared/base/alloc.h"
 #include "shared/measure/counters.h"
 #include "shared/report/overview.h"
-
-struct sc_timeline_row;
+#include "shared/report/timeline_rows.h"
 
 /* All zeros is empty, and keeps the overview only. */
 struct sc_timeline {
     uint64_t interval_ns; /* set it before the first sample to keep rows for --timeline */
     uint64_t end_ns;
     struct sc_overview overview;
-    struct sc_timeline_row **slots; /* a hash table of the intervals in which something happened */
-    size_t slot_count, row_count;
+    struct sc_timeline_rows rows;
 };
 
 /* Books what one device has done since `*booked`, which starts as zeros, and updates that.

@@ -1,8 +1,9 @@
 #include "shared/report/publish/publish.h"
 
-#include <string.h>
+#include <unistd.h>
 
 #include "shared/cli/output_file.h"
+#include "shared/cli/stop_signals.h"
 #include "shared/report/comparison_formats.h"
 #include "shared/report/html/writers.h"
 #include "shared/report/run_formats.h"
@@ -16,9 +17,12 @@ enum {
 struct sc_option_group sc_report_group(struct sc_report_options *options)
 {
     static const struct sc_option table[] = {
-        {"json", "FILE", "write the report as JSON; - is stdout", sc_option_text, FIELD(json_path)},
-        {"csv", "FILE", "write it as CSV", sc_option_text, FIELD(csv_path)},
-        {"html", "FILE", "write it as one page with charts", sc_option_text, FIELD(html_path)},
+        {"json", "FILE", "write the report as JSON; - is stdout", sc_option_text, FIELD(json_path),
+         .list_files = sc_option_output_file},
+        {"csv", "FILE", "write it as CSV", sc_option_text, FIELD(csv_path),
+         .list_files = sc_option_output_file},
+        {"html", "FILE", "write it as one page with charts", sc_option_text, FIELD(html_path),
+         .list_files = sc_option_output_file},
         {0},
     };
     return (struct sc_option_group){"Reports", table, options, NULL};
@@ -30,7 +34,7 @@ struct sc_option_group sc_energy_group(struct sc_report_options *options)
         {"energy", "NAME=VALUE",
          "change a figure of the energy estimate: radio_mw (default 15), cycle_pj (150), sleep_uw "
          "(3), ram_uw_per_kb (0.1) or bank_bytes (1K); repeatable",
-         sc_option_energy, FIELD(energy)},
+         sc_option_energy, FIELD(energy), .is_repeatable = true},
         {0},
     };
     return (struct sc_option_group){NULL, table, options, NULL};
@@ -40,17 +44,12 @@ struct sc_option_group sc_timeline_group(struct sc_report_options *options)
 {
     static const struct sc_option table[] = {
         {"timeline", "FILE", "write the counters for each interval as CSV", sc_option_text,
-         FIELD(timeline_path)},
+         FIELD(timeline_path), .list_files = sc_option_output_file},
         {"interval", "TIME", "the timeline's interval (default 1s)", sc_option_time,
          FIELD(interval_ns), .least = SHORTEST_INTERVAL_NS},
         {0},
     };
     return (struct sc_option_group){NULL, table, options, NULL};
-}
-
-static bool same_file(const char *a, const char *b)
-{
-    return a && b && strcmp(a, b) == 0 && strcmp(a, "-") != 0 && strncmp(a, "/dev/", 5) != 0;
 }
 
 int sc_report_options_check(const struct sc_report_options *options, struct sc_failure *failure)
@@ -61,9 +60,6 @@ int sc_report_options_check(const struct sc_report_options *options, struct sc_f
     for (size_t i = 0; i < SC_COUNT(paths); i++) {
         if (sc_output_check(paths[i], failure) < 0)
             return sc_fail(failure, "%s: %s", names[i], failure->message);
-        for (size_t j = 0; j < i; j++)
-            if (same_file(paths[i], paths[j]))
-                return sc_fail(failure, "%s and %s name the same file", names[j], names[i]);
     }
     return 0;
 }
@@ -73,6 +69,26 @@ uint64_t sc_report_timeline_interval_ns(const struct sc_report_options *options)
     if (!options->timeline_path)
         return 0;
     return options->interval_ns ? options->interval_ns : SC_NS_PER_SECOND;
+}
+
+/* A report on stdout must be alone there, for the program that reads it. */
+static FILE *place_for_text(FILE *text, const struct sc_report_options *options)
+{
+    const char *paths[] = {options->json_path, options->csv_path, options->html_path,
+                           options->timeline_path};
+    for (size_t i = 0; text == stdout && i < SC_COUNT(paths); i++)
+        if (paths[i] && sc_output_descriptor(paths[i]) == STDOUT_FILENO)
+            return stderr;
+    return text;
+}
+
+/* A signal that was held back may now end the program. */
+static int finish_publishing(int status)
+{
+    if (sc_stop_signals_pending())
+        fflush(stdout);
+    sc_stop_signals_resume();
+    return status;
 }
 
 struct run_output {
@@ -95,10 +111,11 @@ static void write_timeline(const struct sc_run_report *report, FILE *out)
 int sc_publish_run(struct sc_run_report *report, const struct sc_report_options *options,
                    FILE *text, struct sc_failure *failure)
 {
+    sc_stop_signals_defer();
     sc_energy_figures_update(&report->energy, &options->energy);
     sc_run_report_finish(report);
     if (text)
-        sc_run_write_summary(report, text);
+        sc_run_write_summary(report, place_for_text(text, options));
     const struct run_output outputs[] = {
         {options->json_path, sc_run_write_json, report},
         {options->csv_path, sc_run_write_csv, report},
@@ -110,7 +127,7 @@ int sc_publish_run(struct sc_run_report *report, const struct sc_report_options 
         if (outputs[i].path &&
             sc_output_write(outputs[i].path, write_run, &outputs[i], failure) < 0)
             status = -1;
-    return status;
+    return finish_publishing(status);
 }
 
 struct comparison_output {
@@ -130,10 +147,11 @@ int sc_publish_comparisons(struct sc_comparison *comparisons, size_t count,
                            const struct sc_report_options *options, FILE *text,
                            struct sc_failure *failure)
 {
+    sc_stop_signals_defer();
     for (size_t i = 0; i < count; i++)
         sc_comparison_finish(&comparisons[i]);
     if (text)
-        sc_comparisons_write_text(comparisons, count, text);
+        sc_comparisons_write_text(comparisons, count, place_for_text(text, options));
     const struct comparison_output outputs[] = {
         {options->json_path, sc_comparisons_write_json, comparisons, count},
         {options->csv_path, sc_comparisons_write_csv, comparisons, count},
@@ -144,5 +162,5 @@ int sc_publish_comparisons(struct sc_comparison *comparisons, size_t count,
         if (outputs[i].path &&
             sc_output_write(outputs[i].path, write_comparisons, &outputs[i], failure) < 0)
             status = -1;
-    return status;
+    return finish_publishing(status);
 }

@@ -19,13 +19,14 @@ struct sc_option_group sc_report_group(struct sc_report_options *options);
 struct sc_option_group sc_energy_group(struct sc_report_options *options);
 /* --timeline and --interval. List it after those. */
 struct sc_option_group sc_timeline_group(struct sc_report_options *options);
-/* Fails if a file plainly cannot be written, or is named twice. Call it before the work. */
+/* Fails if a file plainly cannot be written. Call it before the work. */
 int sc_report_options_check(const struct sc_report_options *options, struct sc_failure *failure);
 /* What to put in a timeline's `interval_ns` before the run. */
 uint64_t sc_report_timeline_interval_ns(const struct sc_report_options *options);
 
 /* Each of these prints to `text` unless that is NULL, then writes the files. If one file fails,
- * the others are still written. */
+ * the others are still written. Text for stdout goes to stderr if a report takes stdout. SIGINT
+ * and SIGTERM wait for all the files. */
 int sc_publish_run(struct sc_run_report *report, const struct sc_report_options *options,
                    FILE *text, struct sc_failure *failure);
 int sc_publish_comparisons(struct sc_comparison *comparisons, size_t count,

@@ -29,6 +29,7 @@ guest_recipes = {
   'direct_loop': ['loading/direct_loop.S', assembly],
   'faults': ['loading/faults.S', assembly],
   'never_exits': ['loading/never_exits.S', assembly],
+  'wakes_each_second': ['loading/wakes_each_second.S', assembly],
   'pinned': ['loading/pinned.S', assembly],
   'scattered': ['loading/scattered.S',
     unlinked_assembly + bare_runtime + ['-DSEMIHOSTING', '-T', runtime_dir / 'scattered.ld']],

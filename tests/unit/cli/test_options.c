@@ -28,7 +28,8 @@ static const struct sc_option_group groups[] = {
     {"Output", output_table, &settings, NULL},
 };
 static const struct sc_command command = {
-    "tool", "FILE\n--connect HOST", "Does things.", "tool a.elf", groups, SC_COUNT(groups),
+    "tool", "FILE\n--connect HOST",          "Does things.", "tool a.elf",
+    groups, .group_count = SC_COUNT(groups),
 };
 
 TEST(groups_and_operands_mix)

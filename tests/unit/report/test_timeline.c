@@ -63,9 +63,53 @@ TEST(a_long_quiet_stretch_is_one_line)
 {
     struct sc_timeline timeline = {.interval_ns = 1000};
     run_device(&timeline);
-    assert_int_equal(timeline.row_count, 4);
+    assert_int_equal(timeline.rows.count, 4);
     assert_column(&timeline, COLUMN(sleep_ns), "0 0 0 2.749999 0.000001 0 0");
     sc_timeline_free(&timeline);
+}
+
+/* Devices take turns, so their samples come in no order of time. */
+static char *csv_of_a_fleet(size_t most_in_memory, size_t *file_count)
+{
+    enum {
+        DEVICES = 5
+    };
+    struct sc_timeline part = {.interval_ns = 1000 * MS, .rows.most_in_memory = most_in_memory};
+    struct sc_timeline whole = part;
+    struct sc_counters now[DEVICES] = {0}, booked[DEVICES] = {0};
+    for (uint64_t step = 0; step < 2000; step++) {
+        size_t device = step / 70 % DEVICES;
+        uint64_t sleep_ns = (step * 7919 % 3000) * MS;
+        now[device].misses += step % 3;
+        now[device].sleep_ns += sleep_ns;
+        now[device].time_ns += sleep_ns + step;
+        sc_timeline_sample(&part, &now[device], &booked[device]);
+    }
+    *file_count = part.rows.files.count;
+    sc_timeline_merge(&whole, &part);
+    CAPTURE(text, sc_timeline_write_csv(&whole, out));
+    sc_timeline_free(&part);
+    sc_timeline_free(&whole);
+    return text;
+}
+
+TEST(rows_in_files_give_the_same_lines_as_rows_in_memory)
+{
+    size_t file_count;
+    char *expected = csv_of_a_fleet(0, &file_count);
+    assert_int_equal(file_count, 0);
+    char *from_files = csv_of_a_fleet(8, &file_count);
+    assert_in_range(file_count, 1, 8);
+    assert_string_equal(from_files, expected);
+
+    setenv("TMPDIR", "/dev/null", 1);
+    char *without_a_disk = csv_of_a_fleet(8, &file_count);
+    unsetenv("TMPDIR");
+    assert_int_equal(file_count, 0);
+    assert_string_equal(without_a_disk, expected);
+    free(expected);
+    free(from_files);
+    free(without_a_disk);
 }
 
 TEST(a_year_of_the_largest_fleet_adds_up_exactly)
@@ -85,6 +129,7 @@ int main(void)
         cmocka_unit_test(sleep_is_spread_over_its_intervals),
         cmocka_unit_test(timelines_of_different_lengths_merge),
         cmocka_unit_test(a_long_quiet_stretch_is_one_line),
+        cmocka_unit_test(rows_in_files_give_the_same_lines_as_rows_in_memory),
         cmocka_unit_test(a_year_of_the_largest_fleet_adds_up_exactly),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,50 @@
+#include "client/fleet/unused_options.h"
+
+#include "shared/cli/unused_options.h"
+
+static void warn_of_native_run(struct sc_arguments *arguments)
+{
+    const char *reason = "with --native, which has no cache, link or server";
+    sc_warn_unused(arguments, "cache,dcache,scache,dcache-for", reason);
+    sc_warn_unused(arguments, "key-file,retry-for,link,loss,seed,shared-link", reason);
+    sc_planning_options_warn_all(arguments, reason);
+}
+
+static void warn_of_link(struct sc_settings *settings)
+{
+    struct sc_arguments *arguments = &settings->arguments;
+    const struct sc_link *link = &settings->run.link;
+    if (!link->rate_bps && !link->round_trip_ns)
+        sc_warn_unused(arguments, "loss,seed,shared-link", "on a link that takes no time");
+    if (!settings->loss_ppm)
+        sc_warn_unused(arguments, "seed", "without --loss");
+    if (settings->devices == 1)
+        sc_warn_unused(arguments, "shared-link", "with one device");
+    if (settings->program_path)
+        sc_warn_unused(arguments, "retry-for", "with a private server; it is for --connect");
+}
+
+static void warn_of_reports(struct sc_settings *settings)
+{
+    const struct sc_report_options *reports = &settings->reports;
+    if (!reports->timeline_path)
+        sc_warn_unused(&settings->arguments, "interval", "without --timeline");
+    if (settings->quiet && !reports->json_path && !reports->csv_path && !reports->html_path)
+        sc_warn_unused(&settings->arguments, "energy",
+                       "with --quiet and no --json, --csv or --html");
+}
+
+void sc_settings_warn_unused(struct sc_settings *settings)
+{
+    struct sc_arguments *arguments = &settings->arguments;
+    if (settings->native)
+        warn_of_native_run(arguments);
+    sc_planning_options_warn_unused(&settings->planning, arguments);
+    sc_data_options_warn_unused(settings->data, arguments);
+    warn_of_link(settings);
+    warn_of_reports(settings);
+    if (settings->caches.count > settings->devices)
+        sc_warn_unused(arguments, "cache",
+                       "past one size for each device; raise --devices to use all its sizes");
+    sc_warn_replaced(arguments);
+}
