@@ -7,16 +7,14 @@
 #include "client/firmware/settings.h"
 #include "client/firmware/stop.h"
 
-/* The build raises this for a board that has the RAM. */
-#ifndef SC_FIRMWARE_HANDLES
-#define SC_FIRMWARE_HANDLES 16
-#endif
-
 static struct sc_handle open_files[SC_FIRMWARE_HANDLES];
 
 struct sc_process sc_board_process;
-const struct sc_handles sc_board_handles = {
-    .ops = &sc_host_files, .items = open_files, .count = SC_FIRMWARE_HANDLES};
+struct sc_gap sc_board_gaps[SC_FIRMWARE_GAPS];
+const struct sc_handles sc_board_handles = {.ops = &sc_host_files,
+                                            .items = open_files,
+                                            .count = SC_FIRMWARE_HANDLES,
+                                            .limit = SC_FIRMWARE_HANDLES};
 
 static void board_read_clock(void *context, struct sc_call_time *now)
 {
@@ -38,6 +36,8 @@ static void board_end(void *context, enum sc_call_end reason, uint32_t value)
         sc_host_exit(value);
     case SC_CALL_END_OF_INPUT:
         sc_stop(0, "the guest read past the end of its input");
+    case SC_CALL_ENDLESS_WAIT:
+        sc_stop(0, "the guest waits in a system call with nothing to wake it");
     case SC_CALL_UNKNOWN_SEMIHOSTING:
         sc_stop_at(sc_cpu_trap_pc(), "unknown semihosting call");
     }

@@ -4,7 +4,16 @@
 
 #include "shared/guest_calls/calls.h"
 
+/* The build raises these for a board that has the RAM. */
+#ifndef SC_FIRMWARE_HANDLES
+#define SC_FIRMWARE_HANDLES 16
+#endif
+#ifndef SC_FIRMWARE_GAPS
+#define SC_FIRMWARE_GAPS 1
+#endif
+
 extern struct sc_process sc_board_process;
+extern struct sc_gap sc_board_gaps[SC_FIRMWARE_GAPS];
 extern const struct sc_handles sc_board_handles;
 extern const struct sc_call_system sc_board_system;
 

@@ -36,23 +36,27 @@ firmware_calls = ['--leaf', 'sc_host_call', '--pointer', 'evicting=sc_linker_unl
 foreach prefix, members : {
   'link_': ['send', 'receive', 'reconnect', 'make_nonce'],
   'board_': ['read_clock', 'sleep', 'end', 'warn'],
-  'host_': ['open_file', 'close_file', 'read_file', 'write_file', 'measure_file', 'remove_file',
-    'rename_file', 'read_console', 'write_console'],
+  'host_': ['open_file', 'close_file', 'read_file', 'write_file', 'resize_file', 'describe_file',
+    'describe_path', 'remove_file', 'rename_file', 'read_console', 'write_console'],
 }
   foreach member : members
     firmware_calls += ['--pointer', member + '=' + prefix + member]
   endforeach
 endforeach
+foreach absent : ['make_folder', 'read_folder', 'enter_folder', 'name_folder', 'read_link',
+    'add_handles']
+  firmware_calls += ['--pointer', absent + '=']
+endforeach
 
 # `stack` and `flash` are the bytes that a test holds an image to. The linker holds it to its RAM.
 plain_image = {'core': core_rv32, 'options': [], 'calls': [], 'memory': 'plain',
-  'stack': 416, 'flash': 16384}
+  'stack': 368, 'flash': 24576}
 data_image = {'core': data_core, 'options': ['-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0'],
-  'calls': [], 'memory': 'cached', 'stack': 768, 'flash': 24576}
+  'calls': [], 'memory': 'cached', 'stack': 736, 'flash': 30720}
 policies_image = {'core': core_rv32_with['all'], 'options': [every_policy],
   'calls': policy_calls['all'], 'memory': 'plain', 'stack': 640, 'flash': 32768}
-virt_board = {'board': 'virt', 'script': 'virt.ld', 'handles': 256}
-sifive_e_board = {'board': 'sifive_e', 'script': 'sifive_e.ld', 'handles': 16}
+virt_board = {'board': 'virt', 'script': 'virt.ld', 'handles': 256, 'gaps': 32}
+sifive_e_board = {'board': 'sifive_e', 'script': 'sifive_e.ld', 'handles': 16, 'gaps': 1}
 
 firmware_images = []
 foreach suffix, image : {
@@ -73,6 +77,7 @@ foreach suffix, image : {
     output: name + '.c', depfile: name + '.c.d', command: amalgamate)
   object = custom_target(name + '-object', input: source, output: [name + '.o', name + '.ci'],
     command: [firmware_cc, image['options'], '-DSC_FIRMWARE_HANDLES=@0@'.format(image['handles']),
+      '-DSC_FIRMWARE_GAPS=@0@'.format(image['gaps']),
       '-c', source.full_path(), '-o', '@OUTPUT0@'])
   linked = custom_target(name, input: [entry, object[0], guest_calls_object[0], image['core'][0]],
     output: name + '.elf', depend_files: [script, firmware_sections],

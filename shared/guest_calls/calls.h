@@ -48,6 +48,7 @@ struct sc_call_time {
 enum sc_call_end {
     SC_CALL_EXIT, /* with a status */
     SC_CALL_END_OF_INPUT,
+    SC_CALL_ENDLESS_WAIT,
     SC_CALL_UNKNOWN_SEMIHOSTING, /* with its number */
 };
 
@@ -68,6 +69,16 @@ struct sc_call_system {
     void (*warn)(void *context, const struct sc_call_message *message, uint32_t number);
 };
 
+/* Sets of the signals 1 to 32, from bit 0. */
+struct sc_signals {
+    uint32_t ignored, handled, blocked, pending;
+};
+
+/* Free pages between mappings. With equal ends, it is an unused entry. */
+struct sc_gap {
+    uint32_t start, end;
+};
+
 /*
  * What the calls remember.
  *
@@ -81,6 +92,8 @@ struct sc_process {
     uint32_t heap_start, heap_end;
     uint32_t mapped_start, mapped_end;
     uint32_t stack_top;
+    struct sc_signals signals;
+    uint32_t random_words;
     uint16_t semihosting_error;
     uint8_t warnings_given, unknown_call_count;
     uint16_t unknown_calls[SC_PROCESS_UNKNOWN_CALLS];
@@ -95,6 +108,9 @@ struct sc_calls {
     /* For paths and for data on its way, unless the memory has `locate`. A path must fit one. */
     char *buffers[2];
     uint32_t buffer_bytes;
+    /* They start as zeros. With none, only the lowest mapping is used again. */
+    struct sc_gap *gaps;
+    uint32_t gap_count;
 };
 
 /* Makes the call with Linux's or newlib's `number` on the six arguments `a`. `sp` is the guest's.

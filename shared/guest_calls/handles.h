@@ -2,25 +2,7 @@
 #ifndef SC_GUEST_CALLS_HANDLES_H
 #define SC_GUEST_CALLS_HANDLES_H
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "shared/guest_calls/errors.h"
-
-enum {
-    SC_STDIN,
-    SC_STDOUT,
-    SC_STDERR
-};
-
-enum {
-    SC_OPEN_READ = 1,
-    SC_OPEN_WRITE = 2,
-    SC_OPEN_APPEND = 4,
-    SC_OPEN_CREATE = 8,
-    SC_OPEN_EXCLUSIVE = 16,
-    SC_OPEN_TRUNCATE = 32,
-};
+#include "shared/guest_calls/file_ops.h"
 
 enum {
     SC_SEEK_SET,
@@ -28,53 +10,51 @@ enum {
     SC_SEEK_END
 };
 
-/*
- * The files and the console of a device. The device decides which paths a guest may use. Access
- * rights, positions and appending are kept here, so its files need none of them.
- */
-struct sc_file_ops {
-    /* Given SC_OPEN_ flags, returns a number below 2^24 for the functions below. */
-    int32_t (*open_file)(void *context, const char *path, uint32_t flags);
-    int32_t (*close_file)(void *context, uint32_t file);
-    /* These two return the bytes moved. */
-    long (*read_file)(void *context, uint32_t file, long position, void *bytes, uint32_t size);
-    long (*write_file)(void *context, uint32_t file, long position, const void *bytes,
-                       uint32_t size);
-    long (*measure_file)(void *context, uint32_t file);
-    int32_t (*remove_file)(void *context, const char *path);
-    int32_t (*rename_file)(void *context, const char *from, const char *to);
-
-    /* Returns the bytes given, and 0 only at the end of input. Neither is asked for 0 bytes. */
-    uint32_t (*read_console)(void *context, void *bytes, uint32_t size);
-    void (*write_console)(void *context, uint32_t stream, const void *bytes, uint32_t size);
+enum {
+    SC_HANDLE_FILE_BITS = 9
 };
 
-/* 8 bytes on a board, whose files are below 2 GB. All zeros is a closed handle. */
-struct sc_handle {
+/* 6 bytes on a board, whose files are below 2 GB. All zeros is a closed handle. */
+struct __attribute__((packed, aligned(2))) sc_handle {
     long position;
-    unsigned file : 24; /* or the console's stream */
+    unsigned file : SC_HANDLE_FILE_BITS; /* or the console's stream */
     unsigned kind : 2;
-    unsigned access : 3; /* SC_OPEN_READ, SC_OPEN_WRITE and SC_OPEN_APPEND */
+    unsigned flags : 4;     /* SC_OPEN_READ to SC_OPEN_CLOSE_ON_EXEC */
+    unsigned is_copied : 1; /* other handles may share its file and position */
 };
 
-/* The device owns `items`, which start as zeros. It may add more between two calls. */
+/* The device owns `items`, which start as zeros. */
 struct sc_handles {
     const struct sc_file_ops *ops;
     void *context;
     struct sc_handle *items;
-    uint32_t count;
+    uint32_t count, limit; /* they differ only for a device with `add_handles` */
 };
 
 /* Makes handles 0, 1 and 2 the console. */
 void sc_handles_start(const struct sc_handles *handles);
 
 /* Each returns the lowest free handle. The last opens semihosting's list of features. */
-int32_t sc_handles_open(const struct sc_handles *handles, const char *path, uint32_t flags);
+int32_t sc_handles_open(const struct sc_handles *handles, struct sc_guest_path path,
+                        uint32_t flags);
 int32_t sc_handles_open_console(const struct sc_handles *handles, uint32_t stream);
 int32_t sc_handles_open_features(const struct sc_handles *handles);
 
+/* Returns the lowest free handle from `lowest` on, as a second name for `handle`. */
+int32_t sc_handles_copy(const struct sc_handles *handles, uint32_t handle, uint32_t lowest,
+                        bool closes_on_exec);
+
 bool sc_handles_is_open(const struct sc_handles *handles, uint32_t handle);
 int32_t sc_handles_close(const struct sc_handles *handles, uint32_t handle);
+
+/* The device's number for the file; -SC_EINVAL if the handle is open, but to no file. */
+int32_t sc_handles_file(const struct sc_handles *handles, uint32_t handle);
+
+/* Returns the SC_OPEN_ flags that a handle keeps. */
+int32_t sc_handles_flags(const struct sc_handles *handles, uint32_t handle);
+/* Sets or clears SC_OPEN_APPEND or SC_OPEN_CLOSE_ON_EXEC of an open handle. */
+void sc_handles_set_flag(const struct sc_handles *handles, uint32_t handle, uint32_t flag,
+                         bool is_set);
 
 /* Each returns the bytes moved. */
 long sc_handles_read(const struct sc_handles *handles, uint32_t handle, void *bytes, uint32_t size);
@@ -84,6 +64,9 @@ long sc_handles_write(const struct sc_handles *handles, uint32_t handle, const v
 /* Returns the new position. */
 long sc_handles_seek(const struct sc_handles *handles, uint32_t handle, int64_t offset,
                      uint32_t whence);
+
+int32_t sc_handles_describe(const struct sc_handles *handles, uint32_t handle,
+                            struct sc_file_status *status);
 
 /* The size of the file; -SC_ESPIPE for the console. */
 long sc_handles_size(const struct sc_handles *handles, uint32_t handle);

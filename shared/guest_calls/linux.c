@@ -1,138 +1,204 @@
 /*
- * The table of calls with Linux's numbers, and the few more that newlib uses. It is a switch, so
- * that the test of the firmware's stack finds every call in the compiler's call graph.
+ * The table of calls with Linux's numbers. It is a switch, so that the test of the firmware's stack
+ * finds every call in the compiler's call graph.
  */
+#include "shared/guest_calls/linux.h"
+
+#include "shared/guest_calls/control.h"
 #include "shared/guest_calls/files.h"
+#include "shared/guest_calls/folders.h"
 #include "shared/guest_calls/memory.h"
+#include "shared/guest_calls/paths.h"
 #include "shared/guest_calls/process.h"
+#include "shared/guest_calls/signals.h"
+#include "shared/guest_calls/status.h"
 #include "shared/guest_calls/streams.h"
+#include "shared/guest_calls/system.h"
 #include "shared/guest_calls/time.h"
+#include "shared/guest_calls/waits.h"
 #include "shared/guest_calls/warnings.h"
 
 enum {
-    LINUX_IOCTL = 29,
-    LINUX_UNLINKAT = 35,
-    LINUX_RENAMEAT = 38,
-    LINUX_FACCESSAT = 48,
-    LINUX_OPENAT = 56,
-    LINUX_CLOSE = 57,
-    LINUX_SEEK = 62,
-    LINUX_READ = 63,
-    LINUX_WRITE = 64,
-    LINUX_READV = 65,
-    LINUX_WRITEV = 66,
-    LINUX_FSTATAT = 79,
-    LINUX_FSTAT = 80,
-    LINUX_EXIT = 93,
-    LINUX_EXIT_GROUP = 94,
-    LINUX_SET_TID_ADDRESS = 96,
-    LINUX_KILL = 129,
-    LINUX_TKILL = 130,
-    LINUX_TGKILL = 131,
-    LINUX_RT_SIGACTION = 134,
-    LINUX_RT_SIGPROCMASK = 135,
-    LINUX_TIMES = 153,
-    LINUX_GETTIMEOFDAY = 169,
-    LINUX_GETPID = 172,
-    LINUX_GETTID = 178,
-    LINUX_BRK = 214,
-    LINUX_MUNMAP = 215,
-    LINUX_MMAP = 222,
-    LINUX_MPROTECT = 226,
-    LINUX_RENAMEAT2 = 276,
-    LINUX_CLOCK_GETTIME64 = 403,
-    LINUX_CLOCK_NANOSLEEP64 = 407,
-    NEWLIB_OPEN = 1024,
-    NEWLIB_UNLINK = 1026,
-    NEWLIB_ACCESS = 1033,
-    NEWLIB_STAT = 1038,
+    GUEST_UMASK = 022
 };
 
-enum {
-    GUEST_PID = 1
-};
+/* An argument of 64 bits takes two registers, the low half first. */
+static int64_t wide_argument(const uint32_t *halves)
+{
+    return (int64_t)((uint64_t)halves[1] << 32 | halves[0]);
+}
+
+static int32_t make_linux_call(const struct sc_calls *calls, uint32_t number, const uint32_t *a,
+                               uint32_t sp)
+{
+    switch (number) {
+    case SC_LINUX_OPENAT:
+        return sc_linux_openat(calls, a[0], a[1], a[2]);
+    case SC_NEWLIB_OPEN:
+        return sc_newlib_open(calls, a[0], a[1]);
+    case SC_LINUX_CLOSE:
+        return sc_handles_close(calls->handles, a[0]);
+    case SC_LINUX_TRUNCATE:
+        return sc_linux_truncate(calls, a[0], wide_argument(a + 1));
+    case SC_LINUX_FTRUNCATE:
+        return sc_linux_ftruncate(calls, a[0], wide_argument(a + 1));
+    case SC_LINUX_UNLINKAT:
+        return sc_linux_unlinkat(calls, a[0], a[1], a[2]);
+    case SC_NEWLIB_UNLINK:
+        return sc_linux_unlinkat(calls, SC_LINUX_CURRENT_FOLDER, a[0], 0);
+    case SC_LINUX_RENAMEAT:
+        return sc_linux_renameat(calls, a, 0);
+    case SC_LINUX_RENAMEAT2:
+        return sc_linux_renameat(calls, a, a[4]);
+
+    case SC_LINUX_FSTAT:
+        return sc_linux_fstat(calls, a[0], a[1]);
+    case SC_LINUX_FSTATAT:
+        return sc_linux_fstatat(calls, a[0], a[1], a[2], a[3]);
+    case SC_NEWLIB_STAT:
+        return sc_linux_fstatat(calls, SC_LINUX_CURRENT_FOLDER, a[0], a[1], 0);
+    case SC_LINUX_STATX:
+        return sc_linux_statx(calls, a[0], a[1], a[2], a[4]);
+    case SC_LINUX_FACCESSAT:
+        return sc_linux_faccessat(calls, a[0], a[1], a[2], 0);
+    case SC_LINUX_FACCESSAT2:
+        return sc_linux_faccessat(calls, a[0], a[1], a[2], a[3]);
+    case SC_NEWLIB_ACCESS:
+        return sc_linux_faccessat(calls, SC_LINUX_CURRENT_FOLDER, a[0], a[1], 0);
+    case SC_LINUX_READLINKAT:
+        return sc_linux_readlinkat(calls, a[0], a[1], a[2], a[3]);
+
+    case SC_LINUX_MKDIRAT:
+        return sc_linux_mkdirat(calls, a[0], a[1]);
+    case SC_LINUX_GETDENTS:
+        return sc_linux_getdents(calls, a[0], a[1], a[2]);
+    case SC_LINUX_CHDIR:
+        return sc_linux_chdir(calls, a[0]);
+    case SC_LINUX_FCHDIR:
+        return sc_linux_fchdir(calls, a[0]);
+    case SC_LINUX_GETCWD:
+        return sc_linux_getcwd(calls, a[0], a[1]);
+
+    case SC_LINUX_READ:
+        return sc_linux_read(calls, a[0], a[1], a[2]);
+    case SC_LINUX_WRITE:
+        return sc_linux_write(calls, a[0], a[1], a[2]);
+    case SC_LINUX_READV:
+        return sc_linux_readv(calls, a[0], a[1], a[2]);
+    case SC_LINUX_WRITEV:
+        return sc_linux_writev(calls, a[0], a[1], a[2]);
+    case SC_LINUX_PREAD:
+        return sc_linux_move_at(calls, a, wide_argument(a + 3), 0);
+    case SC_LINUX_PWRITE:
+        return sc_linux_move_at(calls, a, wide_argument(a + 3), SC_MOVE_WRITES);
+    case SC_LINUX_PREADV:
+        return sc_linux_move_at(calls, a, wide_argument(a + 3), SC_MOVE_VECTORS);
+    case SC_LINUX_PWRITEV:
+        return sc_linux_move_at(calls, a, wide_argument(a + 3), SC_MOVE_WRITES | SC_MOVE_VECTORS);
+    case SC_LINUX_SEEK:
+        return sc_linux_seek(calls, a, sp);
+
+    case SC_LINUX_DUP:
+        return sc_handles_copy(calls->handles, a[0], 0, false);
+    case SC_LINUX_DUP3:
+        return sc_linux_dup3(calls, a[0], a[1], a[2]);
+    case SC_LINUX_FCNTL:
+        return sc_linux_fcntl(calls, a[0], a[1], a[2]);
+    case SC_LINUX_IOCTL:
+        return sc_linux_ioctl(calls, a[0]);
+    case SC_LINUX_FLOCK:
+        return sc_linux_flock(calls, a[0], a[1]);
+    case SC_LINUX_FSYNC:
+    case SC_LINUX_FDATASYNC:
+        return sc_linux_fsync(calls, a[0]);
+
+    case SC_LINUX_BRK:
+        return (int32_t)sc_linux_brk(calls, a[0]);
+    case SC_LINUX_MMAP:
+        return (int32_t)sc_linux_mmap(calls, a);
+    case SC_LINUX_MREMAP:
+        return (int32_t)sc_linux_mremap(calls, a);
+    case SC_LINUX_MUNMAP:
+        return sc_linux_munmap(calls, a[0], a[1]);
+    case SC_LINUX_MADVISE:
+        return sc_linux_madvise(calls, a[0], a[1], a[2]);
+    case SC_LINUX_MPROTECT:
+    case SC_LINUX_MSYNC:
+        return sc_linux_check_pages(a[0]);
+
+    case SC_LINUX_CLOCK_GETTIME:
+        return sc_linux_clock_gettime(calls, a[0], a[1]);
+    case SC_LINUX_CLOCK_GETRES:
+        return sc_linux_clock_getres(calls, a[0], a[1]);
+    case SC_LINUX_GETTIMEOFDAY:
+        return sc_linux_gettimeofday(calls, a[0]);
+    case SC_LINUX_TIMES:
+        return (int32_t)sc_linux_times(calls, a[0]);
+    case SC_LINUX_GETRUSAGE:
+        return sc_linux_getrusage(calls, a[0], a[1]);
+    case SC_LINUX_CLOCK_NANOSLEEP:
+        return sc_linux_clock_nanosleep(calls, a[0], a[1], a[2]);
+    case SC_LINUX_PPOLL:
+        return sc_linux_ppoll(calls, a[0], a[1], a[2]);
+    case SC_LINUX_FUTEX:
+        return sc_linux_futex(calls, a[0], a[1], a[2], a[3]);
+
+    case SC_LINUX_EXIT:
+    case SC_LINUX_EXIT_GROUP:
+        sc_linux_exit(calls, a[0]);
+        return 0;
+    case SC_LINUX_KILL: /* 0 is the guest's group, and -1 is everyone */
+        return sc_linux_send_signal(calls, a[0] <= SC_GUEST_PID || a[0] == UINT32_MAX, a[1]);
+    case SC_LINUX_TKILL:
+        return sc_linux_send_signal(calls, a[0] == SC_GUEST_PID, a[1]);
+    case SC_LINUX_TGKILL:
+        return sc_linux_send_signal(calls, a[0] == SC_GUEST_PID && a[1] == SC_GUEST_PID, a[2]);
+    case SC_LINUX_RT_SIGACTION:
+        return sc_linux_sigaction(calls, a);
+    case SC_LINUX_RT_SIGPROCMASK:
+        return sc_linux_sigprocmask(calls, a);
+    case SC_LINUX_SIGALTSTACK:
+        return sc_linux_sigaltstack(calls, a[1]);
+
+    case SC_LINUX_UNAME:
+        return sc_linux_uname(calls, a[0]);
+    case SC_LINUX_PRLIMIT:
+        return sc_linux_prlimit(calls, a[0], a[1], a[2], a[3]);
+    case SC_LINUX_SCHED_GETAFFINITY:
+        return sc_linux_sched_getaffinity(calls, a[0], a[1], a[2]);
+    case SC_LINUX_GETRANDOM:
+        return sc_linux_getrandom(calls, a[0], a[1], a[2]);
+    case SC_LINUX_UMASK:
+        return GUEST_UMASK;
+    case SC_LINUX_GETPID:
+    case SC_LINUX_GETTID:
+    case SC_LINUX_SET_TID_ADDRESS:
+        return SC_GUEST_PID;
+    case SC_LINUX_GETPPID:
+    case SC_LINUX_GETUID:
+    case SC_LINUX_GETEUID:
+    case SC_LINUX_GETGID:
+    case SC_LINUX_GETEGID:
+    case SC_LINUX_SCHED_YIELD:
+        return 0;
+    default:
+        return -SC_ENOSYS;
+    }
+}
+
+/* C libraries try these, and do as well without. */
+static bool has_fallback(uint32_t number)
+{
+    return number == SC_LINUX_SENDFILE || number == SC_LINUX_COPY_FILE_RANGE ||
+           number == SC_LINUX_PREADV2 || number == SC_LINUX_PWRITEV2 ||
+           number == SC_LINUX_SET_ROBUST_LIST;
+}
 
 int32_t sc_calls_linux(const struct sc_calls *calls, uint32_t number, const uint32_t *a,
                        uint32_t sp)
 {
-    switch (number) {
-    case LINUX_OPENAT:
-        return sc_linux_openat(calls, a[0], a[1], a[2]);
-    case NEWLIB_OPEN:
-        return sc_newlib_open(calls, a[0], a[1]);
-    case LINUX_CLOSE:
-        return sc_handles_close(calls->handles, a[0]);
-    case LINUX_FSTAT:
-        return sc_linux_fstat(calls, a[0], a[1]);
-    case LINUX_FSTATAT:
-        return sc_linux_fstatat(calls, a[0], a[1], a[2]);
-    case NEWLIB_STAT:
-        return sc_linux_fstatat(calls, SC_LINUX_CURRENT_FOLDER, a[0], a[1]);
-    case LINUX_FACCESSAT:
-        return sc_linux_fstatat(calls, a[0], a[1], 0);
-    case NEWLIB_ACCESS:
-        return sc_linux_fstatat(calls, SC_LINUX_CURRENT_FOLDER, a[0], 0);
-    case LINUX_UNLINKAT:
-        return sc_linux_unlinkat(calls, a[0], a[1]);
-    case NEWLIB_UNLINK:
-        return sc_linux_unlinkat(calls, SC_LINUX_CURRENT_FOLDER, a[0]);
-    case LINUX_RENAMEAT:
-        return sc_linux_renameat(calls, a);
-    case LINUX_RENAMEAT2:
-        return a[4] ? -SC_EINVAL : sc_linux_renameat(calls, a);
-
-    case LINUX_READ:
-        return sc_linux_read(calls, a[0], a[1], a[2]);
-    case LINUX_WRITE:
-        return sc_linux_write(calls, a[0], a[1], a[2]);
-    case LINUX_READV:
-        return sc_linux_readv(calls, a[0], a[1], a[2]);
-    case LINUX_WRITEV:
-        return sc_linux_writev(calls, a[0], a[1], a[2]);
-    case LINUX_SEEK:
-        return sc_linux_seek(calls, a, sp);
-    case LINUX_IOCTL:
-        return -SC_ENOTTY;
-
-    case LINUX_BRK:
-        return (int32_t)sc_linux_brk(calls, a[0]);
-    case LINUX_MMAP:
-        return (int32_t)sc_linux_mmap(calls, a[1], a[3]);
-    case LINUX_MUNMAP:
-        sc_linux_munmap(calls, a[0], a[1]);
-        return 0;
-
-    case LINUX_CLOCK_GETTIME64:
-        return sc_linux_clock_gettime(calls, a[0], a[1]);
-    case LINUX_GETTIMEOFDAY:
-        return sc_linux_gettimeofday(calls, a[0]);
-    case LINUX_TIMES:
-        return (int32_t)sc_linux_times(calls, a[0]);
-    case LINUX_CLOCK_NANOSLEEP64:
-        return sc_linux_clock_nanosleep(calls, a[0], a[1], a[2]);
-
-    case LINUX_EXIT:
-    case LINUX_EXIT_GROUP:
-        sc_linux_exit(calls, a[0]);
-        return 0;
-    case LINUX_KILL:
-    case LINUX_TKILL:
-        sc_linux_kill(calls, a[1]);
-        return 0;
-    case LINUX_TGKILL:
-        sc_linux_kill(calls, a[2]);
-        return 0;
-    case LINUX_GETPID:
-    case LINUX_GETTID:
-    case LINUX_SET_TID_ADDRESS:
-        return GUEST_PID;
-
-    case LINUX_MPROTECT:
-    case LINUX_RT_SIGACTION:
-    case LINUX_RT_SIGPROCMASK:
-        return 0;
-    default:
+    int32_t result = make_linux_call(calls, number, a, sp);
+    if (result == -SC_ENOSYS && !has_fallback(number))
         sc_warn_of_unknown_call(calls, number);
-        return -SC_ENOSYS;
-    }
+    return result;
 }

@@ -80,6 +80,25 @@ int32_t sc_linux_writev(const struct sc_calls *calls, uint32_t handle, uint32_t 
     return move_vectors(calls, handle, vectors, count, true);
 }
 
+int32_t sc_linux_move_at(const struct sc_calls *calls, const uint32_t *a, int64_t position,
+                         uint32_t how)
+{
+    long before = sc_handles_seek(calls->handles, a[0], 0, SC_SEEK_CURRENT);
+    if (before < 0)
+        return (int32_t)before;
+    if (sc_handles_seek(calls->handles, a[0], position, SC_SEEK_SET) < 0)
+        return -SC_EINVAL;
+    int32_t moved;
+    if (how & SC_MOVE_VECTORS)
+        moved = how & SC_MOVE_WRITES ? sc_linux_writev(calls, a[0], a[1], a[2])
+                                     : sc_linux_readv(calls, a[0], a[1], a[2]);
+    else
+        moved = how & SC_MOVE_WRITES ? sc_linux_write(calls, a[0], a[1], a[2])
+                                     : sc_linux_read(calls, a[0], a[1], a[2]);
+    sc_handles_seek(calls->handles, a[0], before, SC_SEEK_SET);
+    return moved;
+}
+
 /*
  * Linux has llseek(fd, high, low, result, whence) where newlib has lseek(fd, offset, whence) and
  * zeros after that. Bare runtimes leave the last two as they were, so all must look like llseek's.

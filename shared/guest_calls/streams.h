@@ -13,6 +13,15 @@ int32_t sc_linux_readv(const struct sc_calls *calls, uint32_t handle, uint32_t v
 int32_t sc_linux_writev(const struct sc_calls *calls, uint32_t handle, uint32_t vectors,
                         uint32_t count);
 
+enum {
+    SC_MOVE_WRITES = 1,
+    SC_MOVE_VECTORS = 2,
+};
+
+/* Makes one of the four calls above on the arguments `a`, and leaves the handle's position. */
+int32_t sc_linux_move_at(const struct sc_calls *calls, const uint32_t *a, int64_t position,
+                         uint32_t how);
+
 /* Linux's llseek or newlib's lseek, which have one number. */
 int32_t sc_linux_seek(const struct sc_calls *calls, const uint32_t *a, uint32_t sp);
 

@@ -8,7 +8,16 @@ enum {
     SC_SEMIHOSTING_TICKS_PER_SECOND = 1000000
 };
 
+enum {
+    SC_LINUX_DATE_CLOCK = 0, /* every other clock counts from the start */
+    SC_LINUX_STEADY_CLOCK = 1,
+    SC_LINUX_SLEEP_UNTIL = 1,
+    SC_LINUX_TIME_BYTES = 16,
+};
+
 int32_t sc_linux_clock_gettime(const struct sc_calls *calls, uint32_t clock, uint32_t result);
+int32_t sc_linux_clock_getres(const struct sc_calls *calls, uint32_t clock, uint32_t result);
+int32_t sc_linux_getrusage(const struct sc_calls *calls, uint32_t who, uint32_t result);
 int32_t sc_linux_gettimeofday(const struct sc_calls *calls, uint32_t result);
 uint32_t sc_linux_times(const struct sc_calls *calls, uint32_t result);
 int32_t sc_linux_clock_nanosleep(const struct sc_calls *calls, uint32_t clock, uint32_t flags,

@@ -2,6 +2,22 @@
 
 #include <stddef.h>
 
+bool sc_transfer_word(const struct sc_calls *calls, uint32_t address, uint32_t word)
+{
+    return sc_transfer_out(calls, address, &word, sizeof word);
+}
+
+bool sc_transfer_zeros(const struct sc_calls *calls, uint32_t address, uint32_t size)
+{
+    static const uint8_t zeros[32];
+    for (uint32_t done = 0, part; done < size; done += part) {
+        part = size - done < sizeof zeros ? size - done : sizeof zeros;
+        if (!sc_transfer_out(calls, address + done, zeros, part))
+            return false;
+    }
+    return true;
+}
+
 bool sc_transfer_check(const struct sc_calls *calls, uint32_t address, uint32_t size)
 {
     const struct sc_call_memory *memory = calls->memory;

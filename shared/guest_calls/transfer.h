@@ -16,6 +16,9 @@ static inline bool sc_transfer_out(const struct sc_calls *calls, uint32_t addres
     return calls->memory->write(calls->memory->context, address, bytes, size);
 }
 
+bool sc_transfer_word(const struct sc_calls *calls, uint32_t address, uint32_t word);
+bool sc_transfer_zeros(const struct sc_calls *calls, uint32_t address, uint32_t size);
+
 /* A call that acts as it reads must ask this first, for everything that it will read. */
 bool sc_transfer_check(const struct sc_calls *calls, uint32_t address, uint32_t size);
 

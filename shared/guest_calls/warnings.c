@@ -4,6 +4,8 @@ static const struct sc_call_message warning_messages[] = {
     [SC_WARNING_LONG_COMMAND_LINE] = {"the arguments do not fit the guest's ",
                                       " bytes for its command line, so it gets none"},
     [SC_WARNING_MANY_ARGUMENTS] = {"picolibc keeps only the first ", " arguments"},
+    [SC_WARNING_SIGNAL_HANDLER] = {"the guest's handler for signal ",
+                                   " cannot be run, so the signal has its default effect"},
 };
 
 void sc_warn_once(const struct sc_calls *calls, enum sc_call_warning warning, uint32_t number)
@@ -17,8 +19,8 @@ void sc_warn_once(const struct sc_calls *calls, enum sc_call_warning warning, ui
 
 void sc_warn_of_unknown_call(const struct sc_calls *calls, uint32_t number)
 {
-    static const struct sc_call_message message = {"the guest made system call ",
-                                                   ", which is not supported and gives ENOSYS"};
+    static const struct sc_call_message message = {
+        "the guest made system call ", ", which is not supported here and gives ENOSYS"};
     struct sc_process *process = calls->process;
     for (uint32_t i = 0; i < process->unknown_call_count; i++) {
         if (process->unknown_calls[i] == (uint16_t)number)

@@ -8,6 +8,7 @@
 enum sc_call_warning {
     SC_WARNING_LONG_COMMAND_LINE, /* with the bytes that the guest has room for */
     SC_WARNING_MANY_ARGUMENTS,    /* with the number that picolibc keeps */
+    SC_WARNING_SIGNAL_HANDLER,    /* with the signal */
 };
 
 /* Gives the warning, unless it was given before in this run. */

@@ -31,9 +31,15 @@ static void release_memory(void *context, uint32_t address, uint32_t size)
     sc_memory_clear(&machine->memory, address, size);
 }
 
+/* A native run has its code in data memory, where a device has none. */
 static bool is_variable(void *context, uint32_t address)
 {
     const struct sc_machine *machine = context;
+    for (size_t i = 0; i < machine->code.count; i++) {
+        const struct sc_code *code = &machine->code.items[i];
+        if (code->origin && address - code->base < code->size)
+            return false;
+    }
     return sc_memory_in_range(&machine->memory, address, SC_RANGE_DATA);
 }
 
@@ -75,6 +81,10 @@ static void end_run(void *context, enum sc_call_end reason, uint32_t value)
             "the guest read past the end of its input, which SYS_READC cannot report, so "
             "the run ends");
         break;
+    case SC_CALL_ENDLESS_WAIT:
+        sc_machine_end(machine, SC_GUEST_IDLE,
+                       "the guest waits in a system call with nothing to wake it, so the run ends");
+        break;
     case SC_CALL_UNKNOWN_SEMIHOSTING:
         sc_machine_fault(machine, SC_GUEST_FAULT_SEMIHOST_CALL, value);
         break;
@@ -100,7 +110,6 @@ struct call_room {
 
 static const struct sc_calls *prepare(struct call_room *room, struct sc_machine *machine)
 {
-    sc_files_reserve_handle(&machine->files);
     room->memory = machine->call_memory ? *machine->call_memory : sc_machine_own_memory(machine);
     room->system = (struct sc_call_system){machine, read_clock, sleep_for, end_run, warn_user};
     room->calls = (struct sc_calls){.memory = &room->memory,
@@ -108,7 +117,9 @@ static const struct sc_calls *prepare(struct call_room *room, struct sc_machine 
                                     .handles = &machine->files.handles,
                                     .process = &machine->process,
                                     .buffers = {room->buffers[0], room->buffers[1]},
-                                    .buffer_bytes = PATH_MAX};
+                                    .buffer_bytes = PATH_MAX,
+                                    .gaps = machine->gaps,
+                                    .gap_count = SC_COUNT(machine->gaps)};
     return &room->calls;
 }
 

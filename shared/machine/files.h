@@ -3,7 +3,7 @@
 #define SC_MACHINE_FILES_H
 
 #include "shared/guest_calls/handles.h"
-#include "shared/machine/sandbox.h"
+#include "shared/machine/overlay.h"
 
 /* Any callback may be NULL: output is then dropped, and input is empty. */
 struct sc_console {
@@ -16,10 +16,16 @@ struct sc_console {
     void (*warn)(void *context, const char *message);
 };
 
+struct sc_open_file;
+
 /* It holds a pointer to itself, so it must not move. */
 struct sc_files {
     struct sc_console console;
     struct sc_sandbox sandbox;
+    struct sc_overlay overlay; /* stays empty unless changes are discarded */
+    bool discards_changes;
+    char *current_folder;
+    SC_ARRAY(struct sc_open_file) open; /* by the numbers that `handles` holds */
     struct sc_handles handles;
 };
 
@@ -27,8 +33,5 @@ struct sc_files {
 void sc_files_init(struct sc_files *files, struct sc_console console, const char *dir,
                    bool discards_changes);
 void sc_files_free(struct sc_files *files);
-
-/* Makes sure that a handle is free, unless the guest holds the most that it may. */
-void sc_files_reserve_handle(struct sc_files *files);
 
 #endif

@@ -44,6 +44,7 @@ struct sc_machine {
     struct sc_peripherals peripherals;
     struct sc_files files;
     struct sc_process process;
+    struct sc_gap gaps[32]; /* between the guest's mappings */
     enum sc_program_name program_name;
     const struct sc_call_memory *call_memory; /* what system calls see; NULL for `memory` */
     SC_ARRAY(struct sc_code) code;

@@ -64,7 +64,7 @@ static int data_claim(void *context, enum sc_extent_kind kind, uint32_t address,
     if (!bytes)
         return 0;
     memory.covers_timer |= sc_timer_overlaps(address, bytes);
-    if (address < memory.lowest)
+    if (address < memory.lowest && kind != SC_EXTENT_CODE && (int)kind != SC_EXTENT_CONSTANT)
         memory.lowest = address;
     if (address + bytes > sc_board_process.heap_start)
         sc_board_process.heap_start = sc_board_process.heap_end =
@@ -138,6 +138,8 @@ const struct sc_calls sc_guest_calls = {
     .system = &sc_board_system,
     .handles = &sc_board_handles,
     .process = &sc_board_process,
+    .gaps = sc_board_gaps,
+    .gap_count = SC_FIRMWARE_GAPS,
     .buffers = {call_buffers[0], call_buffers[1]},
     .buffer_bytes = CALL_BUFFER_BYTES,
 };

@@ -11,6 +11,8 @@ const struct sc_calls sc_guest_calls = {
     .system = &sc_board_system,
     .handles = &sc_board_handles,
     .process = &sc_board_process,
+    .gaps = sc_board_gaps,
+    .gap_count = SC_FIRMWARE_GAPS,
 };
 
 uint32_t sc_guest_start(struct sc_config *config, uint32_t *registers)

@@ -110,6 +110,13 @@ foreach name, arguments : {
   guest_recipes += {name: ['start_up/arguments.c', imac + on_virt + arguments]}
 endforeach
 
+runtime_files += files('calls/every_call.ld')
+foreach name, ram : {'every_call': '0x80100000', 'every_call_sifive_e': '0x80001000'}
+  guest_recipes += {name: ['calls/every_call.c', imac + ['-Os', '-ffreestanding', '-nostdlib',
+    '-mno-relax', '-Wl,--defsym=ram=' + ram,
+    '-T', meson.current_source_dir() / 'calls/every_call.ld']]}
+endforeach
+
 system_guests = {}
 foreach name, recipe : guest_recipes
   system_guests += {name: custom_target('guest_' + name, input: recipe[0], output: name + '.elf',

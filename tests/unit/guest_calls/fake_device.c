@@ -66,10 +66,10 @@ struct fake_file *find_file(const char *name)
     return NULL;
 }
 
-static int32_t open_file(void *context, const char *path, uint32_t flags)
+static int32_t open_file(void *context, struct sc_guest_path path, uint32_t flags)
 {
     (void)context;
-    struct fake_file *file = find_file(path);
+    struct fake_file *file = find_file(path.name);
     if (file && flags & SC_OPEN_CREATE && flags & SC_OPEN_EXCLUSIVE)
         return -SC_EEXIST;
     if (!file && !(flags & SC_OPEN_CREATE))
@@ -77,7 +77,7 @@ static int32_t open_file(void *context, const char *path, uint32_t flags)
     if (!file || flags & SC_OPEN_TRUNCATE) {
         file = file ? file : find_file("");
         *file = (struct fake_file){.opens = file->opens};
-        snprintf(file->name, sizeof file->name, "%s", path);
+        snprintf(file->name, sizeof file->name, "%s", path.name);
     }
     file->opens++;
     return (int32_t)(file - device.files);
@@ -117,25 +117,34 @@ static long write_file(void *context, uint32_t file, long position, const void *
     return count;
 }
 
-static long measure_file(void *context, uint32_t file)
+static int32_t describe_file(void *context, uint32_t file, struct sc_file_status *status)
 {
     (void)context;
-    return device.files[file].size;
-}
-
-static int32_t rename_file(void *context, const char *from, const char *to)
-{
-    (void)context;
-    struct fake_file *file = find_file(from);
-    if (!file)
-        return -SC_ENOENT;
-    snprintf(file->name, sizeof file->name, "%s", to);
+    *status = (struct sc_file_status){.size = device.files[file].size, .type = SC_FILE_REGULAR};
     return 0;
 }
 
-static int32_t remove_file(void *context, const char *path)
+static int32_t describe_path(void *context, struct sc_guest_path path, bool follows_link,
+                             struct sc_file_status *status)
 {
-    return rename_file(context, path, "");
+    (void)follows_link;
+    const struct fake_file *file = find_file(path.name);
+    return file ? describe_file(context, (uint32_t)(file - device.files), status) : -SC_ENOENT;
+}
+
+static int32_t rename_file(void *context, struct sc_guest_path from, struct sc_guest_path to)
+{
+    (void)context;
+    struct fake_file *file = find_file(from.name);
+    if (!file)
+        return -SC_ENOENT;
+    snprintf(file->name, sizeof file->name, "%s", to.name);
+    return 0;
+}
+
+static int32_t remove_file(void *context, struct sc_guest_path path, bool is_folder)
+{
+    return is_folder ? -SC_ENOTDIR : rename_file(context, path, (struct sc_guest_path){.name = ""});
 }
 
 static uint32_t read_console(void *context, void *bytes, uint32_t size)
@@ -188,23 +197,34 @@ int use_buffers(void **state)
 {
     (void)state;
     static const char arguments[] = "guest\0one\0two";
-    static const struct sc_file_ops ops = {open_file,   close_file,   read_file,
-                                           write_file,  measure_file, remove_file,
-                                           rename_file, read_console, write_console};
+    static const struct sc_file_ops ops = {
+        .open_file = open_file,
+        .close_file = close_file,
+        .read_file = read_file,
+        .write_file = write_file,
+        .describe_file = describe_file,
+        .describe_path = describe_path,
+        .remove_file = remove_file,
+        .rename_file = rename_file,
+        .read_console = read_console,
+        .write_console = write_console,
+    };
     device = (struct fake_device){
         .files = {{"digits", "0123456789", 10, 0}},
         .input = "",
         .memory = {NULL, read_memory, write_memory, check_memory, grant_memory, release_memory,
                    is_variable, NULL},
         .system = {NULL, read_clock, note_sleep, note_end, note_warning},
-        .handles = {&ops, NULL, device.open, HANDLE_COUNT},
+        .handles = {&ops, NULL, device.open, HANDLE_COUNT, HANDLE_COUNT},
         .process = {.arguments = arguments, .argument_bytes = sizeof arguments},
         .calls = {&device.memory,
                   &device.system,
                   &device.handles,
                   &device.process,
                   {device.buffers[0], device.buffers[1]},
-                  BUFFER_BYTES},
+                  BUFFER_BYTES,
+                  device.gaps,
+                  GAP_COUNT},
     };
     sc_handles_start(&device.handles);
     sc_process_lay_out(&device.process, HEAP_START, MAPPED_END, MEMORY_BYTES);
@@ -217,7 +237,8 @@ int use_memory_in_place(void **state)
     device.memory.check = NULL;
     device.memory.locate = locate;
     device.calls = (struct sc_calls){&device.memory,  &device.system, &device.handles,
-                                     &device.process, {NULL, NULL},   0};
+                                     &device.process, {NULL, NULL},   0,
+                                     device.gaps,     GAP_COUNT};
     return 0;
 }
 

@@ -14,6 +14,7 @@ enum {
     HEAP_START = 0x1000,
     MAPPED_END = 0xc000,
     HANDLE_COUNT = 6,
+    GAP_COUNT = 2,
     BUFFER_BYTES = 24,
     FILE_BYTES = 128,
 };
@@ -39,6 +40,7 @@ struct fake_device {
     char warning[160]; /* the latest */
 
     struct sc_handle open[HANDLE_COUNT];
+    struct sc_gap gaps[GAP_COUNT];
     char buffers[2][BUFFER_BYTES];
     struct sc_call_memory memory;
     struct sc_call_system system;

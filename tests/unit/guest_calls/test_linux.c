@@ -172,7 +172,7 @@ static void files_are_renamed_and_removed(void **state)
     (void)state;
     put_text(PATH_AT, "digits");
     put_text(OTHER_PATH_AT, "moved");
-    assert_int_equal(LINUX(RENAMEAT2, here, PATH_AT, here, OTHER_PATH_AT, 1), -SC_EINVAL);
+    assert_int_equal(LINUX(RENAMEAT2, here, PATH_AT, here, OTHER_PATH_AT, 2), -SC_EINVAL);
     assert_int_equal(LINUX(RENAMEAT2, here, PATH_AT, here, OTHER_PATH_AT), 0);
     assert_int_equal(LINUX(FACCESSAT, here, PATH_AT), -SC_ENOENT);
     assert_int_equal(LINUX(FACCESSAT, here, OTHER_PATH_AT), 0);
@@ -197,7 +197,7 @@ static void the_heap_and_the_mappings_never_meet(void **state)
     assert_int_equal(LINUX(BRK, MAPPED_END - 4095), HEAP_START);
     assert_int_equal(LINUX(BRK, MAPPED_END - 8191), MAPPED_END - 8191);
     assert_int_equal(LINUX(MMAP, 0, 1, 3, ANONYMOUS), -SC_ENOMEM);
-    assert_int_equal(LINUX(MMAP, 0, 1, 3, 2), -SC_EINVAL);
+    assert_int_equal(LINUX(MMAP, 0, 1, 3, 2), -SC_ENODEV);
 
     put_text(HEAP_START + 63, "ab");
     put_text(MAPPED_END - 4, "cd");
@@ -213,6 +213,24 @@ static void mappings_start_on_a_page_wherever_ram_ends(void **state)
     (void)state;
     sc_process_lay_out(&device.process, HEAP_START, MAPPED_END + 100, MEMORY_BYTES);
     assert_int_equal(LINUX(MMAP, 0, 1, 3, ANONYMOUS), MAPPED_END - 4096);
+}
+
+static void gaps_between_mappings_are_used_again(void **state)
+{
+    (void)state;
+    uint32_t pages[6];
+    for (int i = 0; i < 6; i++)
+        pages[i] = put_text((uint32_t)LINUX(MMAP, 0, 4096, 3, ANONYMOUS), "used");
+    LINUX(MUNMAP, pages[0], 4096);
+    LINUX(MUNMAP, pages[2], 4096);
+    assert_int_equal(LINUX(MMAP, pages[2], 1, 3, ANONYMOUS | 0x10), -SC_EINVAL);
+    LINUX(MUNMAP, pages[1], 4096);
+    assert_int_equal(LINUX(MMAP, 0, 3 * 4096, 3, ANONYMOUS), pages[2]);
+    assert_string_equal(text_at(pages[1]), "");
+    assert_string_equal(text_at(pages[3]), "used");
+    LINUX(MUNMAP, pages[4], 5 * 4096);
+    LINUX(MUNMAP, pages[5], 4096);
+    assert_int_equal(device.process.mapped_start, MAPPED_END);
 }
 
 static void dates_count_from_the_epoch(void **state)
@@ -246,6 +264,18 @@ static void the_first_stack_is_as_under_linux(void **state)
     assert_true(sp + 48 + 16 <= word_at(sp + 4));
 }
 
+static void each_unknown_call_gets_one_warning(void **state)
+{
+    (void)state;
+    for (uint32_t turn = 0; turn < 4; turn++)
+        LINUX(998 + turn % 2, 0);
+    assert_int_equal(device.warnings, 2);
+    assert_non_null(strstr(device.warning, "call 999,"));
+    for (uint32_t number = 900; number < 920; number++)
+        LINUX(number, 0);
+    assert_int_equal(device.warnings, SC_PROCESS_UNKNOWN_CALLS);
+}
+
 static void only_exits_and_signals_end_the_run(void **state)
 {
     (void)state;
@@ -276,8 +306,10 @@ int main(void)
         cmocka_unit_test_setup(only_whole_parts_of_a_path_lead_outside, use_buffers),
         cmocka_unit_test_setup(the_heap_and_the_mappings_never_meet, use_buffers),
         cmocka_unit_test_setup(mappings_start_on_a_page_wherever_ram_ends, use_buffers),
+        cmocka_unit_test_setup(gaps_between_mappings_are_used_again, use_buffers),
         cmocka_unit_test_setup(dates_count_from_the_epoch, use_buffers),
         cmocka_unit_test_setup(the_first_stack_is_as_under_linux, use_buffers),
+        cmocka_unit_test_setup(each_unknown_call_gets_one_warning, use_buffers),
         cmocka_unit_test_setup(only_exits_and_signals_end_the_run, use_buffers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -46,7 +46,7 @@ static void collect_output(void *context, int stream, const void *bytes, size_t 
 
 static void count_warning(void *context, const char *message)
 {
-    assert_non_null(strstr(message, "0x40000000"));
+    assert_true(strstr(message, "0x40000000") || strstr(message, "system call 999"));
     ((struct guest *)context)->warnings++;
 }
 
@@ -177,6 +177,7 @@ static void ecall_guests_start_as_under_linux(void **state)
             ECALL(214), IMMEDIATE(ADDI, A3, A0, 0), ECALL(999), IMMEDIATE(ADDI, A4, A0, 0),
             IMMEDIATE(LW, A0, SP, 0), ECALL(94));
     assert_string_equal(guest.output, "one");
+    assert_int_equal(guest.warnings, 1);
     assert_true(sc_hart_of(machine)->x[A3] == DATA + 4096 &&
                 sc_hart_of(machine)->x[A4] == (uint32_t)-38);
     assert_true(sc_hart_of(machine)->x[SP] % 16 == 0 && machine->stop.exit_status == 2);
