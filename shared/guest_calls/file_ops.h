@@ -47,7 +47,6 @@ enum sc_file_type {
 
 struct sc_file_status {
     long size;
-    uint32_t identity; /* tells files apart; 0 if the device cannot */
     enum sc_file_type type;
 };
 

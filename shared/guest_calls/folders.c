@@ -4,7 +4,7 @@
 #include "shared/guest_calls/text.h"
 #include "shared/guest_calls/transfer.h"
 
-/* struct linux_dirent64: | identity: 8 | next position: 8 | bytes: 2 | type: 1 | name | */
+/* struct linux_dirent64: | inode: 8 | next position: 8 | bytes: 2 | type: 1 | name | */
 enum {
     ENTRY_NEXT_AT = 8,
     ENTRY_BYTES_AT = 16,
@@ -56,7 +56,7 @@ int32_t sc_linux_getdents(const struct sc_calls *calls, uint32_t handle, uint32_
         if (!result || !sc_transfer_zeros(calls, at, bytes))
             return -SC_EFAULT;
         index = sc_handles_seek(handles, handle, 1, SC_SEEK_CURRENT);
-        sc_transfer_word(calls, at, status.identity);
+        sc_transfer_word(calls, at, 1); /* some libraries skip an entry with 0 */
         sc_transfer_word(calls, at + ENTRY_NEXT_AT, (uint32_t)index);
         sc_transfer_word(calls, at + ENTRY_BYTES_AT, bytes | (uint32_t)status.type << 16);
         sc_transfer_out(calls, at + ENTRY_NAME_AT, name, length);

@@ -19,12 +19,12 @@ enum {
 /* Where a structure has each field. The others, such as owners and times, are zero. */
 struct status_layout {
     uint16_t bytes;
-    uint8_t identity, mode, links, size, block_bytes, blocks;
+    uint8_t mode, links, size, block_bytes, blocks;
 };
 
 /* struct stat64, as the kernel and newlib have it for a 32-bit guest, and struct statx. */
-static const struct status_layout stat_layout = {104, 8, 16, 20, 48, 56, 64};
-static const struct status_layout statx_layout = {256, 32, 28, 16, 40, 4, 48};
+static const struct status_layout stat_layout = {104, 16, 20, 48, 56, 64};
+static const struct status_layout statx_layout = {256, 28, 16, 40, 4, 48};
 
 static uint32_t rights_of(enum sc_file_type type)
 {
@@ -40,7 +40,6 @@ static int32_t give_status(const struct sc_calls *calls, const struct sc_file_st
 {
     if (!result || !sc_transfer_zeros(calls, result, layout->bytes))
         return -SC_EFAULT;
-    sc_transfer_word(calls, result + layout->identity, status->identity);
     sc_transfer_word(calls, result + layout->mode,
                      (uint32_t)status->type << MODE_TYPE_SHIFT | rights_of(status->type));
     sc_transfer_word(calls, result + layout->links, 1);

@@ -47,22 +47,12 @@ static int open_clean(struct sc_files *files, const char *path, int flags)
                                    : sc_sandbox_open(&files->sandbox, path, flags);
 }
 
-/* A hash of the path, since the host's own numbers would differ from one run to the next. */
-static uint32_t identify(const char *path)
-{
-    uint32_t hash = 2166136261U;
-    for (; *path; path++)
-        hash = (hash ^ (uint8_t)*path) * 16777619U;
-    return hash ? hash : 1;
-}
-
-static int describe(int fd, const char *path, struct sc_file_status *status)
+static int describe(int fd, struct sc_file_status *status)
 {
     struct stat found;
     if (fstat(fd, &found) < 0)
         return -errno;
     *status = (struct sc_file_status){.size = S_ISDIR(found.st_mode) ? 0 : found.st_size,
-                                      .identity = identify(path),
                                       .type = S_ISREG(found.st_mode)   ? SC_FILE_REGULAR
                                               : S_ISDIR(found.st_mode) ? SC_FILE_FOLDER
                                               : S_ISLNK(found.st_mode) ? SC_FILE_LINK
@@ -98,7 +88,7 @@ static int32_t open_file(void *context, struct sc_guest_path path, uint32_t flag
     int fd = error ? error : open_clean(files, clean, host_flags(flags));
     if (fd < 0)
         return fd;
-    if (!(flags & SC_OPEN_ALLOW_FOLDER) && !describe(fd, clean, &status) &&
+    if (!(flags & SC_OPEN_ALLOW_FOLDER) && !describe(fd, &status) &&
         status.type == SC_FILE_FOLDER) {
         close(fd);
         return -EISDIR;
@@ -150,8 +140,7 @@ static int32_t resize_file(void *context, uint32_t file, long size)
 
 static int32_t describe_file(void *context, uint32_t file, struct sc_file_status *status)
 {
-    const struct sc_open_file *open = open_file_of(context, file);
-    return describe(open->fd, open->path, status);
+    return describe(open_file_of(context, file)->fd, status);
 }
 
 static int32_t describe_path(void *context, struct sc_guest_path path, bool follows_link,
@@ -162,7 +151,7 @@ static int32_t describe_path(void *context, struct sc_guest_path path, bool foll
     int fd = error ? error : open_clean(context, clean, O_PATH | (follows_link ? 0 : O_NOFOLLOW));
     if (fd < 0)
         return fd;
-    error = describe(fd, clean, status);
+    error = describe(fd, status);
     close(fd);
     return error;
 }
@@ -255,9 +244,9 @@ static const char *read_folder(void *context, uint32_t file, long index,
     if ((size_t)index >= open->entries.count)
         return NULL;
     const char *name = open->entries.items[index];
-    /* These stay for the top's parent, and for an entry that has gone since. */
-    *status = (struct sc_file_status){
-        .identity = identify(""), .type = strcmp(name, "..") == 0 ? SC_FILE_FOLDER : SC_FILE_OTHER};
+    /* This stays for the top's parent, and for an entry that has gone since. */
+    *status =
+        (struct sc_file_status){.type = strcmp(name, "..") == 0 ? SC_FILE_FOLDER : SC_FILE_OTHER};
     describe_path(files, (struct sc_guest_path){(int32_t)file, name}, false, status);
     return name;
 }
