@@ -2,18 +2,22 @@
 """Reports the flash, static RAM and worst-case stack of RV32 code.
 
 Flash and static RAM come from a linked ELF file, so they include libgcc. The stack is the
-heaviest path through the call graph that GCC writes with -fcallgraph-info=su.
+heaviest path through the call graph that GCC writes with -fcallgraph-info=su. A frame that is
+given up before a tail call does not count under that callee.
 """
 import argparse
 import json
 import re
 import struct
+import subprocess
 import sys
 from pathlib import Path
 
 NODE = re.compile(r'node: \{ title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \(([a-z,]+)\)')
 EDGE = re.compile(r'edge: \{ sourcename: "([^"]+)" targetname: "([^"]+)"(?: label: "([^"]+)")?')
 POINTER_CALL = re.compile(r'->(\w+)\(')
+FUNCTION = re.compile(r'^[0-9a-f]+ <([^>]+)>:$')
+TRANSFER = re.compile(r'\t(j|jr|jal|jalr)\t.*<([^>+]+)>$')
 SHF_WRITE, SHF_ALLOC, SHT_NOBITS = 1, 2, 8
 
 
@@ -44,8 +48,24 @@ def pointer_called_at(place: str) -> str:
     return call[1]
 
 
+def tail_calls(elf: Path) -> set[tuple[str, str]]:
+    """The callers and callees between which there are only jumps."""
+    listing = subprocess.run(['riscv64-unknown-elf-objdump', '-d', elf], check=True, text=True,
+                             stdout=subprocess.PIPE).stdout
+    jumps: set[tuple[str, str]] = set()
+    calls: set[tuple[str, str]] = set()
+    caller = ''
+    for line in listing.splitlines():
+        if start := FUNCTION.match(line):
+            caller = start[1]
+        elif transfer := TRANSFER.search(line):
+            (calls if transfer[1].startswith('jal') else jumps).add((caller, transfer[2]))
+    return jumps - calls
+
+
 class CallGraph:
     def __init__(self, text: str, pointers: dict[str, list[str]]) -> None:
+        self.tail_calls: set[tuple[str, str]] = set()
         self.frames: dict[str, int] = {}
         self.callees: dict[str, set[str]] = {}
         for title, size, kind in NODE.findall(text):
@@ -69,10 +89,11 @@ class CallGraph:
             sys.exit(f'the frame of {function} is not known')
         paths = [self.heaviest_path(callee, callers + (function,))
                  for callee in sorted(self.callees.get(function, ()))]
-        return [function] + max(paths, key=self.stack_bytes, default=[])
+        return max([[function] + path for path in [[], *paths]], key=self.stack_bytes)
 
     def stack_bytes(self, path: list[str]) -> int:
-        return sum(self.frames[function] for function in path)
+        return sum(self.frames[caller] for caller, callee in zip(path, path[1:] + [''])
+                   if (caller, callee) not in self.tail_calls)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -96,6 +117,7 @@ def main() -> None:
                 for member, _, names in (text.partition('=') for text in arguments.pointer)}
     graph = CallGraph(''.join(path.read_text() for path in arguments.graphs), pointers)
     graph.frames.update(dict.fromkeys(arguments.leaf, 0))
+    graph.tail_calls = tail_calls(arguments.elf)
     path = max(map(graph.heaviest_path, graph.frames), key=graph.stack_bytes)
     flash, ram = section_sizes(arguments.elf.read_bytes())
     stack = graph.stack_bytes(path)
