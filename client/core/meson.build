@@ -1,5 +1,6 @@
 subdir('port')
 subdir('wire')
+subdir('tables')
 subdir('code')
 subdir('data')
 
@@ -8,7 +9,7 @@ core_lib = static_library('sc_core', 'softcache.c', 'softcache_data.c', 'steps.c
   c_args: source_args, dependencies: core_uses)
 core_dep = declare_dependency(link_with: core_lib, dependencies: core_uses)
 
-core_sources = core_wire_sources + core_code_sources + files('softcache.c')
+core_sources = core_wire_sources + core_tables_sources + core_code_sources + files('softcache.c')
 core_data_sources = core_dcache_sources + files('softcache_data.c')
 amalgamate = [python, files('amalgamate.py'), '--root', meson.project_source_root(),
   '--generated', proto_fields, '--output', '@OUTPUT@', '--depfile', '@DEPFILE@', '@INPUT@']
@@ -17,7 +18,7 @@ amalgamate = [python, files('amalgamate.py'), '--root', meson.project_source_roo
 # with SC_ISA_HEADER, and pass the object through seal_core_copy. That renames sc_core_steps after
 # the output file, and hides every other name. tests/unit/client/meson.build does so.
 core_copy_source = custom_target('core-copy-source',
-  input: core_wire_sources + core_code_sources + core_policy_sources + core_dcache_sources
+  input: core_wire_sources + core_tables_sources + core_code_sources + core_policy_sources + core_dcache_sources
     + files('steps.c') + cache_sources + cache_codec_sources + cache_data_sources + policy_sources,
   output: 'core-copy.c', depfile: 'core-copy.c.d', command: amalgamate)
 seal_core_copy = [python, files('seal_copy.py'), '--objcopy', find_program('objcopy'),
@@ -54,13 +55,13 @@ core_rv32_linked = custom_target('core-linked',
   build_by_default: true)
 
 sizes_script = files('sizes.py')
-core_calls = ['--pointer', 'evicting=sc_linker_unlink']
+core_calls = ['--pointer', 'evicting=sc_unlinker_evict']
 foreach callback : ['send', 'receive', 'reconnect', 'claim', 'make_nonce']
   core_calls += ['--pointer', callback + '=']
 endforeach
 core_sizes_args = [sizes_script, core_rv32_linked, core_rv32[1], core_calls]
 run_target('core-size', command: [python, core_sizes_args])
-test('core-size', python, args: [core_sizes_args, '--max-flash', '5120', '--max-ram', '512'],
+test('core-size', python, args: [core_sizes_args, '--max-flash', '7424', '--max-ram', '640'],
   suite: 'unit')
 
 # The core with policies: one source, compiled with each option in turn and with all of them.
@@ -95,11 +96,11 @@ foreach option, functions : policy_functions + {'all': all_functions}
     command: [cross_cc, core_cross_args, '-Wl,-e,sc_client_start,-Tbss=0x80000000', '@INPUT@',
       '-lgcc', '-o', '@OUTPUT@'],
     build_by_default: true)
-  calls = ['--pointer', 'detach=sc_linker_detach', '--pointer', 'report=pass_on_event',
+  calls = ['--pointer', 'detach=sc_unlinker_detach', '--pointer', 'report=pass_on_event',
     '--pointer', 'start=' + functions[0], '--pointer', 'make_room=' + functions[1],
     '--pointer', 'recall=' + functions[2]]
   test(name + '-size', python, suite: 'unit',
-    args: [sizes_script, linked, object[1], core_calls, calls, '--max-flash', '10240'])
+    args: [sizes_script, linked, object[1], core_calls, calls, '--max-flash', '12800'])
   core_rv32_with += {option: object}
   policy_calls += {option: calls}
 endforeach

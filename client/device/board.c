@@ -107,7 +107,7 @@ static int read_welcome(struct sc_device *device)
     uint8_t *borrowed = sc_resize(NULL, below + SC_CACHE_MAX_BYTES, 1);
     switch_cache(device, borrowed + below, device->config.cache_bytes);
     int status = sc_core_receive(&device->core);
-    uint32_t used_bytes = device->core.tcache.bytes;
+    uint32_t used_bytes = SC_MAX(device->core.tcache.bytes, device->config.cache_bytes);
     if (used_bytes == device->config.cache_bytes) {
         switch_cache(device, own, used_bytes);
     } else {

@@ -32,7 +32,7 @@ firmware_sources = firmware_arch_sources + files('calls.c', 'host.c', 'host_file
 firmware_sections = files('sections.ld')
 
 # For the bound on the stack: each of these members leads to the function of its name and prefix.
-firmware_calls = ['--leaf', 'sc_host_call', '--pointer', 'evicting=sc_linker_unlink']
+firmware_calls = ['--leaf', 'sc_host_call', '--pointer', 'evicting=sc_unlinker_evict']
 foreach prefix, members : {
   'link_': ['send', 'receive', 'reconnect', 'make_nonce'],
   'board_': ['read_clock', 'sleep', 'end', 'warn'],
@@ -50,11 +50,11 @@ endforeach
 
 # `stack` and `flash` are the bytes that a test holds an image to. The linker holds it to its RAM.
 plain_image = {'core': core_rv32, 'options': [], 'calls': [], 'memory': 'plain',
-  'stack': 368, 'flash': 24576}
+  'stack': 368, 'flash': 28672}
 data_image = {'core': data_core, 'options': ['-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0'],
-  'calls': [], 'memory': 'cached', 'stack': 736, 'flash': 30720}
+  'calls': [], 'memory': 'cached', 'stack': 736, 'flash': 34816}
 policies_image = {'core': core_rv32_with['all'], 'options': [every_policy],
-  'calls': policy_calls['all'], 'memory': 'plain', 'stack': 640, 'flash': 32768}
+  'calls': policy_calls['all'], 'memory': 'plain', 'stack': 640, 'flash': 36864}
 virt_board = {'board': 'virt', 'script': 'virt.ld', 'handles': 256, 'gaps': 32}
 sifive_e_board = {'board': 'sifive_e', 'script': 'sifive_e.ld', 'handles': 16, 'gaps': 1}
 

@@ -12,6 +12,11 @@ enum {
     SC_NONCE_BYTES = 8
 };
 
+/* The bits of a hello's `abilities` beyond those for policies. */
+enum {
+    SC_ABLE_TABLES = 0x20 /* it takes a welcome's `tables` */
+};
+
 /* A field starts with its key, a varint: | number | wire type: 3 | */
 enum {
     SC_WIRE_VARINT = 0,

@@ -25,7 +25,7 @@ enum {
     SC_HEADER_HALFWORDS = 0x1fff, /* the whole partition, header included */
     SC_HEADER_HOLE = 0x2000,
     SC_HEADER_LISTED = 0x4000, /* more entries follow the address */
-    SC_HEADER_MARKED = 0x8000, /* a policy says what for */
+    SC_HEADER_MARKED = 0x8000, /* a policy says what for; with none, links to it lack records */
     SC_PARTITION_MAX_BYTES = 2 * SC_HEADER_HALFWORDS,
 };
 
@@ -69,7 +69,7 @@ enum {
     SC_BLUEPRINT_LISTED = 0x10, /* the body starts with entries */
     SC_BLUEPRINT_PACKED = 0x20, /* the body is an LZ4 block */
     SC_BLUEPRINT_MOVED = 0x40,  /* a distance from the previous address follows */
-    SC_BLUEPRINT_MARKED = 0x80, /* sets the header's mark, under a policy */
+    SC_BLUEPRINT_MARKED = 0x80, /* sets the header's mark */
 };
 
 /* A distance as halfwords in zigzag order (0, -1, 1, -2, ...), which keeps its varint short. */
@@ -83,7 +83,7 @@ static inline uint32_t sc_zigzag_distance(uint32_t zigzag)
     return zigzag % 2 ? ~zigzag : zigzag;
 }
 
-/* A slot of the lookup table: a guest address, then the device address of its code. */
+/* A slot of the lookup table: a guest address, and the device address of its code. */
 enum {
     SC_SLOT_BYTES = 8
 };

@@ -64,14 +64,15 @@ int32_t sc_tcache_place(struct sc_tcache *tcache, uint32_t blueprint,
     sc_tcache_vacate(tcache, offset, bytes);
 
     uint32_t listed = blueprint & SC_BLUEPRINT_LISTED ? SC_HEADER_LISTED : 0;
-    sc_store16(tcache->memory + offset, listed | bytes / 2);
+    uint32_t marked = blueprint & SC_BLUEPRINT_MARKED ? SC_HEADER_MARKED : 0;
+    sc_store16(tcache->memory + offset, listed | marked | bytes / 2);
     sc_store32(tcache->memory + offset + SC_HEADER_ADDRESS_AT, guest_address);
     return (int32_t)offset;
 }
 
-sc_cache_offset sc_tcache_holder(const struct sc_tcache *tcache, sc_cache_offset offset)
+sc_cache_offset sc_tcache_holder_from(const struct sc_tcache *tcache, sc_cache_offset holder,
+                                      sc_cache_offset offset)
 {
-    sc_cache_offset holder = tcache->bounds[0];
     for (sc_cache_offset next; (next = sc_tcache_next(tcache, holder)) <= offset;)
         holder = next;
     return holder;

@@ -44,8 +44,15 @@ void sc_tcache_vacate(struct sc_tcache *tcache, sc_cache_offset offset, uint32_t
 /* Makes free space of whatever lies between two offsets, without evicting. */
 void sc_tcache_make_hole(struct sc_tcache *tcache, sc_cache_offset start, sc_cache_offset end);
 
-/* The partition or hole that holds `offset`, which must lie in a buffer. */
-sc_cache_offset sc_tcache_holder(const struct sc_tcache *tcache, sc_cache_offset offset);
+/* The partition or hole that holds `offset`, which must lie in a buffer, from an earlier one. */
+sc_cache_offset sc_tcache_holder_from(const struct sc_tcache *tcache, sc_cache_offset holder,
+                                      sc_cache_offset offset);
+
+static inline sc_cache_offset sc_tcache_holder(const struct sc_tcache *tcache,
+                                               sc_cache_offset offset)
+{
+    return sc_tcache_holder_from(tcache, tcache->bounds[0], offset);
+}
 
 /*
  * Where a partition of `bytes` would go. On wrapping, the tail that was too short keeps its

@@ -5,6 +5,7 @@
 #include "client/core/code/linker.h"
 #include "client/core/code/managed.h"
 #include "client/core/code/reply_fields.h"
+#include "client/core/code/unlinker.h"
 #include "client/core/wire/request.h"
 #include "shared/cache/clear.h"
 
@@ -15,7 +16,7 @@ int sc_core_init(struct sc_core *core, const struct sc_config *config)
     core->tcache.owner = core;
     core->tcache.memory = config->cache;
     core->tcache.bytes = config->cache_bytes;
-    core->tcache.evicting = sc_linker_unlink;
+    core->tcache.evicting = sc_unlinker_evict;
     bool size_fits =
         config->cache_bytes >= SC_CACHE_MIN_BYTES && config->cache_bytes <= SC_CACHE_MAX_BYTES;
     return size_fits && config->cache_address % 4 == 0 ? 0 : SC_ERR_CONFIG;
@@ -25,7 +26,11 @@ int sc_core_init(struct sc_core *core, const struct sc_config *config)
 static void forget_connection(struct sc_core *core)
 {
     sc_tcache_reset(&core->tcache, 0);
-    core->table = core->table_slots = core->jump_lookup = 0;
+    core->tcache.bytes = core->config->cache_bytes;
+    core->table_slots = core->jump_lookup = core->table.start = 0;
+    sc_lookup_table_set_pairs(&core->table, 0);
+    core->index.zones = core->links.capacity = core->links.count = 0;
+    core->stream.backlog.capacity = 0;
     core->extent.kind = SC_EXTENT_NONE;
     core->site = SC_SITE_NONE;
     core->phase = SC_PHASE_WELCOME;
@@ -81,6 +86,9 @@ int sc_core_receive(struct sc_core *core)
     }
     if (!sc_tcache_end(&core->tcache))
         return SC_ERR_PROTOCOL;
+    /* Left until now, when the link has nothing more to bring. */
+    sc_lookup_table_clear(&core->table, core->tcache.memory);
+    sc_index_rebuild(&core->index, &core->tcache);
     core->phase = SC_PHASE_RUNNING;
     core->started = true;
     return link_or_request(core);
@@ -89,6 +97,6 @@ int sc_core_receive(struct sc_core *core)
 int sc_core_trap(struct sc_core *core, sc_cache_offset offset, sc_guest_address return_register,
                  sc_guest_address scratch_register)
 {
-    int error = sc_linker_take_exit(core, offset, return_register, scratch_register);
-    return error ? error : link_or_request(core);
+    int status = sc_linker_take_exit(core, offset, return_register, scratch_register);
+    return status == SC_LINKER_WANTS_CODE ? link_or_request(core) : status;
 }

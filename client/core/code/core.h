@@ -6,6 +6,9 @@
 #define SC_CORE_CODE_CORE_H
 
 #include "client/core/port/options.h"
+#include "client/core/tables/index.h"
+#include "client/core/tables/link_records.h"
+#include "client/core/tables/lookup_table.h"
 #include "client/core/wire/hello.h"
 #include "client/core/wire/retry.h"
 #include "shared/cache/arch/isa.h"
@@ -23,6 +26,11 @@ enum sc_core_phase {
 enum {
     SC_SITE_NONE = 0,
     SC_SITE_TABLE = 1
+};
+
+/* The lookup routine for returns is the first thing in the tcache. */
+enum {
+    SC_RETURN_LOOKUP = 0
 };
 
 struct sc_extent {
@@ -45,8 +53,10 @@ struct sc_core {
     /* From the welcome. */
     sc_guest_address code_base; /* misses are counted from here */
     uint32_t guest_flags;
-    sc_cache_offset table; /* the lookup's */
-    uint32_t table_slots;
+    uint32_t table_slots; /* the size of the area that holds the three tables and the backlog */
+    struct sc_lookup_table table;
+    struct sc_index index;
+    struct sc_link_records links;
     sc_cache_offset jump_lookup; /* the lookup for targets in the scratch register; 0: none */
     struct sc_extent extent;     /* announced by the last reply, and filled by the next */
     uint8_t program[SC_FIXED64_BYTES];

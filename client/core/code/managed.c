@@ -2,7 +2,7 @@
 
 #include <stddef.h>
 
-#include "client/core/code/linker.h"
+#include "client/core/code/unlinker.h"
 #include "client/core/wire/stream.h"
 
 static void pass_on_event(struct sc_tcache *tcache, enum sc_policy_event event, uint32_t number)
@@ -14,11 +14,10 @@ void sc_managed_forget(struct sc_core *core)
 {
     struct sc_manager *manager = &core->manager;
     manager->tcache = &core->tcache;
-    manager->detach = sc_linker_detach;
+    manager->detach = sc_unlinker_detach;
     manager->report = pass_on_event;
     manager->policy = NULL;
     manager->table_bytes = 0;
-    core->tcache.bytes = core->config->cache_bytes;
 }
 
 /* Only a welcome chooses a policy. After a refusal the tcache holds its text. */

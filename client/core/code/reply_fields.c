@@ -2,7 +2,6 @@
 
 #include <stddef.h>
 
-#include "client/core/code/linker.h"
 #include "client/core/code/managed.h"
 #include "client/core/wire/lz4.h"
 #include "client/core/wire/reply.h"
@@ -18,12 +17,47 @@ static void read_lookup(struct sc_core *core)
                                        bytes < room &&
                                        core->table_slots <= (room - bytes) / SC_SLOT_BYTES))
         return;
-    core->table = bytes;
+    core->table.start = bytes;
+    sc_lookup_table_set_pairs(&core->table, core->table_slots);
     sc_tcache_reset(&core->tcache, bytes + core->table_slots * SC_SLOT_BYTES);
     sc_stream_read(stream, core->tcache.memory, bytes);
-    for (uint32_t slot = 0; slot < core->table_slots; slot++)
-        sc_linker_clear_slot(core, slot);
     sc_core_notify(core, SC_EVENT_CODE, bytes, 0);
+}
+
+/* Divides the area that read_lookup() has set aside. */
+static void read_tables(struct sc_core *core)
+{
+    struct sc_stream *stream = &core->stream;
+    struct sc_tcache *tcache = &core->tcache;
+    struct sc_table_shape shape;
+    shape.slots = sc_stream_varint(stream);
+    shape.ways = sc_stream_varint(stream);
+    shape.zones = sc_stream_varint(stream);
+    shape.zone_shift = sc_stream_varint(stream);
+    shape.zone_words = sc_stream_varint(stream);
+    shape.links = sc_stream_varint(stream);
+    sc_cache_offset backlog = core->table.start + sc_table_parts_bytes(&shape);
+    /* A policy moves code behind the back of an index and of records. */
+    bool suits_policy = !sc_managed_is_on(core) || !(shape.zones | shape.links);
+    if (!sc_stream_require(stream, core->phase == SC_PHASE_WELCOME && suits_policy &&
+                                       backlog <= tcache->bounds[0] &&
+                                       core->table.start <= SC_ISA_ROUTINES_BYTES))
+        return;
+    sc_cache_offset indexed_end = tcache->bounds[0] + (shape.zones << shape.zone_shift);
+    if (shape.zones && indexed_end < tcache->bytes)
+        tcache->bytes = indexed_end;
+    sc_stream_require(stream, sc_tcache_end(tcache) <= tcache->bytes);
+
+    sc_lookup_table_set_ways(&core->table, shape.slots, shape.ways);
+    core->index.signatures = core->table.start + sc_table_keys_at(shape.slots, shape.ways);
+    core->index.zones = (uint16_t)shape.zones;
+    core->index.zone_shift = (uint8_t)shape.zone_shift;
+    core->index.word_mask = (uint8_t)(shape.zone_words - 1);
+    core->index.starts = backlog - shape.zones * SC_ZONE_START_BYTES;
+    core->links.start = core->index.starts - shape.links * SC_LINK_RECORD_BYTES;
+    core->links.capacity = (uint16_t)shape.links;
+    stream->backlog.start = backlog;
+    stream->backlog.capacity = (uint16_t)(tcache->bounds[0] - backlog);
 }
 
 /* Only a welcome sizes the pinned buffer: a later change of plan leaves the pins alone. */
@@ -31,13 +65,14 @@ static void read_buffers(struct sc_core *core)
 {
     struct sc_stream *stream = &core->stream;
     uint32_t buffer = core->phase == SC_PHASE_WELCOME ? SC_BUFFER_PINNED : SC_BUFFER_FIRST;
-    /* Slots with no lookup before them would be a table that was never checked for size. */
-    sc_stream_require(stream, core->table || !core->table_slots);
     /* A policy relies on the sizes that it started with. */
     sc_stream_require(stream, !sc_managed_is_on(core));
-    while (sc_stream_has_more(stream))
-        sc_stream_require(stream,
-                          sc_tcache_resize(&core->tcache, buffer++, sc_stream_varint(stream)) == 0);
+    while (sc_stream_has_more(stream)) {
+        uint32_t bytes = sc_stream_varint(stream);
+        if (!sc_stream_require(stream, sc_tcache_resize(&core->tcache, buffer++, bytes) == 0))
+            return;
+    }
+    sc_index_rebuild(&core->index, &core->tcache);
 }
 
 static void read_partitions(struct sc_core *core)
@@ -60,8 +95,10 @@ static void read_partitions(struct sc_core *core)
             sc_lz4_read(stream, body, body_bytes);
         else
             sc_stream_read(stream, body, body_bytes);
-        if (sc_stream_require(stream, sc_entries_code_start(tcache, partition)))
-            sc_core_notify(core, SC_EVENT_PARTITION, partition, blueprint);
+        if (!sc_stream_require(stream, sc_entries_code_start(tcache, partition)))
+            return;
+        sc_index_add(&core->index, tcache, partition);
+        sc_core_notify(core, SC_EVENT_PARTITION, partition, blueprint);
     }
 }
 
@@ -117,6 +154,12 @@ static void set_welcome_number(struct sc_core *core, uint32_t key, uint32_t numb
         core->jump_lookup = number;
 }
 
+/* Between a welcome and the end of the data image, the tables hold nothing yet. */
+static bool takes_code(struct sc_core *core)
+{
+    return sc_stream_require(&core->stream, core->phase != SC_PHASE_IMAGE);
+}
+
 static void read_field(struct sc_core *core, const struct sc_reply *reply, uint8_t *extent_bytes)
 {
     struct sc_stream *stream = &core->stream;
@@ -125,10 +168,12 @@ static void read_field(struct sc_core *core, const struct sc_reply *reply, uint8
         read_lookup(core);
         break;
     case SC_REPLY_BUFFERS_KEY:
-        read_buffers(core);
+        if (takes_code(core))
+            read_buffers(core);
         break;
     case SC_REPLY_CODE_KEY:
-        read_partitions(core);
+        if (takes_code(core))
+            read_partitions(core);
         break;
     case SC_REPLY_DATA_KEY:
         if (sc_stream_require(stream, extent_bytes))
@@ -143,6 +188,9 @@ static void read_field(struct sc_core *core, const struct sc_reply *reply, uint8
         break;
     case SC_REPLY_REFUSAL_KEY:
         read_refusal(core);
+        break;
+    case SC_REPLY_TABLES_KEY:
+        read_tables(core);
         break;
 #if SC_POLICIES
     case SC_REPLY_PACKING_TABLE_KEY:

@@ -3,9 +3,10 @@
 #include "client/core/wire/request.h"
 
 enum {
-    POLICIES_ROOM = SC_POLICIES ? SC_REQUEST_ABILITIES_ROOM + SC_REQUEST_L2_BYTES_ROOM : 0,
+    POLICIES_ROOM = SC_POLICIES ? SC_REQUEST_L2_BYTES_ROOM : 0,
     BOARD_ROOM = SC_REQUEST_CACHE_BYTES_ROOM + SC_REQUEST_RAM_START_ROOM +
-                 SC_REQUEST_RAM_BYTES_ROOM + POLICIES_ROOM,
+                 SC_REQUEST_RAM_BYTES_ROOM + SC_REQUEST_ABILITIES_ROOM +
+                 SC_REQUEST_CACHE_ADDRESS_ROOM + POLICIES_ROOM,
     EXTENSION_ROOM = SC_CORE_DATA ? SC_REQUEST_DATA_CACHE_ROOM + SC_DATA_CACHE_ROOM : 0,
     HELLO_ROOM = SC_REQUEST_VERSION_ROOM + BOARD_ROOM + SC_REQUEST_PROGRAM_ROOM +
                  SC_REQUEST_NONCE_ROOM + EXTENSION_ROOM,
@@ -19,8 +20,9 @@ static uint8_t *put_board(uint8_t *end, const struct sc_config *config)
         end = sc_put_number(end, SC_REQUEST_RAM_START_KEY, config->ram_start);
         end = sc_put_number(end, SC_REQUEST_RAM_BYTES_KEY, config->ram_bytes);
     }
+    end = sc_put_number(end, SC_REQUEST_ABILITIES_KEY, (SC_POLICIES) | SC_ABLE_TABLES);
+    end = sc_put_number(end, SC_REQUEST_CACHE_ADDRESS_KEY, config->cache_address);
 #if SC_POLICIES
-    end = sc_put_number(end, SC_REQUEST_ABILITIES_KEY, SC_POLICIES);
     if ((SC_POLICIES)&SC_WITH_HCC && sc_usable_l2_bytes(config))
         end = sc_put_number(end, SC_REQUEST_L2_BYTES_KEY, sc_usable_l2_bytes(config));
 #endif

@@ -3,8 +3,9 @@
 void sc_reply_begin(struct sc_stream *stream, struct sc_reply *reply)
 {
     stream->error = 0;
+    stream->backlog.read = stream->backlog.written;
     stream->unread = SC_VARINT_ROOM;
-    reply->bytes_after = sc_stream_varint(stream);
+    stream->after = sc_stream_varint(stream);
     reply->key = reply->number = 0;
     reply->tag = SC_TAG_ABSENT;
     stream->unread = 0;
@@ -36,7 +37,8 @@ bool sc_reply_next(struct sc_stream *stream, struct sc_reply *reply)
 {
     while (sc_stream_has_more(stream))
         sc_stream_byte(stream);
-    stream->unread = reply->bytes_after;
+    stream->unread = stream->after;
+    stream->after = 0;
     if (!sc_stream_has_more(stream))
         return false;
 
@@ -51,7 +53,7 @@ bool sc_reply_next(struct sc_stream *stream, struct sc_reply *reply)
     uint32_t bytes = read_field_start(stream, reply);
     if (!sc_stream_require(stream, bytes <= stream->unread))
         return false;
-    reply->bytes_after = stream->unread - bytes;
+    stream->after = stream->unread - bytes;
     stream->unread = bytes;
     return true;
 }

@@ -14,9 +14,8 @@ enum sc_tag_state {
 };
 
 struct sc_reply {
-    uint32_t key;         /* of the current field */
-    uint32_t number;      /* its value, if it is a varint; else its bytes are the stream's unread */
-    uint32_t bytes_after; /* the rest of the reply */
+    uint32_t key;    /* of the current field */
+    uint32_t number; /* its value, if it is a varint; else its bytes are the stream's unread */
     enum sc_tag_state tag;
 };
 

@@ -13,16 +13,37 @@ static void absorb(struct sc_stream *stream, const uint8_t *bytes, uint32_t coun
         sc_siphash_add(&stream->mac, *bytes++);
 }
 
+/* The link's next byte, or a negative number. */
+static int receive(struct sc_stream *stream)
+{
+    int byte = stream->config->receive(stream->config->context);
+    if (byte < 0)
+        stream->error = SC_ERR_LINK;
+    return byte;
+}
+
+void sc_stream_keep_up(struct sc_stream *stream)
+{
+    struct sc_backlog *backlog = &stream->backlog;
+    if (backlog->read == backlog->written)
+        backlog->read = backlog->written = 0;
+    uint32_t waiting = (uint32_t)backlog->written - backlog->read;
+    if (!stream->error && backlog->written < backlog->capacity &&
+        waiting < stream->unread + stream->after)
+        stream->config->cache[backlog->start + backlog->written++] = (uint8_t)receive(stream);
+}
+
 uint32_t sc_stream_byte(struct sc_stream *stream)
 {
-    if (!sc_stream_require(stream, stream->unread > 0))
-        return 0;
+    struct sc_backlog *backlog = &stream->backlog;
+    if (stream->error || !stream->unread)
+        return sc_stream_require(stream, false);
     stream->unread--;
-    int byte = stream->config->receive(stream->config->context);
-    if (byte < 0) {
-        stream->error = SC_ERR_LINK;
+    int byte = backlog->read == backlog->written
+                   ? receive(stream)
+                   : stream->config->cache[backlog->start + backlog->read++];
+    if (byte < 0)
         return 0;
-    }
     if (stream->config->key)
         sc_siphash_add(&stream->mac, (uint8_t)byte);
     return (uint32_t)byte;
@@ -31,19 +52,34 @@ uint32_t sc_stream_byte(struct sc_stream *stream)
 uint32_t sc_stream_varint(struct sc_stream *stream)
 {
     uint32_t value = 0;
-    for (uint32_t shift = 0; sc_stream_require(stream, shift < 32); shift += SC_VARINT_BITS) {
+    for (uint32_t shift = 0; shift < 32; shift += SC_VARINT_BITS) {
         uint32_t byte = sc_stream_byte(stream);
         value |= byte % SC_VARINT_MORE << shift;
         if (byte < SC_VARINT_MORE)
             return value;
     }
-    return 0;
+    return sc_stream_require(stream, false);
 }
 
 void sc_stream_read(struct sc_stream *stream, uint8_t *bytes, uint32_t count)
 {
-    while (count--)
+    const struct sc_config *config = stream->config;
+    const uint8_t *end = bytes + count;
+    if (!sc_stream_require(stream, count <= stream->unread))
+        return;
+    while (bytes < end && (config->key || stream->backlog.read != stream->backlog.written))
         *bytes++ = (uint8_t)sc_stream_byte(stream);
+
+    /* Nearly all code passes through this loop. */
+    stream->unread -= (uint32_t)(end - bytes);
+    for (; bytes < end; bytes++) {
+        int byte = config->receive(config->context);
+        if (byte < 0) {
+            stream->error = SC_ERR_LINK;
+            return;
+        }
+        *bytes = (uint8_t)byte;
+    }
 }
 
 static int transmit(const struct sc_config *config, const uint8_t *bytes, uint32_t count)

@@ -1,6 +1,6 @@
 /*
  * The bytes of the device's link, with no receive buffer. Every byte in either direction feeds the
- * next tag. A read that fails records `error`; all later reads then give zeros.
+ * next tag. A read that fails records `error`; all later reads then give zeros, or nothing.
  */
 #ifndef SC_CORE_WIRE_STREAM_H
 #define SC_CORE_WIRE_STREAM_H
@@ -16,11 +16,19 @@ enum {
     SC_CORE_AWAITS_REPLY = 1
 };
 
+/* Bytes of a reply that were taken off the link during slow work. They wait in the tcache. */
+struct sc_backlog {
+    sc_cache_offset start;
+    uint16_t capacity, written, read;
+};
+
 struct sc_stream {
     const struct sc_config *config;
     uint32_t unread; /* bytes left in the message or field being read */
+    uint32_t after;  /* the rest of the message, after that field */
     int error;       /* the first thing that went wrong with this reply */
     uint32_t tags;   /* sent and received on this connection */
+    struct sc_backlog backlog;
     uint8_t session_key[SC_KEY_BYTES];
     struct sc_siphash mac;
 };
@@ -36,6 +44,12 @@ static inline bool sc_stream_has_more(const struct sc_stream *stream)
 uint32_t sc_stream_byte(struct sc_stream *stream);
 uint32_t sc_stream_varint(struct sc_stream *stream);
 void sc_stream_read(struct sc_stream *stream, uint8_t *bytes, uint32_t count);
+
+/*
+ * Slow work calls this about once for each byte that a UART could bring meanwhile. It waits for the
+ * reply's next byte, if there is one and the backlog has room, so that the UART does not overflow.
+ */
+void sc_stream_keep_up(struct sc_stream *stream);
 
 /* Sends a message or a part of one. Returns SC_CORE_AWAITS_REPLY or SC_ERR_LINK. */
 int sc_stream_send(struct sc_stream *stream, const uint8_t *bytes, uint32_t count);

@@ -3,7 +3,7 @@
  * deploy/qemu-device.sh repeats sc_settings and the room for the caches.
  */
 MEMORY {
-    flash : ORIGIN = 0x20400000, LENGTH = 32K
+    flash : ORIGIN = 0x20400000, LENGTH = 64K
     ram : ORIGIN = 0x80003800, LENGTH = 2K
 }
 sc_settings = 0x20410000;

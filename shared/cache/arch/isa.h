@@ -5,6 +5,7 @@
  *   sc_isa_instruction_bytes                 an instruction's length, from its first halfword
  *   sc_isa_is_exit, _exit_make, _distance    exits, by distance from the partition's guest address
  *   SC_ISA_EXIT_TO_RETURN, _TO_SCRATCH       exits to the address in one of these two registers
+ *   sc_isa_exit_to_routine, _exit_routine    exits to a lookup routine below SC_ISA_ROUTINES_BYTES
  *   sc_isa_is_jump, _jump_make, _distance    the jump that links an exit, by distance from itself
  *
  * and, for a core with the data cache:

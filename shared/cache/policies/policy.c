@@ -38,10 +38,6 @@ int32_t sc_manager_place(struct sc_manager *manager, uint32_t blueprint,
     int buffer = manager->policy->make_room(manager, bytes);
     if (buffer < 0)
         return buffer;
-    int32_t offset =
-        sc_tcache_place(manager->tcache, (blueprint & SC_BLUEPRINT_LISTED) | (uint32_t)buffer,
-                        guest_address, bytes);
-    if (offset >= 0 && blueprint & SC_BLUEPRINT_MARKED)
-        sc_set_mark(manager->tcache, (uint32_t)offset, true);
-    return offset;
+    uint32_t flags = blueprint & (SC_BLUEPRINT_LISTED | SC_BLUEPRINT_MARKED);
+    return sc_tcache_place(manager->tcache, flags | (uint32_t)buffer, guest_address, bytes);
 }

@@ -1,6 +1,7 @@
 #include "tests/unit/unit.h"
 
 #include "client/core/code/linker.h"
+#include "client/core/code/unlinker.h"
 #include "shared/cache/arch/rv32/exits.h"
 
 enum {
@@ -23,11 +24,10 @@ static int set_up(void **state)
 {
     (void)state;
     sc_core_init(&core, &config);
-    core.table = LOOKUP_BYTES;
-    core.table_slots = SLOTS;
+    core.table.start = LOOKUP_BYTES;
     core.jump_lookup = JUMP_LOOKUP;
-    for (uint32_t slot = 0; slot < SLOTS; slot++)
-        sc_linker_clear_slot(&core, slot);
+    sc_lookup_table_set_pairs(&core.table, SLOTS);
+    sc_lookup_table_clear(&core.table, memory);
     sc_tcache_reset(&core.tcache, LOOKUP_BYTES + SLOTS * SC_SLOT_BYTES);
     const uint32_t sizes[] = {PARTITION_BYTES, 2 * PARTITION_BYTES, 0xfabce, 0, PARTITION_BYTES};
     for (uint32_t buffer = 0; buffer < SC_BUFFERS; buffer++)
@@ -46,7 +46,7 @@ static uint32_t load(uint32_t buffer, uint32_t guest_address, uint32_t word)
 
 static void take_and_link(uint32_t site, uint32_t ra, uint32_t tp)
 {
-    assert_int_equal(sc_linker_take_exit(&core, site, ra, tp), 0);
+    assert_int_equal(sc_linker_take_exit(&core, site, ra, tp), SC_LINKER_WANTS_CODE);
     assert_true(sc_linker_link(&core));
 }
 
@@ -87,7 +87,7 @@ static void a_site_evicted_by_its_own_miss_is_not_patched(void **state)
 {
     (void)state;
     uint32_t site = load(SC_BUFFER_UNCACHED, A, sc_exit_make(B - A));
-    assert_int_equal(sc_linker_take_exit(&core, site, 0, 0), 0);
+    assert_int_equal(sc_linker_take_exit(&core, site, 0, 0), SC_LINKER_WANTS_CODE);
     assert_int_equal(core.wanted, B);
     assert_false(sc_linker_link(&core));
     assert_int_equal(load(SC_BUFFER_UNCACHED, B, 0x00000013), site);
@@ -139,7 +139,7 @@ static void detaching_undoes_links_in_both_directions(void **state)
         take_and_link(moving, B, B);
         assert_int_not_equal(sc_load32(memory + moving), exits[i]);
 
-        sc_linker_detach(&core.tcache, moving - SC_HEADER_BYTES, moving + SC_EXIT_BYTES);
+        sc_unlinker_detach(&core.tcache, moving - SC_HEADER_BYTES, moving + SC_EXIT_BYTES);
         assert_int_equal(sc_load32(memory + moving), exits[i]);
         assert_int_equal(sc_load32(memory + caller), sc_exit_make(B - A));
         assert_int_not_equal(slot_word(B, 0), B);

@@ -117,7 +117,7 @@ static void test_numbers_of_every_width(void **state)
 static void test_field_numbers_of_every_width(void **state)
 {
     (void)state;
-    static const uint32_t fields[] = {16, 31, 32, 2047, 2048, 1 << 20};
+    static const uint32_t fields[] = {17, 31, 32, 2047, 2048, 1 << 20};
     static const uint8_t eight[SC_FIXED64_BYTES] = {1, 2, 3, 4, 5, 6, 7, 8};
     for (size_t i = 0; i < SC_COUNT(fields); i++) {
         uint32_t key = fields[i] << SC_WIRE_TYPE_BITS;
@@ -181,10 +181,11 @@ static void test_the_order_of_a_hello(void **state)
     assert_int_equal(sc_core_init(&core, &with_l2), 0);
     core.started = true;
     assert_int_equal(sc_core_hello(&core), SC_CORE_AWAITS_REPLY);
-    static const char expected[] = "\x12"
+    static const char expected[] = "\x15"
                                    "\x10\x01"     /* version */
                                    "\x18\x80\x04" /* cache_bytes */
-                                   "\x30\x1f"     /* abilities */
+                                   "\x30\x3f"     /* abilities */
+                                   "\x80\x01\0"   /* cache_address */
                                    "\x70\x40"     /* l2_bytes */
                                    "\x39\0\0\0\0\0\0\0\0" /* program */;
     assert_int_equal(sent_bytes, sizeof expected - 1);

@@ -15,8 +15,9 @@ enum {
 
 enum {
     SC_ISA_EXIT_BYTES = 4,
-    SC_ISA_EXIT_TO_RETURN = 0xe4,
-    SC_ISA_EXIT_TO_SCRATCH = 0xe8,
+    SC_ISA_EXIT_TO_RETURN = 0x400000e0,
+    SC_ISA_EXIT_TO_SCRATCH = 0x400002e0,
+    SC_ISA_ROUTINES_BYTES = 1024,
     SC_TRAP_ACCESS = 0xd0,
     SC_TRAP_STACK = 0xd4,
     SC_DESCRIPTOR_LAST_BYTE = 1,
@@ -49,6 +50,16 @@ static inline uint32_t sc_isa_exit_make(uint32_t guest_distance)
 static inline uint32_t sc_isa_exit_distance(uint32_t exit)
 {
     return (uint32_t)((int32_t)exit >> 8);
+}
+
+static inline uint32_t sc_isa_exit_to_routine(uint32_t routine)
+{
+    return SC_ISA_EXIT_TO_RETURN + (routine << 8);
+}
+
+static inline uint32_t sc_isa_exit_routine(uint32_t exit)
+{
+    return (exit - SC_ISA_EXIT_TO_RETURN) >> 8;
 }
 
 static inline bool sc_isa_is_jump(const uint8_t *code)

@@ -32,6 +32,26 @@ static inline uint32_t sc_exit_distance(uint32_t exit)
 }
 
 /*
+ * For a device with tables, the lowest distances lead to lookup routines, by their offset. The one
+ * at offset 0 is for ra, and none is at offset 2.
+ */
+enum {
+    SC_EXIT_ROUTINES_BYTES = 8 << 10,
+    SC_EXIT_REACH_WITH_TABLES_BYTES = (1 << 25) - SC_EXIT_ROUTINES_BYTES
+};
+
+static inline uint32_t sc_exit_to_routine(uint32_t offset)
+{
+    return SC_EXIT_TO_RA + (offset / 2 << SC_OPCODE_BITS);
+}
+
+/* SC_EXIT_ROUTINES_BYTES or more for an exit of another kind. */
+static inline uint32_t sc_exit_routine(uint32_t exit)
+{
+    return 2 * ((exit - SC_EXIT_TO_RA) >> SC_OPCODE_BITS);
+}
+
+/*
  * A service word asks the board, not the core, to act for the guest, and to go on at the next
  * word. With funct3 zero, bits 20 and up are an sc_service. Otherwise it is a CSR instruction
  * under this opcode, on a CSR of which the guest has a virtual copy; tp there is the real tp.

@@ -10,6 +10,7 @@
 
 enum {
     SC_ISA_EXIT_BYTES = SC_EXIT_BYTES,
+    SC_ISA_ROUTINES_BYTES = SC_EXIT_ROUTINES_BYTES,
     SC_ISA_ACCESS_BYTES = 4,
     SC_ISA_STACK_REGISTER = 2,     /* sp */
     SC_ISA_DATA_BASE_REGISTER = 3, /* gp */
@@ -52,6 +53,16 @@ static inline uint32_t sc_isa_exit_make(uint32_t guest_distance)
 static inline uint32_t sc_isa_exit_distance(uint32_t exit)
 {
     return sc_exit_distance(exit);
+}
+
+static inline uint32_t sc_isa_exit_to_routine(sc_cache_offset routine)
+{
+    return sc_exit_to_routine(routine);
+}
+
+static inline sc_cache_offset sc_isa_exit_routine(uint32_t exit)
+{
+    return sc_exit_routine(exit);
 }
 
 static inline bool sc_isa_is_jump(const uint8_t *code)

@@ -1,0 +1,93 @@
+#include "client/core/tables/lookup_table.h"
+
+#include "shared/cache/entries.h"
+
+enum {
+    PAIRED_KEY_SCALE = 2 /* a slot for each halfword */
+};
+
+/* Unlike partitions, the table is aligned to a word. */
+typedef uint32_t __attribute__((may_alias)) table_word;
+
+void sc_lookup_table_set_ways(struct sc_lookup_table *table, uint32_t slots, uint32_t ways)
+{
+    table->key_mask = (slots - 1) * SC_TABLE_KEY_BYTES;
+    table->target_at = (uint16_t)sc_table_targets_at(slots, 0);
+    table->is_paired = false;
+    table->ways = (uint8_t)ways;
+}
+
+void sc_lookup_table_set_pairs(struct sc_lookup_table *table, uint32_t slots)
+{
+    table->key_mask = (slots - 1) * SC_SLOT_BYTES;
+    table->target_at = SC_TABLE_KEY_BYTES;
+    table->is_paired = true;
+    table->ways = slots > 1 && !(slots & (slots - 1)) ? 2 : 0;
+}
+
+static uint32_t first_slot(const struct sc_lookup_table *table, sc_guest_address key)
+{
+    return (table->is_paired ? key << PAIRED_KEY_SCALE : ~key) & table->key_mask;
+}
+
+static table_word *key_of(const struct sc_lookup_table *table, uint8_t *memory, uint32_t slot)
+{
+    return (table_word *)(memory + table->start + slot);
+}
+
+static table_word *target_of(const struct sc_lookup_table *table, table_word *key)
+{
+    return (table_word *)((uint8_t *)key + table->target_at);
+}
+
+static uint32_t slot_in_way(const struct sc_lookup_table *table, uint32_t slot, uint32_t way)
+{
+    return slot ^ way * 2 * table->target_at;
+}
+
+static void empty_slot(const struct sc_lookup_table *table, uint8_t *memory, uint32_t slot)
+{
+    table_word *key = key_of(table, memory, slot);
+    /* Every address is a possible key, so use one that belongs in another slot. */
+    *key = table->is_paired ? ~(slot >> PAIRED_KEY_SCALE) : slot;
+    *target_of(table, key) = 0;
+}
+
+void sc_lookup_table_clear(const struct sc_lookup_table *table, uint8_t *memory)
+{
+    for (uint32_t way = 0; way < table->ways; way++) {
+        for (uint32_t slot = 0; slot <= table->key_mask; slot += SC_TABLE_KEY_BYTES)
+            empty_slot(table, memory, slot_in_way(table, slot & table->key_mask, way));
+    }
+}
+
+void sc_lookup_table_add(const struct sc_lookup_table *table, uint8_t *memory, sc_guest_address key,
+                         sc_device_address target)
+{
+    uint32_t slot = first_slot(table, key);
+    uint32_t ways = table->is_paired ? 1 : table->ways;
+    for (uint32_t way = 0; way < ways && target; way++) {
+        table_word *place = key_of(table, memory, slot_in_way(table, slot, way));
+        sc_guest_address older_key = *place;
+        sc_device_address older_target = *target_of(table, place);
+        *place = key;
+        *target_of(table, place) = target;
+        key = older_key;
+        target = older_target;
+    }
+}
+
+void sc_lookup_table_forget(const struct sc_lookup_table *table, uint8_t *memory,
+                            const uint8_t *header)
+{
+    sc_guest_address address = sc_load32(header + SC_HEADER_ADDRESS_AT);
+    struct sc_entry_cursor cursor = sc_entries_first(header);
+    do {
+        sc_guest_address key = address + sc_entry_distance(cursor.entry);
+        for (uint32_t way = 0; way < table->ways; way++) {
+            uint32_t slot = slot_in_way(table, first_slot(table, key), way);
+            if (*key_of(table, memory, slot) == key)
+                empty_slot(table, memory, slot);
+        }
+    } while (sc_entries_advance(&cursor));
+}
