@@ -18,5 +18,5 @@ void sc_backend_free(struct sc_backend *backend)
 {
     sc_plans_free(&backend->plans);
     sc_store_free(&backend->store);
-    free(backend->answer.code.items);
+    sc_answer_free(&backend->answer);
 }

@@ -86,6 +86,7 @@ static void start_afresh(struct sc_connection *connection, const Sc__Wire__Reque
     sc_data_service_hello(&connection->data, connection->backend, request->data_cache);
     connection->is_admitted = false;
     connection->hello = (struct sc_hello){
+        .cache_address = request->cache_address,
         .cache_bytes = request->cache_bytes,
         .ram_start = request->ram_start,
         .ram_bytes = request->ram_bytes,

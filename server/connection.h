@@ -34,6 +34,7 @@ enum sc_connection_phase {
 /* What a hello said, kept until the proof has passed and the plan is made. */
 struct sc_hello {
     uint32_t cache_bytes, ram_start, ram_bytes;
+    sc_device_address cache_address;
     uint32_t abilities, l2_bytes;
     uint64_t program;
     bool is_reconnecting;

@@ -111,7 +111,9 @@ static struct sc_plan *try_size(const struct sc_plans *plans, const struct sc_pl
                                 uint32_t cache_bytes, struct sc_failure *failure)
 {
     struct sc_plan *plan;
-    int status = sc_planner_plan(plans->planner, cache_bytes, slot->key.data, &plan, failure);
+    struct sc_plan_key key = slot->key;
+    key.cache_bytes = cache_bytes;
+    int status = sc_planner_plan(plans->planner, key, &plan, failure);
     return status < 0 ? NULL : plan;
 }
 

@@ -44,7 +44,7 @@ void sc_refuse(struct sc_connection *connection, const char *reason, sc_bytes *o
 
 /* Returns NULL while the plan is being made, and after ending the connection. */
 static struct sc_plan_slot *find_plan(struct sc_connection *connection, uint32_t cache_bytes,
-                                      sc_bytes *output)
+                                      uint32_t abilities, sc_bytes *output)
 {
     if (cache_bytes < SC_CACHE_MIN_BYTES || cache_bytes > SC_CACHE_MAX_BYTES) {
         sc_failure_set(&connection->backend->reason,
@@ -54,7 +54,8 @@ static struct sc_plan_slot *find_plan(struct sc_connection *connection, uint32_t
         return NULL;
     }
     struct sc_backend *backend = connection->backend;
-    struct sc_plan_key device = {cache_bytes, connection->data.layout.sizes};
+    struct sc_plan_key device = {cache_bytes, connection->data.layout.sizes,
+                                 .lacks_tables = !(abilities & SC_ABLE_TABLES)};
     struct sc_plan_slot *slot;
     if (sc_plans_find(&backend->plans, device, &slot, &backend->reason) < 0) {
         sc_send_refusal(connection, output);
@@ -109,7 +110,8 @@ static int check_data_plan(const struct sc_connection *connection, const struct 
 void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
 {
     struct sc_backend *backend = connection->backend;
-    struct sc_plan_slot *slot = find_plan(connection, connection->hello.cache_bytes, output);
+    struct sc_plan_slot *slot =
+        find_plan(connection, connection->hello.cache_bytes, connection->hello.abilities, output);
     if (!slot)
         return;
     const struct sc_plan *plan = slot->plan;
@@ -122,7 +124,8 @@ void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
     }
     connection->slot = slot;
     connection->responder = sc_plans_open_responder(&backend->plans, slot);
-    sc_responder_answer_welcome(connection->responder, &backend->answer);
+    sc_responder_answer_welcome(connection->responder, connection->hello.cache_address,
+                                &backend->answer);
     backend->counters.devices++;
     backend->counters.reconnects += connection->hello.is_reconnecting;
     backend->counters.partitions += backend->answer.partitions;
@@ -146,7 +149,8 @@ static void send_description(struct sc_connection *connection,
 void sc_send_guest_address(struct sc_connection *connection, sc_bytes *output)
 {
     const Sc__Wire__Question *question = &connection->question;
-    const struct sc_plan_slot *slot = find_plan(connection, question->cache_bytes, output);
+    const struct sc_plan_slot *slot =
+        find_plan(connection, question->cache_bytes, question->abilities, output);
     if (!slot)
         return;
     Sc__Wire__Description description = SC__WIRE__DESCRIPTION__INIT;

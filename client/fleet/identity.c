@@ -4,6 +4,7 @@
 
 #include "client/fleet/describe.h"
 #include "proto/data_cache.h"
+#include "proto/wire/constants.h"
 
 static char *copy_name(ProtobufCBinaryData name)
 {
@@ -77,6 +78,8 @@ uint32_t sc_identity_locate(const struct sc_fleet *fleet, uint32_t cache_bytes,
     Sc__Wire__Question question = SC__WIRE__QUESTION__INIT;
     question.has_cache_bytes = question.has_offset = true;
     question.has_partition_address = question.has_partition_bytes = true;
+    question.has_abilities = true;
+    question.abilities = SC_ABLE_TABLES;
     question.cache_bytes = cache_bytes;
     question.partition_address = place.partition_address;
     question.partition_bytes = place.partition_bytes;

@@ -91,6 +91,31 @@ static void borrow_missing_plans(saved_list *list, const Sc__Saved__Content *fro
             SC_PUSH(*list, from->plans[i]);
 }
 
+/* Plans for a key and appends that, unless the list has it. */
+static int add_planned(saved_list *list, const struct sc_planner *planner, struct sc_plan_key key,
+                       struct sc_failure *failure)
+{
+    struct sc_plan *plan;
+    if (has_key(list, key))
+        return 0;
+    if (sc_planner_plan(planner, key, &plan, failure) < 0)
+        return -1;
+    SC_PUSH(*list, sc_plan_save(plan, &sc_saved_data_format));
+    sc_plan_free(plan);
+    return 0;
+}
+
+/* A size that only one kind of device has asked for must serve the other kind too. */
+static void add_other_kinds(saved_list *list, size_t count, const struct sc_planner *planner)
+{
+    struct sc_failure too_small;
+    for (size_t i = 0; !planner->saved && i < count; i++) {
+        struct sc_plan_key key = sc_saved_plan_key(list->items[i]);
+        key.lacks_tables = !key.lacks_tables;
+        add_planned(list, planner, key, &too_small);
+    }
+}
+
 static int compare_numbers(const void *a, const void *b)
 {
     return SC_ORDER(*(const uint32_t *)a, *(const uint32_t *)b);
@@ -111,34 +136,30 @@ static sc_numbers join_seeds(const sc_numbers *own, const Sc__Saved__Content *ol
 
 static int write_joined(const struct sc_planner *planner, const char *path,
                         struct sc_plan *const *plans, size_t count, const Sc__Saved__Content *old,
-                        struct sc_failure *failure)
+                        struct sc_plan_key fallback, struct sc_failure *failure)
 {
     saved_list list = {0};
     for (size_t i = 0; i < count; i++)
         SC_PUSH(list, sc_plan_save(plans[i], &sc_saved_data_format));
+    if (!count && !old && !planner->saved && add_planned(&list, planner, fallback, failure) < 0)
+        return -1;
+    size_t borrowed_start = list.count;
     borrow_missing_plans(&list, old);
     borrow_missing_plans(&list, planner->saved);
+    size_t borrowed_end = list.count;
+    add_other_kinds(&list, borrowed_start, planner);
     sc_numbers seeds = join_seeds(&planner->seeds, old);
     Sc__Saved__Content content =
         sc_plan_file_content(planner->program, planner->scheme.text, planner->kind, &seeds);
     content.n_plans = list.count;
     content.plans = list.items;
     int status = sc_plan_file_write_content(path, &content, failure);
-    for (size_t i = 0; i < count; i++)
-        protobuf_c_message_free_unpacked(&list.items[i]->base, NULL);
+    for (size_t i = 0; i < list.count; i++) {
+        if (i < borrowed_start || i >= borrowed_end)
+            protobuf_c_message_free_unpacked(&list.items[i]->base, NULL);
+    }
     free(list.items);
     free(seeds.items);
-    return status;
-}
-
-static int write_fallback(const struct sc_planner *planner, const char *path,
-                          struct sc_plan_key key, struct sc_failure *failure)
-{
-    struct sc_plan *plan;
-    if (sc_planner_plan(planner, key.cache_bytes, key.data, &plan, failure) < 0)
-        return -1;
-    int status = sc_planner_write(planner, path, &plan, 1, failure);
-    sc_plan_free(plan);
     return status;
 }
 
@@ -152,9 +173,7 @@ int sc_plan_update(const struct sc_planner *planner, const char *path, struct sc
         status = set_aside(path, old, failure);
     const Sc__Saved__Content *joined = old_file == SC_OLD_FILE_JOINED ? old : NULL;
     if (status == 0)
-        status = count || joined || planner->saved
-                     ? write_joined(planner, path, plans, count, joined, failure)
-                     : write_fallback(planner, path, fallback, failure);
+        status = write_joined(planner, path, plans, count, joined, fallback, failure);
     if (old)
         sc__saved__content__free_unpacked(old, NULL);
     return status;

@@ -96,6 +96,7 @@ int sc_planner_open(struct sc_planner **opened, const struct sc_program *program
     analysis->options = planning;
     /* On a link that takes no time every plan would tie. */
     analysis->link = run->link.rate_bps || run->link.round_trip_ns ? run->link : sc_link_default();
+    analysis->cpu_hz = run->cpu_hz;
     int status =
         planning->plan_path ? read_plan_file(planner, failure) : train(planner, run, failure);
     if (status == 0) {
@@ -142,7 +143,14 @@ static void fail_for_data(struct sc_data_sizes data, struct sc_failure *failure)
 
 struct sc_plan_key sc_saved_plan_key(const Sc__Saved__Plan *saved)
 {
-    return (struct sc_plan_key){saved->cache_bytes, sc_saved_data_sizes(saved->data)};
+    return (struct sc_plan_key){saved->cache_bytes, sc_saved_data_sizes(saved->data),
+                                !saved->tables};
+}
+
+static bool suits_better(struct sc_plan_key key, struct sc_plan_key other)
+{
+    return key.cache_bytes != other.cache_bytes ? key.cache_bytes > other.cache_bytes
+                                                : other.lacks_tables && !key.lacks_tables;
 }
 
 /* A size that the file lacks gets the nearest smaller plan. */
@@ -158,7 +166,8 @@ static const Sc__Saved__Plan *find_nearest(const struct sc_planner *planner,
         struct sc_plan_key key = sc_saved_plan_key(saved);
         if (sc_plan_key_serves(key, with_any_room))
             smallest = SC_MIN(smallest, key.cache_bytes);
-        if (sc_plan_key_serves(key, device) && (!nearest || key.cache_bytes > nearest->cache_bytes))
+        if (sc_plan_key_serves(key, device) &&
+            (!nearest || suits_better(key, sc_saved_plan_key(nearest))))
             nearest = saved;
     }
     if (smallest == UINT32_MAX)
@@ -190,22 +199,27 @@ static int restore_nearest(const struct sc_planner *planner, struct sc_plan_key 
     return 0;
 }
 
-static int run_scheme(const struct sc_planner *planner, uint32_t cache_bytes,
-                      struct sc_data_sizes sizes, struct sc_plan **plan, struct sc_failure *failure)
+int sc_planner_run_scheme(const struct sc_planner *planner, const struct sc_scheme_name *scheme,
+                          enum sc_partition_kind kind, struct sc_plan_key device,
+                          struct sc_plan **plan, struct sc_failure *failure)
 {
-    struct sc_data_plan *data = sc_data_plan_new(planner->program, sizes);
+    struct sc_data_plan *data = sc_data_plan_new(planner->program, device.data);
     if (data)
-        sc_data_survey(data, &planner->analysis, cache_bytes);
-    return sc_scheme_plan(&planner->analysis, &planner->scheme, planner->kind, cache_bytes, data,
-                          plan, failure);
+        sc_data_survey(data, &planner->analysis, device.cache_bytes);
+    int status = sc_scheme_plan(&planner->analysis, scheme, kind, device, data, plan, failure);
+    if (status == 0 || device.lacks_tables)
+        return status;
+    /* Tables take a little more room, which the pins or the scheme's parts may need. */
+    device.lacks_tables = true;
+    return sc_planner_run_scheme(planner, scheme, kind, device, plan, failure);
 }
 
-int sc_planner_plan(const struct sc_planner *planner, uint32_t cache_bytes,
-                    struct sc_data_sizes data, struct sc_plan **plan, struct sc_failure *failure)
+int sc_planner_plan(const struct sc_planner *planner, struct sc_plan_key device,
+                    struct sc_plan **plan, struct sc_failure *failure)
 {
-    struct sc_plan_key device = {cache_bytes, data};
     int status = planner->saved ? restore_nearest(planner, device, plan, failure)
-                                : run_scheme(planner, cache_bytes, data, plan, failure);
+                                : sc_planner_run_scheme(planner, &planner->scheme, planner->kind,
+                                                        device, plan, failure);
     if (status == 0 && (*plan)->data)
         sc_data_image_build(&(*plan)->data_image, &planner->image, &planner->analysis.map,
                             (*plan)->data);

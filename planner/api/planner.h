@@ -21,8 +21,13 @@ int sc_planner_open(struct sc_planner **planner, const struct sc_program *progra
 void sc_planner_close(struct sc_planner *planner);
 
 /* Plans for one cache size, which may take seconds. Fails if, say, the pins do not fit. */
-int sc_planner_plan(const struct sc_planner *planner, uint32_t cache_bytes,
-                    struct sc_data_sizes data, struct sc_plan **plan, struct sc_failure *failure);
+int sc_planner_plan(const struct sc_planner *planner, struct sc_plan_key device,
+                    struct sc_plan **plan, struct sc_failure *failure);
+
+/* The same by any scheme, whatever the options and the plan file say. */
+int sc_planner_run_scheme(const struct sc_planner *planner, const struct sc_scheme_name *scheme,
+                          enum sc_partition_kind kind, struct sc_plan_key device,
+                          struct sc_plan **plan, struct sc_failure *failure);
 
 /* The scheme of the options, or of the plan file. */
 const struct sc_scheme_name *sc_planner_scheme(const struct sc_planner *planner);

@@ -7,7 +7,7 @@
 
 #include "planner/discover/instruction.h"
 #include "planner/discover/known_registers.h"
-#include "shared/base/alloc.h"
+#include "shared/base/bytes.h"
 #include "shared/elf/program.h"
 
 struct sc_code_map;
@@ -29,7 +29,10 @@ struct sc_code_clues {
 struct sc_isa_estimates {
     uint32_t call_growth_bytes, branch_growth_bytes, jump_growth_bytes; /* by translation */
     uint32_t target_test_bytes;                                         /* for one likely target */
-    uint32_t return_lookup_instructions, jump_lookup_instructions;
+    uint32_t return_lookup_instructions, jump_lookup_instructions;      /* in a paired table */
+    /* For a device with tables: a routine, and each way that it tries. */
+    uint32_t routine_bytes, way_bytes;
+    uint32_t hit_instructions, way_instructions;
 };
 
 /* A load or store that must search the data cache. */
@@ -87,11 +90,17 @@ struct sc_isa_ops {
     /* Translates likewise, and returns the guest address that the code at an offset stands for. */
     sc_guest_address (*locate)(const struct sc_translator *translator,
                                struct sc_partition *partition, uint32_t code_offset);
+    uint32_t key_registers;  /* a bit for each that can have a lookup routine */
+    uint8_t return_register; /* whose routine comes first, and must be there if any is */
     /*
-     * `slots` is 0, or a power of two from 2 up. Unless `data` is NULL the code includes its check
-     * routines, whose offsets it notes. The caller frees `code.items`.
+     * Completes the code, the data checks and the routes of a lookup whose choice is made. Unless
+     * `data` is NULL the code includes its check routines, whose offsets it notes.
      */
-    struct sc_lookup (*build_lookup)(struct sc_data_plan *data, uint32_t slots);
+    void (*build_routines)(struct sc_lookup *lookup, struct sc_data_plan *data);
+    /* Writes that code again, to an empty `code`, for a table at that address. */
+    void (*write_routines)(const struct sc_lookup *lookup, sc_device_address table, sc_bytes *code);
+    /* For a device without tables. `slots` is 0, or a power of two from 2 up. */
+    struct sc_lookup (*build_paired_lookup)(struct sc_data_plan *data, uint32_t slots);
     /* What a board must be told of the guest, as Reply.guest_flags has it. */
     uint32_t (*guest_flags)(const struct sc_program *program);
 

@@ -97,17 +97,19 @@ static void take(struct sc_fast_paths *fast_paths, struct sc_callee_search *sear
 }
 
 void sc_fast_paths_choose(struct sc_fast_paths *fast_paths, const struct sc_code_map *map,
-                          const struct sc_heat *heat, uint32_t copy_bytes)
+                          const struct sc_heat *heat, uint32_t copy_bytes, double byte_price)
 {
     *fast_paths = (struct sc_fast_paths){
         .blocks = sc_alloc(map->blocks.count, sizeof *fast_paths->blocks),
         .block_count = map->blocks.count,
+        .byte_price = byte_price,
     };
     struct sc_callee_search search;
     sc_callee_search_open(&search, map, heat);
     offer_list offers = make_offers(&search);
     for (size_t i = 0; i < offers.count; i++) {
-        if (offers.items[i].bytes <= copy_bytes) {
+        double saving = (double)offers.items[i].call.count * COPY_SAVES_INSTRUCTIONS;
+        if (offers.items[i].bytes <= copy_bytes && saving >= byte_price * offers.items[i].bytes) {
             copy_bytes -= offers.items[i].bytes;
             take(fast_paths, &search, &offers.items[i]);
         }

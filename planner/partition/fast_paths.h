@@ -18,12 +18,17 @@ struct sc_block_fast_paths {
 struct sc_fast_paths {
     struct sc_block_fast_paths *blocks;
     size_t block_count;
+    double byte_price;
     SC_ARRAY(struct sc_guess) guesses;
 };
 
-/* Copies go to the calls that gain most for their size, until they take about `copy_bytes`. */
+/*
+ * Copies go to the calls that gain most for their size, until they take about `copy_bytes`. Each
+ * byte of a fast path must save `byte_price` instructions of the training. With a price of 0 room
+ * is free, and even returns that training never made get their few targets tested.
+ */
 void sc_fast_paths_choose(struct sc_fast_paths *fast_paths, const struct sc_code_map *map,
-                          const struct sc_heat *heat, uint32_t copy_bytes);
+                          const struct sc_heat *heat, uint32_t copy_bytes, double byte_price);
 void sc_fast_paths_free(struct sc_fast_paths *fast_paths);
 
 /* The second half of the choice, once the copies are known. */
@@ -31,6 +36,10 @@ void sc_fast_paths_choose_targets(struct sc_fast_paths *fast_paths, const struct
                                   const struct sc_heat *heat);
 
 bool sc_fast_paths_has_copy(const struct sc_fast_paths *fast_paths, uint32_t from, uint32_t block);
+
+/* Whether the indirect transfer of a block gets to `target` with no lookup. */
+bool sc_fast_paths_cover(const struct sc_fast_paths *fast_paths, const struct sc_code_map *map,
+                         uint32_t from, sc_guest_address target);
 
 /* A fast path must save one in this many of the training's instructions. */
 enum {

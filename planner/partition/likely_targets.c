@@ -21,11 +21,11 @@ struct chooser {
 };
 
 /* A call that has its own copy seldom comes back through the original's return. */
-static bool returns_to_copier(const struct chooser *chooser, struct sc_heat_edge edge)
+static bool returns_to_copier(const struct sc_fast_paths *chosen, const struct sc_block *blocks,
+                              uint32_t from, uint32_t to)
 {
-    return chooser->blocks[edge.from].transfer.kind == SC_TRANSFER_RETURN && edge.to &&
-           chooser->blocks[edge.to - 1].next == edge.to &&
-           chooser->chosen->blocks[edge.to - 1].copies.count;
+    return blocks[from].transfer.kind == SC_TRANSFER_RETURN && to && blocks[to - 1].next == to &&
+           chosen->blocks[to - 1].copies.count;
 }
 
 static bool has_own_epilogue(const struct chooser *chooser, uint32_t block)
@@ -55,7 +55,8 @@ static void add_trained_targets(struct chooser *chooser)
     for (size_t i = 0; i < chooser->heat->edges.count; i++) {
         struct sc_heat_edge edge = chooser->heat->edges.items[i];
         enum sc_transfer_kind kind = chooser->blocks[edge.from].transfer.kind;
-        if (sc_transfer_is_indirect(kind) && !returns_to_copier(chooser, edge))
+        if (sc_transfer_is_indirect(kind) &&
+            !returns_to_copier(chooser->chosen, chooser->blocks, edge.from, edge.to))
             SC_PUSH(chooser->targets, edge);
         if (sc_transfer_is_call(kind))
             add_returns_of_epilogues(chooser, edge);
@@ -113,6 +114,8 @@ static size_t worth_testing(const struct chooser *chooser, const struct sc_heat_
     double lookup = is_return ? chooser->estimates->return_lookup_instructions
                               : chooser->estimates->jump_lookup_instructions;
     double least_saving = (double)chooser->heat->instructions / SC_FAST_PATH_LEAST_SAVING / 4;
+    least_saving =
+        fmax(least_saving, chooser->chosen->byte_price * chooser->estimates->target_test_bytes);
     double total = 0;
     size_t trained = 0;
     for (; trained < count && targets[trained].count; trained++)
@@ -128,7 +131,8 @@ static size_t worth_testing(const struct chooser *chooser, const struct sc_heat_
             best_cost = cost;
         }
     }
-    return count <= MOST_UNTRAINED_GUESSES && (best || trained < count) ? count : best;
+    bool tests_all = count <= MOST_UNTRAINED_GUESSES && (best || trained < count);
+    return tests_all && !chooser->chosen->byte_price ? count : best;
 }
 
 static void list_guesses(struct chooser *chooser, const struct sc_heat_edge *targets, size_t count)
@@ -164,7 +168,7 @@ void sc_fast_paths_choose_targets(struct sc_fast_paths *fast_paths, const struct
                               .heat = heat};
     sc_callee_search_open(&chooser.search, map, heat);
     add_trained_targets(&chooser);
-    for (uint32_t i = 0; i < map->blocks.count; i++)
+    for (uint32_t i = 0; !fast_paths->byte_price && i < map->blocks.count; i++)
         add_untrained_returns(&chooser, i);
 
     struct sc_heat_edge *targets = chooser.targets.items;
@@ -176,4 +180,16 @@ void sc_fast_paths_choose_targets(struct sc_fast_paths *fast_paths, const struct
     }
     free(targets);
     sc_callee_search_close(&chooser.search);
+}
+
+bool sc_fast_paths_cover(const struct sc_fast_paths *fast_paths, const struct sc_code_map *map,
+                         uint32_t from, sc_guest_address target)
+{
+    const struct sc_block_fast_paths *own = &fast_paths->blocks[from];
+    for (uint32_t i = 0; i < own->guess_count; i++) {
+        if (fast_paths->guesses.items[own->first_guess + i].target == target)
+            return true;
+    }
+    uint32_t to = sc_code_map_block_at(map, target);
+    return to != SC_NONE && returns_to_copier(fast_paths, map->blocks.items, from, to);
 }

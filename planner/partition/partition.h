@@ -3,7 +3,7 @@
 #define SC_PARTITION_PARTITION_H
 
 #include "planner/discover/reader.h"
-#include "shared/base/bytes.h"
+#include "planner/partition/lookup.h"
 #include "shared/base/index_map.h"
 
 /* What turns one guest's code into partitions. */
@@ -11,6 +11,7 @@ struct sc_translator {
     const struct sc_isa_ops *isa;
     const struct sc_program *program;
     const struct sc_data_plan *data; /* how to rewrite for a data cache, or NULL */
+    struct sc_lookup_routes routes;
 };
 
 static inline struct sc_reader sc_translator_reader(const struct sc_translator *translator,
@@ -40,16 +41,20 @@ struct sc_outline {
     SC_ARRAY(struct sc_guess) guesses;
 };
 
-/* A way from one piece to another that stays inside the partition. */
+/* A way out of a piece that needs no lookup. */
 struct sc_edge {
     sc_guest_address target;
-    uint32_t piece;
+    uint32_t piece;        /* SC_NONE if it leads through an exit */
+    uint32_t instructions; /* that run from the piece's start until it is there */
 };
 
 /* What replay needs to follow the translated code of a piece. */
 struct sc_piece_flow {
     uint32_t first_edge, edge_count; /* in `edges` */
     bool transfers;                  /* else it runs on at its end */
+    /* For a target that no edge leads to: the register that holds it, and the way to the lookup. */
+    uint8_t key;
+    uint32_t instructions_to_lookup;
 };
 
 struct sc_partition {

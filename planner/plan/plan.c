@@ -89,7 +89,7 @@ void sc_plan_clear(struct sc_plan *plan)
 {
     for (uint32_t i = 0; i < plan->stage_count; i++)
         sc_stage_free(&plan->stages[i]);
-    free(plan->lookup.code.items);
+    sc_lookup_free(&plan->lookup);
     free(plan->policy.packing_table.items);
     sc_data_plan_free(plan->data);
     sc_image_free(&plan->data_image);

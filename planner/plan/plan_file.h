@@ -7,7 +7,7 @@
 #include "proto/plan.pb-c.h"
 
 enum {
-    SC_PLAN_FILE_VERSION = 1
+    SC_PLAN_FILE_VERSION = 2
 };
 
 struct sc_plan_set {

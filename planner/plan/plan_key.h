@@ -7,12 +7,14 @@
 struct sc_plan_key {
     uint32_t cache_bytes;
     struct sc_data_sizes data;
+    bool lacks_tables; /* its hello does not have SC_ABLE_TABLES */
 };
 
-/* Whether a device can run the plan. Only its tcache may be larger than was planned for. */
+/* Whether a device can run the plan. It may have a larger tcache and more abilities. */
 static inline bool sc_plan_key_serves(struct sc_plan_key plan, struct sc_plan_key device)
 {
-    return plan.cache_bytes <= device.cache_bytes && sc_data_sizes_equal(plan.data, device.data);
+    return plan.cache_bytes <= device.cache_bytes && sc_data_sizes_equal(plan.data, device.data) &&
+           (plan.lacks_tables || !device.lacks_tables);
 }
 
 static inline bool sc_plan_keys_equal(struct sc_plan_key a, struct sc_plan_key b)

@@ -48,13 +48,14 @@ static bool restore_partition(const Sc__Saved__Partition *saved, struct sc_layou
 
 static struct sc_layout *restore_layout(const Sc__Saved__Layout *saved,
                                         const struct sc_program *program,
-                                        const struct sc_data_plan *data)
+                                        const struct sc_plan *plan)
 {
     enum sc_partition_kind kind = sc_partition_kind_named(saved->kind);
     if (kind == SC_KIND_COUNT || saved->pinned_count > saved->n_partitions ||
         saved->max_bytes > SC_PARTITION_MAX_BYTES)
         return NULL;
-    struct sc_translator translator = {sc_isa_ops_for(program), program, data};
+    struct sc_translator translator = {sc_isa_ops_for(program), program, plan->data,
+                                       plan->lookup.routes};
     struct sc_layout *layout = sc_layout_new(translator, kind, saved->max_bytes);
     layout->pinned_count = saved->pinned_count;
     for (size_t i = 0; i < saved->n_partitions; i++) {
@@ -141,7 +142,7 @@ static bool restore_stage(const Sc__Saved__Plan *saved, struct sc_plan *plan,
     if (index && own->layout == saved->stages[index - 1]->layout)
         layout = sc_layout_share(plan->stages[index - 1].layout);
     else if (own->layout < saved->n_layouts)
-        layout = restore_layout(saved->layouts[own->layout], program, plan->data);
+        layout = restore_layout(saved->layouts[own->layout], program, plan);
     if (!layout)
         return false;
     struct sc_stage *stage = &plan->stages[plan->stage_count++];
@@ -166,11 +167,38 @@ static bool restore_policy(const Sc__Saved__Plan *saved, struct sc_plan *plan)
     return sc_policy_would_start(plan);
 }
 
+static bool restore_tables(const Sc__Saved__Tables *saved, struct sc_plan *plan,
+                           const struct sc_isa_ops *isa, bool runs_policy)
+{
+    if (saved->n_shape != SC_TABLE_SHAPE_NUMBERS || saved->ways.len != SC_KEY_REGISTERS)
+        return false;
+    struct sc_table_shape shape = sc_table_shape_read(saved->shape);
+    struct sc_lookup_choice choice = {.slots = shape.slots};
+    memcpy(choice.ways, saved->ways.data, sizeof choice.ways);
+    if (!sc_lookup_choice_is_valid(&choice, isa) || shape.ways != sc_lookup_choice_ways(&choice) ||
+        (runs_policy && (shape.zones || shape.links)))
+        return false;
+    plan->lookup =
+        sc_lookup_with_tables(isa, plan->data, &choice, plan->cache_bytes, runs_policy, &shape);
+    return plan->lookup.code.count < plan->cache_bytes &&
+           sc_table_shape_is_valid(&shape, plan->cache_bytes - (uint32_t)plan->lookup.code.count);
+}
+
+static bool restore_lookup(const Sc__Saved__Plan *saved, struct sc_plan *plan,
+                           const struct sc_isa_ops *isa)
+{
+    if (saved->tables)
+        return restore_tables(saved->tables, plan, isa, saved->n_policy);
+    uint32_t slots = saved->table_slots;
+    if (slots == 1 || slots & (slots - 1) || slots > MOST_TABLE_SLOTS)
+        return false;
+    plan->lookup = isa->build_paired_lookup(plan->data, slots);
+    return true;
+}
+
 static bool has_sound_numbers(const Sc__Saved__Plan *saved)
 {
-    uint32_t slots = saved->table_slots;
     return saved->cache_bytes >= SC_CACHE_MIN_BYTES && saved->cache_bytes <= SC_CACHE_MAX_BYTES &&
-           slots != 1 && !(slots & (slots - 1)) && slots <= MOST_TABLE_SLOTS &&
            saved->adaptation < SC_ADAPTATIONS && saved->window <= MOST_WINDOW &&
            saved->n_stages >= 1 && saved->n_stages <= SC_MOST_STAGES;
 }
@@ -186,14 +214,14 @@ struct sc_plan *sc_plan_restore(const Sc__Saved__Plan *saved, const struct sc_pr
     struct sc_plan *plan = sc_alloc(1, sizeof *plan);
     *plan = (struct sc_plan){
         .cache_bytes = saved->cache_bytes,
-        .lookup = sc_isa_ops_for(program)->build_lookup(data, saved->table_slots),
         .data = data,
         .adaptation = (enum sc_adaptation)saved->adaptation,
         .window = saved->window,
         .threshold = saved->threshold,
         .round_trip_bytes = saved->round_trip_bytes,
     };
-    bool is_sound = sc_lookup_bytes(&plan->lookup) < plan->cache_bytes;
+    bool is_sound = restore_lookup(saved, plan, sc_isa_ops_for(program)) &&
+                    sc_lookup_bytes(&plan->lookup) < plan->cache_bytes;
     while (is_sound && plan->stage_count < saved->n_stages)
         is_sound = restore_stage(saved, plan, program);
     if (is_sound && restore_policy(saved, plan))

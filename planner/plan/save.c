@@ -95,12 +95,24 @@ static void save_policy(const struct sc_policy_plan *policy, Sc__Saved__Plan *sa
             (ProtobufCBinaryData){table->count, sc_copy(table->items, table->count, 1)};
 }
 
+static Sc__Saved__Tables *save_tables(const struct sc_lookup *lookup)
+{
+    Sc__Saved__Tables *saved = new_message(&sc__saved__tables__descriptor);
+    saved->n_shape = SC_TABLE_SHAPE_NUMBERS;
+    saved->shape = sc_alloc(saved->n_shape, sizeof *saved->shape);
+    sc_table_shape_write(&lookup->shape, saved->shape);
+    saved->ways = (ProtobufCBinaryData){SC_KEY_REGISTERS,
+                                        sc_copy(lookup->routes.choice.ways, SC_KEY_REGISTERS, 1)};
+    return saved;
+}
+
 Sc__Saved__Plan *sc_plan_save(const struct sc_plan *plan, const struct sc_data_format *data_format)
 {
     Sc__Saved__Plan *saved = new_message(&sc__saved__plan__descriptor);
     saved->cache_bytes = plan->cache_bytes;
     saved->data = plan->data ? data_format->save(plan->data) : NULL;
-    saved->table_slots = plan->lookup.slots;
+    saved->table_slots = plan->lookup.area_slots;
+    saved->tables = plan->lookup.routes.has_tables ? save_tables(&plan->lookup) : NULL;
     saved->adaptation = plan->adaptation;
     saved->window = plan->window;
     saved->threshold = plan->threshold;

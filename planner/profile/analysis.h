@@ -10,7 +10,9 @@ struct sc_analysis {
     struct sc_profile training;
     sc_traces small_sample, large_sample;
     const struct sc_planning_options *options;
-    struct sc_link link; /* to score by */
+    /* To score by. */
+    struct sc_link link;
+    uint64_t cpu_hz;
 };
 
 #endif

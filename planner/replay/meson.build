@@ -2,6 +2,7 @@ replay_uses = [measure_dep, planner_isa_dep, profile_dep, respond_dep]
 replay_lib = static_library('sc_replay',
   'hardware.c',
   'policy_model.c',
+  'processor.c',
   'replay.c',
   'walk_lengths.c',
   'walker.c',

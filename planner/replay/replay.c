@@ -18,6 +18,8 @@ enum {
     AIR_TIME_SURCHARGE = 4
 };
 
+static const double NS_PER_S = 1e9;
+
 struct client {
     struct sc_replay *replay;
     const struct sc_trace *trace;
@@ -31,6 +33,7 @@ struct client {
     struct sc_policy_model
         *model; /* in place of the responder's mirror, if the plan has a policy */
     struct sc_walk_lengths lengths;
+    struct sc_processor processor;
 };
 
 /* Returns whether the first partition is new to the client. */
@@ -62,16 +65,19 @@ static void welcome(struct client *client)
                      responder->plan->lookup.code.count +
                      sc_delivery_code_bytes(&responder->delivery);
     uint64_t wait_ns = sc_link_air_ns(replay->link, bytes);
+    if (replay->cpu_hz)
+        sc_processor_receive(&client->processor, client->walker, &responder->delivery, bytes, false,
+                             1);
     replay->counters.round_trips++;
     replay->counters.code_bytes += bytes;
     replay->counters.code_wait_ns += wait_ns;
-    if (replay->objective == SC_LEAST_WAIT)
+    if (replay->objective == SC_LEAST_TIME)
         replay->cost += (double)wait_ns;
 }
 
 static double price_of(const struct sc_replay *replay, const struct sc_replayed_miss *miss)
 {
-    if (replay->objective != SC_LEAST_WAIT)
+    if (replay->objective != SC_LEAST_TIME)
         return 1;
     return (double)(miss->wait_ns + AIR_TIME_SURCHARGE * sc_link_air_ns(replay->link, miss->bytes));
 }
@@ -94,6 +100,9 @@ static void count_miss(struct client *client, uint32_t guest_address)
     replay->counters.code_bytes += miss.bytes;
     replay->counters.code_wait_ns += miss.wait_ns;
     replay->cost += miss.weight * price_of(replay, &miss);
+    if (replay->cpu_hz)
+        sc_processor_receive(&client->processor, client->walker, miss.delivery, miss.bytes,
+                             miss.is_repeat, miss.weight);
     if (replay->observe)
         replay->observe(replay->context, &miss);
 }
@@ -109,6 +118,8 @@ static void miss(struct client *client, uint32_t id, uint32_t guest_address)
         client->walker = sc_walkers_get(replay->walkers, responder->stage->layout);
         client->place = sc_walker_enter(client->walker, guest_address);
         id = client->place.partition;
+        if (replay->cpu_hz)
+            sc_processor_forget(&client->processor);
     }
     bool is_sent = sc_responder_send(responder, client->walker->partitions.items[id]);
     if (is_sent)
@@ -128,8 +139,11 @@ static void enter_policy_model(struct client *client, uint32_t id, uint32_t gues
     if (sc_policy_model_can_run(client->model, id))
         return;
     client->replay->walkers->time++;
-    if (sc_policy_model_recall(client->model, id))
+    if (sc_policy_model_recall(client->model, id)) {
+        if (client->replay->cpu_hz)
+            sc_processor_recall(&client->processor, client->walker, id, client->weight);
         return;
+    }
     miss(client, id, guest_address);
     if (!is_over(client) && !sc_policy_model_receive(client->model, &client->responder.delivery))
         client->place.partition = SC_NONE;
@@ -228,9 +242,16 @@ static void follow_record(struct client *client, struct sc_record record)
     for (uint32_t turn = 1; turn <= turns && !is_over(client); turn++) {
         if (turn == turns && sample_weight)
             client->weight *= record.repeats - turns + 1;
-        uint32_t walk = sc_walker_walk(client->walker, record.path, client->place);
-        if (client->model ? follow_walk_on_policy_model(client, record.path, walk, turns - turn + 1)
-                          : follow_walk(client, record.path, walk))
+        struct sc_walker *walker = client->walker;
+        uint32_t walk = sc_walker_walk(walker, record.path, client->place);
+        bool repeats =
+            client->model ? follow_walk_on_policy_model(client, record.path, walk, turns - turn + 1)
+                          : follow_walk(client, record.path, walk);
+        if (client->replay->cpu_hz && client->walker == walker)
+            sc_processor_run(&client->processor, walker, walk,
+                             repeats || turn == turns ? record.repeats - turn + 1 : 1,
+                             sample_weight ? sample_weight : 1);
+        if (repeats)
             break;
     }
 }
@@ -266,6 +287,10 @@ void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
     if (sc_has_policy(&plan->policy))
         client.model = sc_policy_model_new(plan, client.walker, &replay->counters);
     sc_responder_init(&client.responder, plan, !client.model);
+    struct sc_processor_work before = replay->work;
+    if (replay->cpu_hz)
+        sc_processor_open(&client.processor, &replay->work, replay->walkers, &plan->lookup,
+                          plan->stages[0].layout->translator.isa, plan->cache_bytes);
     welcome(&client);
     arrive(&client, sc_walker_enter(client.walker, program->entry), program->entry);
 
@@ -278,6 +303,10 @@ void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
     if (!trace->sample_weight)
         follow_last_run(&client);
     replay->counters.evictions += client.responder.mirror.evictions;
+    if (replay->cpu_hz && replay->objective == SC_LEAST_TIME)
+        replay->cost += (sc_processor_total(&replay->work) - sc_processor_total(&before)) *
+                        NS_PER_S / (double)replay->cpu_hz;
+    sc_processor_close(&client.processor);
     sc_trace_reader_close(&reader);
     sc_responder_free(&client.responder);
     sc_index_map_free(&client.received);

@@ -2,7 +2,7 @@
 #ifndef SC_REPLAY_REPLAY_H
 #define SC_REPLAY_REPLAY_H
 
-#include "planner/replay/walker.h"
+#include "planner/replay/processor.h"
 #include "planner/respond/responder.h"
 #include "shared/measure/counters.h"
 #include "shared/measure/link.h"
@@ -19,13 +19,14 @@ struct sc_replayed_miss {
 
 enum sc_objective {
     SC_FEWEST_MISSES,
-    SC_LEAST_WAIT
+    SC_LEAST_TIME /* the waits, and with `cpu_hz` all that the processor does */
 };
 
 /* Set what is needed above the results, and zero the rest. Results add up over several runs. */
 struct sc_replay {
     struct sc_walkers *walkers;
     const struct sc_link *link;
+    uint64_t cpu_hz; /* 0 leaves the processor out, which is quicker */
     enum sc_objective objective;
     double limit; /* give up once the cost is past this; 0: never */
     void (*observe)(void *context, const struct sc_replayed_miss *miss);
@@ -34,7 +35,8 @@ struct sc_replay {
     double cost; /* misses or nanoseconds, scaled up for a sample */
     /* What a live run counts of its code. For a whole trace they are exact. */
     struct sc_counters counters;
-    uint64_t stall_cycles; /* that a second level adds to the guest's own instructions */
+    uint64_t stall_cycles;         /* that a second level adds to the guest's own instructions */
+    struct sc_processor_work work; /* an estimate, if there is a `cpu_hz` */
 };
 
 /* Replays one client from its welcome on. */

@@ -3,6 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+static void add_partition(struct sc_walker *walker, struct sc_partition *partition)
+{
+    SC_PUSH(walker->partitions, partition);
+    SC_PUSH(walker->arrivals, 0);
+}
+
 struct sc_walker *sc_walkers_get(struct sc_walkers *walkers, struct sc_layout *layout)
 {
     for (size_t i = 0; i < walkers->walkers.count; i++) {
@@ -16,7 +22,7 @@ struct sc_walker *sc_walkers_get(struct sc_walkers *walkers, struct sc_layout *l
     walker->first_walk = sc_alloc(path_count, sizeof(uint32_t));
     memset(walker->first_walk, 0xff, path_count * sizeof(uint32_t));
     for (size_t i = 0; i < layout->partitions.count; i++)
-        SC_PUSH(walker->partitions, layout->partitions.items[i]);
+        add_partition(walker, layout->partitions.items[i]);
     SC_PUSH(walkers->walkers, walker);
     return walker;
 }
@@ -31,6 +37,10 @@ static void free_walker(struct sc_walker *walker)
     free(walker->first_walk);
     free(walker->walks.items);
     free(walker->visits.items);
+    free(walker->jumps.items);
+    sc_index_map_free(&walker->sites);
+    free(walker->arrivals.items);
+    free(walker->served_at.items);
     free(walker);
 }
 
@@ -52,7 +62,7 @@ struct sc_place sc_walker_enter(struct sc_walker *walker, uint32_t guest_address
         id == SC_NONE ? sc_layout_on_demand(walker->layout, guest_address) : NULL;
     if (made) {
         id = made->id = sc_index_map_add(&walker->made_at, guest_address, walker->partitions.count);
-        SC_PUSH(walker->partitions, made);
+        add_partition(walker, made);
     }
     return (struct sc_place){id, 0};
 }
@@ -63,28 +73,66 @@ struct sc_place sc_walker_drop_in(struct sc_walker *walker, uint32_t guest_addre
     return piece ? *piece : sc_walker_enter(walker, guest_address);
 }
 
-uint32_t sc_walker_step_inside(const struct sc_walker *walker, struct sc_place from,
-                               uint32_t guest_address)
+/* In the partition's `edges`, or SC_NONE if only the lookup leads there. */
+static uint32_t edge_to(const struct sc_partition *partition, uint32_t piece,
+                        uint32_t guest_address)
 {
-    const struct sc_partition *partition = walker->partitions.items[from.partition];
-    const struct sc_piece_flow *flow = &partition->flows[from.piece];
+    const struct sc_piece_flow *flow = &partition->flows[piece];
     for (uint32_t i = flow->first_edge; i < flow->first_edge + flow->edge_count; i++) {
         if (partition->edges.items[i].target == guest_address)
-            return partition->edges.items[i].piece;
+            return i;
     }
     return SC_NONE;
 }
 
-static struct sc_place step(struct sc_walker *walker, struct sc_place from, uint32_t guest_address,
-                            uint32_t run)
+uint32_t sc_walker_step_inside(const struct sc_walker *walker, struct sc_place from,
+                               uint32_t guest_address)
 {
-    uint32_t piece = sc_walker_step_inside(walker, from, guest_address);
-    if (piece != SC_NONE)
-        return (struct sc_place){from.partition, piece};
-    struct sc_place to = sc_walker_enter(walker, guest_address);
-    if (to.partition != from.partition && to.partition != SC_NONE)
-        SC_PUSH(walker->visits, (struct sc_visit){to.partition, guest_address, run});
-    return to;
+    const struct sc_partition *partition = walker->partitions.items[from.partition];
+    uint32_t edge = edge_to(partition, from.piece, guest_address);
+    return edge == SC_NONE ? SC_NONE : partition->edges.items[edge].piece;
+}
+
+static uint32_t site_numbered(struct sc_walker *walker, uint32_t owner, uint32_t number)
+{
+    size_t count = walker->served_at.count;
+    uint32_t site = sc_index_map_add(&walker->sites, sc_pair_key(owner, number), count);
+    if (site == count)
+        SC_PUSH(walker->served_at, 0);
+    return site;
+}
+
+/* Takes the walk on to `guest_address`. */
+static void step(struct sc_walker *walker, struct sc_walk *walk, uint32_t guest_address,
+                 uint32_t run)
+{
+    struct sc_place from = walk->to;
+    const struct sc_partition *partition = walker->partitions.items[from.partition];
+    const struct sc_piece_flow *flow = &partition->flows[from.piece];
+    uint32_t edge = edge_to(partition, from.piece, guest_address);
+    bool is_indirect = edge == SC_NONE;
+    walk->instructions +=
+        is_indirect ? flow->instructions_to_lookup : partition->edges.items[edge].instructions;
+    if (!is_indirect && partition->edges.items[edge].piece != SC_NONE) {
+        walk->to.piece = partition->edges.items[edge].piece;
+        return;
+    }
+    walk->to = sc_walker_enter(walker, guest_address);
+    uint32_t to = walk->to.partition;
+    if (to == SC_NONE)
+        return;
+    if (to != from.partition)
+        SC_PUSH(walker->visits, (struct sc_visit){to, guest_address, run});
+    struct sc_jump jump = {
+        .from = from.partition,
+        .to = to,
+        .target = guest_address,
+        .site = site_numbered(walker, from.partition, is_indirect ? 2 * from.piece + 1 : 2 * edge),
+        .target_site = is_indirect ? site_numbered(walker, SC_NONE, guest_address) : 0,
+        .is_indirect = is_indirect,
+        .key = flow->key,
+    };
+    SC_PUSH(walker->jumps, jump);
 }
 
 uint32_t sc_walker_walk_rest(struct sc_walker *walker, uint32_t path, uint32_t run,
@@ -92,15 +140,20 @@ uint32_t sc_walker_walk_rest(struct sc_walker *walker, uint32_t path, uint32_t r
 {
     const struct sc_path *runs = &walker->paths->paths.items[path];
     const uint32_t *addresses = walker->paths->addresses.items + runs->first;
-    struct sc_walk walk = {from, from, (uint32_t)walker->visits.count, 0, SC_NONE, 0};
+    struct sc_walk walk = {.from = from,
+                           .to = from,
+                           .first_visit = (uint32_t)walker->visits.count,
+                           .other = SC_NONE,
+                           .first_jump = (uint32_t)walker->jumps.count};
     while (run + 1 < runs->count && walk.to.partition != SC_NONE) {
         const struct sc_partition *partition = walker->partitions.items[walk.to.partition];
         uint32_t guest_address = partition->flows[walk.to.piece].transfers
                                      ? addresses[++run]
                                      : partition->outline.pieces.items[walk.to.piece].end;
-        walk.to = step(walker, walk.to, guest_address, run);
+        step(walker, &walk, guest_address, run);
     }
     walk.visit_count = (uint32_t)walker->visits.count - walk.first_visit;
+    walk.jump_count = (uint32_t)walker->jumps.count - walk.first_jump;
     SC_PUSH(walker->walks, walk);
     return (uint32_t)walker->walks.count - 1;
 }

@@ -12,12 +12,26 @@ struct sc_visit {
     uint32_t run; /* the position in the path of the run that the address is in */
 };
 
+/* Control passes through an exit, or through the lookup. */
+struct sc_jump {
+    uint32_t from, to; /* partitions */
+    sc_guest_address target;
+    uint32_t site, target_site; /* in `served_at`; only an indirect jump has the second */
+    bool is_indirect;
+    uint8_t key;
+};
+
 /* One path from one place. `to.partition` is SC_NONE if it leaves the guest's code. */
 struct sc_walk {
     struct sc_place from, to;
     uint32_t first_visit, visit_count;
     uint32_t other;      /* the walk of the same path from another place, or SC_NONE */
     uint64_t clean_time; /* for the replay: when it last ran with no miss */
+    uint32_t first_jump, jump_count;
+    uint32_t instructions; /* in its partitions */
+    /* For the processor: the walkers' changes before its latest turn, and that turn's lookups. */
+    uint64_t settled_at;
+    uint32_t lookup_instructions;
 };
 
 struct sc_walker {
@@ -29,13 +43,18 @@ struct sc_walker {
     uint32_t *first_walk; /* for each path */
     SC_ARRAY(struct sc_walk) walks;
     SC_ARRAY(struct sc_visit) visits;
+    SC_ARRAY(struct sc_jump) jumps;
+    struct sc_index_map sites; /* to `served_at` */
+    /* For the processor, in the walkers' time: of each partition, and of each site or target. */
+    SC_ARRAY(uint64_t) arrivals, served_at;
 };
 
 /* The walkers of one profile's layouts, which remember their walks. Set `paths`, zero the rest. */
 struct sc_walkers {
     const struct sc_paths *paths;
     SC_ARRAY(struct sc_walker *) walkers;
-    uint64_t time; /* moves on whenever a walk that was clean may no longer be */
+    uint64_t time;          /* moves on whenever a walk that was clean may no longer be */
+    uint64_t table_changes; /* the same for what only the processor sees */
 };
 
 struct sc_walker *sc_walkers_get(struct sc_walkers *walkers, struct sc_layout *layout);

@@ -74,9 +74,34 @@ static void write_policy(const struct sc_policy_plan *policy, struct sc_answer *
         (ProtobufCBinaryData){policy->packing_table.count, policy->packing_table.items};
 }
 
-void sc_responder_answer_welcome(struct sc_responder *responder, struct sc_answer *answer)
+static void write_lookup(const struct sc_responder *responder, sc_device_address cache_address,
+                         struct sc_answer *answer)
 {
     const struct sc_lookup *lookup = &responder->plan->lookup;
+    Sc__Wire__Reply *reply = &answer->reply;
+    sc_lookup_code_at(lookup, responder->stage->layout->translator.isa, cache_address,
+                      &answer->lookup);
+    reply->has_table_slots = lookup->area_slots > 0;
+    reply->table_slots = lookup->area_slots;
+    reply->has_jump_lookup = reply->has_table_slots && !lookup->routes.has_tables;
+    reply->jump_lookup = lookup->jump_offset;
+    /* The area is set aside when the lookup is read, so even an empty one is sent. */
+    reply->has_lookup = sc_lookup_bytes(lookup) > 0;
+    reply->lookup = (ProtobufCBinaryData){answer->lookup.count, answer->lookup.items};
+    sc_table_shape_write(&lookup->shape, answer->tables);
+    reply->tables = answer->tables;
+    reply->n_tables = lookup->routes.has_tables && reply->has_lookup ? SC_TABLE_SHAPE_NUMBERS : 0;
+}
+
+void sc_answer_free(struct sc_answer *answer)
+{
+    free(answer->code.items);
+    free(answer->lookup.items);
+}
+
+void sc_responder_answer_welcome(struct sc_responder *responder, sc_device_address cache_address,
+                                 struct sc_answer *answer)
+{
     const struct sc_program *program = responder->stage->layout->translator.program;
     Sc__Wire__Reply *reply = &answer->reply;
     unfold_mirror(responder);
@@ -90,11 +115,7 @@ void sc_responder_answer_welcome(struct sc_responder *responder, struct sc_answe
     reply->code_base = sc_code_base(program);
     reply->guest_flags =
         responder->stage->layout->translator.isa->guest_flags(program) | program->start_flags;
-    reply->has_table_slots = reply->has_jump_lookup = lookup->slots > 0;
-    reply->has_lookup = lookup->code.count > 0;
-    reply->table_slots = lookup->slots;
-    reply->jump_lookup = lookup->jump_offset;
-    reply->lookup = (ProtobufCBinaryData){lookup->code.count, lookup->code.items};
+    write_lookup(responder, cache_address, answer);
     write_policy(&responder->plan->policy, answer);
 }
 

@@ -15,8 +15,11 @@ struct sc_answer {
     uint32_t partitions, promotions;
     uint32_t buffers[SC_BUFFERS];
     uint32_t policy[SC_POLICY_NUMBERS];
-    sc_bytes code; /* the owner frees `code.items` */
+    uint32_t tables[SC_TABLE_SHAPE_NUMBERS];
+    sc_bytes code, lookup;
 };
+
+void sc_answer_free(struct sc_answer *answer);
 
 /*
  * The plan must outlive the responder. Unless `fleet_profile` is NULL, what this client shows is
@@ -27,7 +30,8 @@ struct sc_responder *sc_responder_open(const struct sc_plan *plan,
 void sc_responder_close(struct sc_responder *responder);
 
 /* Starts `answer->reply` afresh with all of a welcome but its extent, program and tag. */
-void sc_responder_answer_welcome(struct sc_responder *responder, struct sc_answer *answer);
+void sc_responder_answer_welcome(struct sc_responder *responder, sc_device_address cache_address,
+                                 struct sc_answer *answer);
 
 /* The same for the reply to Request.miss. Fails if that is not the guest's code. */
 int sc_responder_answer_miss(struct sc_responder *responder, uint32_t miss,

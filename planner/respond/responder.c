@@ -77,6 +77,10 @@ static uint8_t promote(const struct sc_stage *stage, const struct sc_partition *
 static uint32_t send(struct sc_responder *responder, const struct sc_partition *partition,
                      uint8_t blueprint)
 {
+    /* The device need not record the links to what stays for good. */
+    if (responder->plan->lookup.shape.links && responder->stage->kept_count &&
+        blueprint == SC_BUFFER_FIRST)
+        blueprint |= SC_BLUEPRINT_MARKED;
     SC_PUSH(responder->delivery.parcels, (struct sc_parcel){partition, blueprint});
     return responder->has_mirror ? sc_mirror_place(&responder->mirror, partition, blueprint) : 0;
 }

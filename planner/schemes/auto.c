@@ -1,150 +1,180 @@
-/* `auto`: searches region shapes, what to keep and what to send along, for the least wait. */
+/* `auto`: shares the cache between code and what makes it fast, by the time that each saves. */
+#include <math.h>
 #include <stdlib.h>
 
-#include "planner/plan/companions.h"
-#include "planner/profile/block_presence.h"
-#include "planner/schemes/best_candidates.h"
-#include "planner/schemes/keep.h"
+#include "planner/schemes/region_search.h"
 #include "planner/schemes/scheme.h"
 
-/* Larger regions gain little on the training input, and waste much on any other. */
 enum {
-    SHORTLIST_LENGTH = 4,
-    REGION_MAX_BYTES = 1024,
-    COLD_MAX_BYTES = 192,
-    UNTRAINED_MAX_BYTES = 256,
-    FAST_COLD_MAX_BYTES = 1024
+    FAST_COLD_MAX_BYTES = 1024,
+    /* The handler goes through a region's whole list of entries. */
+    FAST_MAX_BYTES_WITH_TABLES = 4096,
+    /* One partition in so many may be fetched again as the program moves from phase to phase. */
+    UNSETTLED_MISS_RATIO = 20,
+    SPEED_ATTEMPTS = 3,
+    LEAST_PURCHASE_BYTES = 64,
 };
 
-/* Sizes as shares of the room, and the share of a round trip that joining two regions saves. */
-static const struct grain {
-    double stretch, region, saving;
-} GRAINS[] = {{1.0 / 2, 1.0 / 8, 0.15}, {1.0 / 4, 1.0 / 8, 0.45}, {1.0 / 3, 1.0 / 5, 0.95}};
-
-static const uint32_t KEPT_PERCENTS[] = {35, 60, 75, 87};
-static const double HORIZONS[] = {0.25, 0.5, 0.75, 1};
-static const double SHORTLIST_HORIZON = 0.6;
-
-/* In multiples of the trained code: the room that speed needs, and what copies may add. */
+/* In multiples of the trained code: the room for every fast path, and what copies may add. */
 static const double FAST_ROOM = 2.8;
 static const double FAST_COPIES = 0.7;
 
-static struct sc_best_candidates new_best(struct sc_plan_context *context, const sc_traces *traces,
-                                          uint32_t capacity)
-{
-    return (struct sc_best_candidates){
-        .context = context, .traces = traces, .objective = SC_LEAST_WAIT, .capacity = capacity};
-}
+/* While a program pages, one part in 100 less room costs about this many parts more wait. */
+static const double WAIT_ELASTICITY = 3;
+/* What one part in 100 of the cache must save, in parts in 100 of the guest's instructions. */
+static const double SPARE_PRICE = 2;
+static const double MOST_PAGING_PRICE = 30;
+/* After a plan that paged for its fast paths, their bytes are this much dearer. */
+static const double PRICE_STEP = 3;
 
-/* Takes a stage that has no companions, and offers it with those of each horizon. */
-static void offer(struct sc_best_candidates *best, struct sc_stage bare, const double *horizons,
-                  size_t count)
-{
-    sc_miss_log log = sc_log_misses(best->context, &bare, best->traces);
-    sc_mark_expected(&bare, &log);
-    for (size_t i = 0; i < count; i++) {
-        struct sc_stage stage;
-        sc_stage_copy(&stage, &bare);
-        sc_learn_companions(&stage, &log, horizons[i], best->context->plan->round_trip_bytes);
-        sc_best_candidates_offer(best, stage);
-    }
-    free(log.items);
-    sc_stage_free(&bare);
-}
-
-static struct sc_stage plain_stage(const struct sc_plan_context *context, struct sc_layout *layout)
-{
+/* A stage, with the lookup that it was cut for. Its costs are in instructions of the training. */
+struct candidate {
+    struct sc_lookup_choice lookup;
     struct sc_stage stage;
-    sc_stage_init(&stage, layout, context->room);
-    return stage;
+    double paging, running;
+};
+
+static bool has_tables(const struct sc_plan_context *context)
+{
+    return context->plan->lookup.routes.has_tables;
 }
 
-/* Offers one layout with each way to share the room, and releases it. */
-static void try_layout(struct sc_best_candidates *best, struct sc_layout *layout)
+/* Returns false, and changes nothing, if the pins leave no room for it. */
+static bool use_lookup(struct sc_plan_context *context, struct sc_lookup_choice choice)
 {
-    struct sc_plan_context *context = best->context;
-    const struct sc_planning_options *options = context->analysis->options;
-    if (options->share_count < 2)
-        offer(best, plain_stage(context, layout), &SHORTLIST_HORIZON, 1);
-    size_t tries = options->share_count ? options->share_count > 1 : SC_COUNT(KEPT_PERCENTS);
-    for (size_t i = 0; i < tries; i++) {
-        uint32_t percent = options->share_count ? options->shares[0] : KEPT_PERCENTS[i];
-        uint32_t bytes = context->room * percent / 100;
-        for (enum sc_keeping how = SC_KEEP_ALWAYS; how <= SC_KEEP_BY_PHASE; how++)
-            offer(best, sc_keeping_stage(context, layout, bytes, how, best->traces),
-                  &SHORTLIST_HORIZON, 1);
-    }
-    sc_layout_release(layout);
+    struct sc_lookup_choice before = context->plan->lookup.routes.choice;
+    struct sc_failure no_room;
+    if (sc_plan_context_set_lookup(context, &choice, &no_room) == 0)
+        return true;
+    sc_plan_context_set_lookup(context, &before, &no_room);
+    return false;
 }
 
-static uint32_t cold_target_bytes(const struct sc_plan_context *context)
+static struct sc_lookup_choice usual_lookup(const struct sc_plan_context *context,
+                                            enum sc_lookup_allowance allowance)
 {
-    return SC_MIN(context->room / 8,
-                  sc_plan_context_is_trained(context) ? COLD_MAX_BYTES : UNTRAINED_MAX_BYTES);
+    return sc_usual_lookup(&context->analysis->map, context->plan->cache_bytes, context->code_bytes,
+                           allowance);
 }
 
-/* The shape is chosen as for a cache with this much room. */
-static struct sc_layout *cut_by_presence(struct sc_plan_context *context, struct grain grain,
-                                         uint32_t room)
+static void use_trained_lookup(struct sc_plan_context *context,
+                               const struct sc_fast_paths *fast_paths,
+                               enum sc_lookup_allowance allowance, double byte_price)
 {
-    const struct sc_analysis *analysis = context->analysis;
-    struct sc_region_shape shape = {
-        .target_bytes = SC_MIN((uint32_t)(room * grain.region), REGION_MAX_BYTES),
-        .cold_target_bytes = cold_target_bytes(context),
-        .presence = sc_measure_presence(&analysis->map, &analysis->training.paths,
-                                        &analysis->large_sample, (uint32_t)(room * grain.stretch)),
-        .saved_bytes = (uint32_t)(context->plan->round_trip_bytes * grain.saving) + 1,
-    };
-    uint32_t max_bytes = SC_MAX(shape.target_bytes, shape.cold_target_bytes) * 3 / 2;
-    struct sc_layout *layout = sc_plan_context_cut_regions(context, max_bytes, shape, NULL);
-    free(shape.presence);
-    return layout;
+    use_lookup(context,
+               sc_trained_lookup(context->analysis, fast_paths, usual_lookup(context, allowance),
+                                 context->plan->cache_bytes, byte_price));
 }
 
-static void adopt_plain_stage(struct sc_plan_context *context, struct sc_layout *layout)
+/*
+ * The instructions that a byte must save if it costs the training no misses. It may yet cost
+ * another input some, and the less room is spare, the likelier that is.
+ */
+static double spare_byte_price(const struct sc_plan_context *context)
 {
-    struct sc_best_candidates best = new_best(context, &context->analysis->large_sample, 1);
-    offer(&best, plain_stage(context, layout), HORIZONS, SC_COUNT(HORIZONS) / 2);
-    sc_plan_context_adopt(context, sc_best_candidates_choose(&best, best.traces));
+    const struct sc_heat *heat = &context->analysis->heat;
+    double tightness = fmin((double)heat->run_bytes / context->plan->cache_bytes, 1);
+    return SPARE_PRICE * pow(tightness, 3) * (double)heat->instructions /
+           context->plan->cache_bytes;
 }
 
-static void plan_for_least_wait(struct sc_plan_context *context)
-{
-    struct sc_best_candidates shortlist =
-        new_best(context, &context->analysis->small_sample, SHORTLIST_LENGTH);
-    if (context->kind != SC_KIND_REGION)
-        try_layout(&shortlist, sc_plan_context_cut(context, context->room / 2));
-    for (size_t i = 0; context->kind == SC_KIND_REGION && i < SC_COUNT(GRAINS); i++)
-        try_layout(&shortlist, cut_by_presence(context, GRAINS[i], context->room));
+struct repeats {
+    double count, wait_ns;
+};
 
-    struct sc_best_candidates best = new_best(context, &context->analysis->large_sample, 1);
-    for (uint32_t i = 0; i < shortlist.count; i++) {
-        sc_stage_clear_companions(&shortlist.candidates[i].stage);
-        offer(&best, shortlist.candidates[i].stage, HORIZONS, SC_COUNT(HORIZONS));
-    }
-    struct sc_stage chosen = sc_best_candidates_choose(&best, best.traces);
-    sc_plan_context_adopt(context, chosen);
-    if (sc_stage_keeps(&chosen))
-        adopt_plain_stage(context, chosen.layout);
+static void count_repeat(void *context, const struct sc_replayed_miss *miss)
+{
+    struct repeats *repeats = context;
+    repeats->count += miss->is_repeat ? miss->weight : 0;
+    repeats->wait_ns += miss->is_repeat ? miss->weight * (double)miss->wait_ns : 0;
 }
 
-/* All trained code goes in the welcome, in a few large regions with every shortcut. */
-static void plan_for_speed(struct sc_plan_context *context)
+/* What goes on for as long as the program runs. Loading the code once does not count. */
+static struct candidate search_candidate(struct sc_plan_context *context,
+                                         const struct sc_fast_paths *fast_paths)
 {
-    enum {
-        FALLBACK_ROOM_BYTES = 2048
-    };
+    struct candidate candidate = {context->plan->lookup.routes.choice,
+                                  .stage = sc_search_stage(context, fast_paths)};
+    struct repeats repeats = {0};
+    struct sc_replay replay = {
+        .objective = SC_LEAST_TIME, .observe = count_repeat, .context = &repeats};
+    sc_plan_context_replay(context, &candidate.stage, &context->analysis->large_sample, &replay);
+    double unsettled = (double)replay.counters.unique_partitions / UNSETTLED_MISS_RATIO;
+    if (repeats.count > unsettled)
+        candidate.paging = repeats.wait_ns * (1 - unsettled / repeats.count) *
+                           (double)context->analysis->cpu_hz / 1e9;
+    candidate.running = sc_processor_total(&replay.work) - replay.work.loading_instructions;
+    return candidate;
+}
+
+/* Tries to better `best` with fast paths and a lookup at that price. Returns whether it did. */
+static bool buy_speed(struct sc_plan_context *context, struct candidate *best,
+                      enum sc_lookup_allowance allowance, double byte_price)
+{
     const struct sc_analysis *analysis = context->analysis;
     struct sc_fast_paths fast_paths;
     sc_fast_paths_choose(&fast_paths, &analysis->map, &analysis->heat,
-                         (uint32_t)(analysis->heat.run_bytes * FAST_COPIES));
-    uint32_t max_bytes = SC_MIN(context->room / 2, SC_PARTITION_MAX_BYTES);
+                         (uint32_t)(analysis->heat.run_bytes * FAST_COPIES), byte_price);
+    const struct sc_fast_paths *used = context->kind == SC_KIND_REGION ? &fast_paths : NULL;
+    use_trained_lookup(context, used, allowance, byte_price);
+    struct candidate other = search_candidate(context, used);
+    sc_fast_paths_free(&fast_paths);
+    double worth = fmin(1, MOST_PAGING_PRICE * (double)analysis->heat.instructions /
+                               (WAIT_ELASTICITY * best->paging + 1));
+    bool is_better = other.paging * worth + other.running < best->paging * worth + best->running;
+    sc_stage_free(is_better ? &best->stage : &other.stage);
+    if (is_better)
+        *best = other;
+    return is_better;
+}
+
+static struct sc_stage search_stage_and_lookup(struct sc_plan_context *context)
+{
+    use_lookup(context, usual_lookup(context, SC_LOOKUP_SCANT));
+    struct candidate best = search_candidate(context, NULL);
+    double cache_bytes = context->plan->cache_bytes;
+    double byte_price = spare_byte_price(context) +
+                        fmin(WAIT_ELASTICITY * best.paging,
+                             MOST_PAGING_PRICE * (double)context->analysis->heat.instructions) /
+                            cache_bytes;
+    enum sc_lookup_allowance allowance = best.paging ? SC_LOOKUP_SCANT : SC_LOOKUP_MODEST;
+    double overhead = best.running - (double)context->analysis->heat.instructions;
+    for (int i = 0; i < SPEED_ATTEMPTS && overhead > byte_price * LEAST_PURCHASE_BYTES; i++) {
+        if (buy_speed(context, &best, allowance, byte_price))
+            break;
+        byte_price *= PRICE_STEP;
+        allowance = SC_LOOKUP_SCANT;
+    }
+    use_lookup(context, best.lookup);
+    return best.stage;
+}
+
+static void plan_for_least_time(struct sc_plan_context *context)
+{
+    struct sc_stage chosen =
+        has_tables(context) ? search_stage_and_lookup(context) : sc_search_stage(context, NULL);
+    sc_plan_context_adopt(context, chosen);
+    if (sc_stage_keeps(&chosen))
+        sc_adopt_plain_stage(context, chosen.layout);
+}
+
+/* All trained code goes in the welcome, in a few large regions with every fast path. */
+static void plan_for_speed(struct sc_plan_context *context)
+{
+    const struct sc_analysis *analysis = context->analysis;
+    struct sc_fast_paths fast_paths;
+    sc_fast_paths_choose(&fast_paths, &analysis->map, &analysis->heat,
+                         (uint32_t)(analysis->heat.run_bytes * FAST_COPIES), 0);
+    if (has_tables(context))
+        use_trained_lookup(context, &fast_paths, SC_LOOKUP_AMPLE, spare_byte_price(context));
+    uint32_t max_bytes = SC_MIN(context->room / 2, has_tables(context) ? FAST_MAX_BYTES_WITH_TABLES
+                                                                       : SC_PARTITION_MAX_BYTES);
     struct sc_region_shape shape = {
         .target_bytes = max_bytes * 7 / 8,
         .cold_target_bytes = SC_MIN(context->room / 16, FAST_COLD_MAX_BYTES),
     };
     struct sc_layout *layout = sc_plan_context_cut_regions(context, max_bytes, shape, &fast_paths);
-    struct sc_stage stage = plain_stage(context, layout);
+    struct sc_stage stage = sc_plain_stage(context, layout);
     for (uint32_t i = (uint32_t)layout->pinned_count; i < layout->partitions.count; i++) {
         if (layout->partitions.items[i]->frequency)
             SC_PUSH(stage.start_up, i);
@@ -153,20 +183,22 @@ static void plan_for_speed(struct sc_plan_context *context)
     sc_layout_release(layout);
     sc_fast_paths_free(&fast_paths);
 
-    /* If that overflows, training has shown little of the real run: small regions assume least. */
-    layout = cut_by_presence(context, GRAINS[0], SC_MIN(context->room, FALLBACK_ROOM_BYTES));
-    adopt_plain_stage(context, layout);
+    /* If that overflows, training has shown little of the real run. */
+    layout = sc_cut_cautious_regions(context);
+    sc_adopt_plain_stage(context, layout);
     sc_layout_release(layout);
 }
 
 static void plan_untrained(struct sc_plan_context *context)
 {
-    struct sc_region_shape shape = {.cold_target_bytes = cold_target_bytes(context)};
+    if (has_tables(context))
+        use_lookup(context, usual_lookup(context, SC_LOOKUP_AMPLE));
+    struct sc_region_shape shape = {.cold_target_bytes = sc_cold_target_bytes(context)};
     struct sc_layout *layout =
         context->kind == SC_KIND_REGION
             ? sc_plan_context_cut_regions(context, context->room / 2, shape, NULL)
             : sc_plan_context_cut(context, context->room);
-    sc_plan_context_adopt(context, plain_stage(context, layout));
+    sc_plan_context_adopt(context, sc_plain_stage(context, layout));
     sc_layout_release(layout);
 }
 
@@ -179,11 +211,11 @@ void sc_plan_auto(struct sc_plan_context *context)
     else if (is_free && context->room >= analysis->heat.run_bytes * FAST_ROOM)
         plan_for_speed(context);
     else
-        plan_for_least_wait(context);
+        plan_for_least_time(context);
 
     if (context->kind == SC_KIND_REGION) {
         struct sc_layout *fragments = sc_plan_context_cut_pins(context, context->room);
-        sc_plan_context_adopt(context, plain_stage(context, fragments));
+        sc_plan_context_adopt(context, sc_plain_stage(context, fragments));
         sc_layout_release(fragments);
     }
 }

@@ -10,9 +10,12 @@ schemes_lib = static_library('sc_schemes',
   'log_misses.c',
   'packing_table.c',
   'plan_context.c',
+  'region_search.c',
   'scheme.c',
   'sub_buffers.c',
+  'trained_lookup.c',
   'units.c',
+  'usual_lookup.c',
   'victim.c',
   c_args: source_args, dependencies: schemes_uses)
 schemes_dep = declare_dependency(link_with: schemes_lib, dependencies: schemes_uses)

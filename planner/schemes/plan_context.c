@@ -45,7 +45,7 @@ struct sc_layout *sc_plan_context_cut_pins(const struct sc_plan_context *context
     const struct sc_analysis *analysis = context->analysis;
     const struct sc_words *pins = &analysis->options->pins;
     struct sc_translator translator = {analysis->map.isa, analysis->map.program,
-                                       context->plan->data};
+                                       context->plan->data, context->plan->lookup.routes};
     struct sc_layout *layout = sc_layout_new(translator, SC_KIND_FRAGMENT, SC_PARTITION_MAX_BYTES);
     struct sc_cutter cutter;
     sc_cutter_open(&cutter, layout, &analysis->map, &analysis->heat, NULL);
@@ -59,38 +59,49 @@ struct sc_layout *sc_plan_context_cut_pins(const struct sc_plan_context *context
     return layout;
 }
 
-static uint32_t lookup_bytes_for(const struct sc_isa_ops *isa, struct sc_data_plan *data,
-                                 uint32_t cache_bytes, uint32_t code_bytes)
+static struct sc_lookup build_lookup(const struct sc_plan_context *context,
+                                     const struct sc_lookup_choice *choice, uint32_t cache_bytes)
 {
-    struct sc_lookup lookup = isa->build_lookup(data, sc_lookup_slots_for(cache_bytes, code_bytes));
-    uint32_t bytes = sc_lookup_bytes(&lookup);
-    free(lookup.code.items);
-    return bytes;
+    const struct sc_isa_ops *isa = context->analysis->map.isa;
+    struct sc_plan *plan = context->plan;
+    if (choice)
+        return sc_lookup_with_tables(isa, plan->data, choice, cache_bytes,
+                                     sc_has_policy(&plan->policy), NULL);
+    return isa->build_paired_lookup(plan->data,
+                                    sc_lookup_paired_slots_for(cache_bytes, context->code_bytes));
 }
 
-int sc_plan_context_open(struct sc_plan_context *context, struct sc_plan *plan, uint32_t code_bytes,
-                         struct sc_failure *failure)
+/* The cache that leaves `bytes` beside its lookup. */
+static uint32_t cache_bytes_to_leave(const struct sc_plan_context *context,
+                                     const struct sc_lookup_choice *choice, uint32_t bytes)
 {
-    context->plan = plan;
+    for (uint32_t cache_bytes = SC_MAX(bytes, context->plan->cache_bytes);;) {
+        struct sc_lookup lookup = build_lookup(context, choice, cache_bytes);
+        uint32_t needed = bytes + sc_lookup_bytes(&lookup);
+        sc_lookup_free(&lookup);
+        if (needed <= cache_bytes)
+            return cache_bytes;
+        cache_bytes = needed;
+    }
+}
+
+int sc_plan_context_set_lookup(struct sc_plan_context *context,
+                               const struct sc_lookup_choice *choice, struct sc_failure *failure)
+{
+    struct sc_plan *plan = context->plan;
+    sc_lookup_free(&plan->lookup);
+    plan->lookup = build_lookup(context, choice, plan->cache_bytes);
     struct sc_layout *pins = sc_plan_context_cut_pins(context, 0);
     uint32_t pinned_bytes = sc_layout_pinned_bytes(pins);
     sc_layout_release(pins);
     uint32_t least = pinned_bytes + LEAST_ROOM_BYTES;
-    const struct sc_isa_ops *isa = context->analysis->map.isa;
-    if (plan->cache_bytes <
-        least + lookup_bytes_for(isa, plan->data, plan->cache_bytes, code_bytes)) {
-        uint32_t needed = SC_MAX(least, plan->cache_bytes);
-        while (needed < least + lookup_bytes_for(isa, plan->data, needed, code_bytes))
-            needed = least + lookup_bytes_for(isa, plan->data, needed, code_bytes);
+    if (plan->cache_bytes < least + sc_lookup_bytes(&plan->lookup))
         return sc_fail(failure,
                        "the pins do not fit a cache of %u bytes: they take %u, so the cache "
                        "needs %u bytes",
-                       plan->cache_bytes, pinned_bytes, needed);
-    }
-    plan->lookup =
-        isa->build_lookup(plan->data, sc_lookup_slots_for(plan->cache_bytes, code_bytes));
+                       plan->cache_bytes, pinned_bytes,
+                       cache_bytes_to_leave(context, choice, least));
     context->room = (plan->cache_bytes - sc_lookup_bytes(&plan->lookup) - pinned_bytes) & ~1u;
-    context->walkers = (struct sc_walkers){.paths = &context->analysis->training.paths};
     return 0;
 }
 
@@ -142,6 +153,9 @@ double sc_plan_context_replay(struct sc_plan_context *context, const struct sc_s
     trial.adaptation = SC_ADAPT_NEVER;
     replay->walkers = &context->walkers;
     replay->link = &context->analysis->link;
+    /* A device without tables does not say how fast its traps are. */
+    if (replay->objective == SC_LEAST_TIME && trial.lookup.routes.has_tables)
+        replay->cpu_hz = context->analysis->cpu_hz;
     for (size_t i = 0; i < traces->count; i++)
         sc_replay_run(replay, &trial, &traces->items[i]);
     return replay->cost;

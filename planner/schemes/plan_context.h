@@ -5,6 +5,7 @@
 #include "planner/partition/regions.h"
 #include "planner/profile/analysis.h"
 #include "planner/replay/replay.h"
+#include "planner/schemes/choose_lookup.h"
 
 struct sc_plan_context {
     const struct sc_analysis *analysis;
@@ -12,6 +13,7 @@ struct sc_plan_context {
     enum sc_partition_kind kind;
     struct sc_plan *plan; /* whole but for its stages, which the scheme adds */
     uint32_t room;        /* the cache less the lookup and the user's pins */
+    uint32_t code_bytes;  /* of the guest that may run */
     struct sc_walkers walkers;
     int status; /* -1 if the scheme cannot plan for this cache, with the reason in `failure` */
     struct sc_failure *failure;
@@ -25,9 +27,13 @@ enum {
 /* Fails the plan because `parts`, such as "units", would have too few bytes. */
 void sc_plan_context_refuse(struct sc_plan_context *context, const char *parts, uint32_t bytes);
 
-/* Fails if the user's pins name no function, or leave too little of the cache. */
-int sc_plan_context_open(struct sc_plan_context *context, struct sc_plan *plan, uint32_t code_bytes,
-                         struct sc_failure *failure);
+/*
+ * Gives the plan its lookup and works out the room. `choice` is NULL for a device without tables.
+ * Fails if the user's pins leave too little of the cache. Layouts suit only the lookup that they
+ * were cut with.
+ */
+int sc_plan_context_set_lookup(struct sc_plan_context *context,
+                               const struct sc_lookup_choice *choice, struct sc_failure *failure);
 
 /* Fails if one of the user's pins names no function. */
 int sc_analysis_check_pins(const struct sc_analysis *analysis, struct sc_failure *failure);

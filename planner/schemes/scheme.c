@@ -31,14 +31,12 @@ static uint32_t round_trip_bytes(const struct sc_link *link)
 }
 
 int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_name *name,
-                   enum sc_partition_kind kind, uint32_t cache_bytes, struct sc_data_plan *data,
-                   struct sc_plan **plan, struct sc_failure *failure)
+                   enum sc_partition_kind kind, struct sc_plan_key device,
+                   struct sc_data_plan *data, struct sc_plan **plan, struct sc_failure *failure)
 {
     const struct sc_scheme *scheme = name->row;
-    struct sc_plan_context context = {
-        .analysis = analysis, .scheme = name, .kind = kind, .failure = failure};
     struct sc_plan made = {
-        .cache_bytes = cache_bytes,
+        .cache_bytes = device.cache_bytes,
         .data = data,
         .adaptation = scheme->adaptation,
         .policy.settings = {.kind = scheme->policy, .variant = scheme->variant},
@@ -46,11 +44,21 @@ int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_na
         .threshold = (uint32_t)analysis->options->threshold,
         .round_trip_bytes = round_trip_bytes(&analysis->link),
     };
-    if (sc_plan_context_open(&context, &made, code_bytes_for(scheme, analysis), failure) < 0) {
-        sc_plan_clear(&made);
-        return -1;
-    }
-    planners[scheme - sc_schemes](&context);
+    struct sc_plan_context context = {
+        .analysis = analysis,
+        .scheme = name,
+        .kind = kind,
+        .plan = &made,
+        .code_bytes = code_bytes_for(scheme, analysis),
+        .walkers = {.paths = &analysis->training.paths},
+        .failure = failure,
+    };
+    struct sc_lookup_choice choice =
+        sc_usual_lookup(&analysis->map, device.cache_bytes, context.code_bytes, SC_LOOKUP_MODEST);
+    context.status =
+        sc_plan_context_set_lookup(&context, device.lacks_tables ? NULL : &choice, failure);
+    if (context.status == 0)
+        planners[scheme - sc_schemes](&context);
     sc_walkers_free(&context.walkers);
     if (context.status < 0) {
         sc_plan_clear(&made);

@@ -2,6 +2,7 @@
 #ifndef SC_SCHEMES_SCHEME_H
 #define SC_SCHEMES_SCHEME_H
 
+#include "planner/plan/plan_key.h"
 #include "planner/schemes/plan_context.h"
 
 /*
@@ -18,8 +19,8 @@ SC_SCHEME_ROWS(SC_DECLARE_PLANNER)
  * caller frees the plan with sc_plan_free().
  */
 int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_name *scheme,
-                   enum sc_partition_kind kind, uint32_t cache_bytes, struct sc_data_plan *data,
-                   struct sc_plan **plan, struct sc_failure *failure);
+                   enum sc_partition_kind kind, struct sc_plan_key device,
+                   struct sc_data_plan *data, struct sc_plan **plan, struct sc_failure *failure);
 
 /* One buffer of `buffer_bytes`, with partitions of the context's kind up to `max_bytes`. */
 struct sc_stage sc_single_stage(const struct sc_plan_context *context, uint32_t max_bytes,

@@ -52,13 +52,14 @@ static int make_plan(const struct sc_invocation *invocation, const struct sc_sch
     const char *kind = is_saved ? planner->saved->partition
                                 : sc_planning_options_partition(&invocation->planning, scheme);
     snprintf(result->partition, sizeof result->partition, "%s", kind);
+    struct sc_plan_key device = {.cache_bytes = result->cache_bytes};
     if (is_saved)
-        return sc_planner_plan(planner, result->cache_bytes, SC_NO_DATA_CACHE, plan, failure);
+        return sc_planner_plan(planner, device, plan, failure);
     if (planner->saved && scheme->row->profile == SC_PROFILE_NEEDED)
         return sc_fail(failure, "the plan file is for %s; %s needs --train", planner->scheme.text,
                        scheme->text);
-    return sc_scheme_plan(&planner->analysis, scheme, sc_partition_kind_named(kind),
-                          result->cache_bytes, NULL, plan, failure);
+    return sc_planner_run_scheme(planner, scheme, sc_partition_kind_named(kind), device, plan,
+                                 failure);
 }
 
 static int fill_result(void *context, size_t index, struct sc_failure *failure)

@@ -78,9 +78,10 @@ static void print_buffers(const struct sc_plan *plan)
 {
     static const char *const titles[SC_BUFFERS] = {"Pinned", "Sub-buffer 0", "Sub-buffer 1",
                                                    "Sub-buffer 2", "Slot for uncached code"};
-    if (plan->lookup.slots)
+    if (plan->lookup.area_slots)
         printf("\nLookup: %s, with %u slots\n", sc_format_size(sc_lookup_bytes(&plan->lookup)).text,
-               plan->lookup.slots);
+               plan->lookup.routes.choice.slots *
+                   sc_lookup_choice_ways(&plan->lookup.routes.choice));
     if (sc_has_policy(&plan->policy)) {
         print_policy(plan);
         return;
@@ -130,7 +131,8 @@ static int explain_size(struct sc_invocation *invocation, uint32_t cache_bytes,
 {
     const struct sc_planner *planner = invocation->planner;
     struct sc_plan *plan;
-    if (sc_planner_plan(planner, cache_bytes, invocation->data, &plan, failure) < 0)
+    if (sc_planner_plan(planner, (struct sc_plan_key){cache_bytes, invocation->data, false}, &plan,
+                        failure) < 0)
         return -1;
     char *name = sc_printable(invocation->program.name);
     printf("%s with a %s cache", name, sc_format_size(cache_bytes).text);

@@ -160,7 +160,9 @@ static bool complete_split(struct sc_invocation *invocation, struct split *split
     struct sc_plan *plan;
     struct sc_failure failure;
     if (split->data_s < 0 ||
-        sc_planner_plan(invocation->planner, split->cache_bytes, split->data, &plan, &failure) < 0)
+        sc_planner_plan(invocation->planner,
+                        (struct sc_plan_key){split->cache_bytes, split->data, false}, &plan,
+                        &failure) < 0)
         return false;
     split->code_s = code_seconds(invocation, plan);
     sc_plan_free(plan);

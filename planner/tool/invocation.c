@@ -84,6 +84,7 @@ void sc_invocation_replay(const struct sc_invocation *invocation, const struct s
     struct sc_walkers walkers = {.paths = &invocation->measured.paths};
     replay->walkers = &walkers;
     replay->link = &invocation->run.link;
+    replay->cpu_hz = invocation->run.cpu_hz;
     sc_replay_run(replay, plan, &invocation->measured.traces.items[0]);
     sc_walkers_free(&walkers);
     replay->walkers = NULL;

@@ -13,6 +13,11 @@ static const struct sc_option output_table[] = {
     {0},
 };
 
+/* Each size gets a plan for devices with tables, and one for those without. */
+enum {
+    DEVICE_KINDS = 2
+};
+
 struct batch {
     const struct sc_invocation *invocation;
     struct sc_plan **plans;
@@ -22,15 +27,18 @@ static int plan_one(void *context, size_t index, struct sc_failure *failure)
 {
     const struct batch *batch = context;
     const struct sc_invocation *invocation = batch->invocation;
-    return sc_planner_plan(invocation->planner, invocation->caches.items[index], invocation->data,
-                           &batch->plans[index], failure);
+    struct sc_plan_key device = {invocation->caches.items[index / DEVICE_KINDS], invocation->data,
+                                 .lacks_tables = index % DEVICE_KINDS};
+    return sc_planner_plan(invocation->planner, device, &batch->plans[index], failure);
 }
 
 static bool has_plan(const struct sc_invocation *invocation, struct sc_plan *const *plans,
                      struct sc_plan_key key)
 {
-    for (size_t i = 0; i < invocation->caches.count; i++) {
-        if (sc_plan_keys_equal((struct sc_plan_key){plans[i]->cache_bytes, invocation->data}, key))
+    for (size_t i = 0; i < DEVICE_KINDS * invocation->caches.count; i++) {
+        struct sc_plan_key own = {plans[i]->cache_bytes, invocation->data,
+                                  !plans[i]->lookup.routes.has_tables};
+        if (sc_plan_keys_equal(own, key))
             return true;
     }
     return false;
@@ -56,7 +64,7 @@ static int check_no_plan_is_lost(const struct sc_invocation *invocation, const c
 static int write_plans(struct sc_invocation *invocation, const char *path,
                        struct sc_failure *failure)
 {
-    size_t count = invocation->caches.count;
+    size_t sizes = invocation->caches.count, count = DEVICE_KINDS * sizes;
     struct sc_plan **plans = sc_alloc(count, sizeof(struct sc_plan *));
     struct sc_jobs jobs = {"planning", count, plan_one, &(struct batch){invocation, plans}};
     int status = sc_jobs_run(&jobs, &invocation->progress, failure);
@@ -66,7 +74,7 @@ static int write_plans(struct sc_invocation *invocation, const char *path,
         status = sc_planner_write(invocation->planner, path, plans, count, failure);
     if (status == 0)
         fprintf(stderr, "wrote %s: %s plans for %zu cache size%s\n", path,
-                invocation->planner->scheme.text, count, count == 1 ? "" : "s");
+                invocation->planner->scheme.text, sizes, sizes == 1 ? "" : "s");
     for (size_t i = 0; i < count; i++)
         sc_plan_free(plans[i]);
     free(plans);

@@ -36,7 +36,8 @@ static bool rests_at(struct sc_invocation *invocation, const struct sc_planner *
     struct sc_plan *plan;
     struct sc_failure failure;
     sc_progress_show(&invocation->progress, "sizing: trying %s", sc_format_size(cache_bytes).text);
-    if (sc_planner_plan(planner, cache_bytes, SC_NO_DATA_CACHE, &plan, &failure) < 0)
+    if (sc_planner_plan(planner, (struct sc_plan_key){.cache_bytes = cache_bytes}, &plan,
+                        &failure) < 0)
         return false;
     uint64_t repeats = 0;
     /* No run has this many different partitions, so past it the answer is plain. */

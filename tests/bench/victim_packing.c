@@ -62,7 +62,8 @@ int main(int argc, char **argv)
     if (sc_parse_scheme_name("victim", &planning.scheme, &failure) < 0 ||
         sc_program_load(&program, arguments.operands.items[0], &failure) < 0 ||
         sc_planner_open(&planner, &program, &planning, &run, &failure) < 0 ||
-        sc_planner_plan(planner, CACHE_BYTES, SC_NO_DATA_CACHE, &plan, &failure) < 0) {
+        sc_planner_plan(planner, (struct sc_plan_key){.cache_bytes = CACHE_BYTES}, &plan,
+                        &failure) < 0) {
         fprintf(stderr, "victim_packing: %s\n", failure.message);
         return EXIT_FAILURE;
     }

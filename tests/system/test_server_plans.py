@@ -81,7 +81,7 @@ class Learning(PlanTest):
 
     def test_any_other_file_is_refused_at_the_start(self):
         plan = self.make_plan().read_bytes()
-        newer = plan.replace(b"softcache plan\x10\x01", b"softcache plan\x10\x7f")
+        newer = plan.replace(b"softcache plan\x10\x02", b"softcache plan\x10\x7f")
         for content, reason in [(b"notes", "not a plan"), (newer, "newer"), (plan[:-9], "damaged")]:
             path = self.write("app.plan", content)
             with self.assertRaisesRegex(AssertionError, f"did not start.*--learn.*{reason}"):
@@ -91,15 +91,17 @@ class Learning(PlanTest):
 
 class SizeInUse(PlanTest):
     def test_a_run_names_it(self):
-        for scheme in ("auto", "units:32", "victim", "hcc-fifo"):
+        # Equal units leave a few bytes over.
+        for scheme, used, used_bytes in [("auto", "4 KB", 4096), ("units:32", "3.97 KB", 4064),
+                                         ("victim", "4 KB", 4096), ("hcc-fifo", "4 KB", 4096)]:
             path = self.make_plan("--scheme", scheme, "--cache", "4K")
             with programs.Server(GUEST, "--plan", path) as server:
                 for where in ([GUEST, "--plan", path], ["--connect", server.address]):
                     run = self.run_device(*where, "--cache", "32K")
-                    self.assertIn("32 KB cache (the plan uses only 4 KB)", run.stderr)
+                    self.assertIn(f"32 KB cache (the plan uses only {used})", run.stderr)
                     device = run.devices[0]
                     self.assertEqual((device["cache_bytes"], device["used_cache_bytes"]),
-                                     (32768, 4096))
+                                     (32768, used_bytes))
                 self.assertNotIn("uses only", self.run_device(*where, "--cache", "4K").stderr)
 
     def test_compare_and_explain_name_it(self):

@@ -2,7 +2,7 @@
 
 static struct sc_transfer direct(sc_guest_address target, uint8_t link)
 {
-    return (struct sc_transfer){link ? SC_TRANSFER_CALL : SC_TRANSFER_JUMP, target & ~1u, link};
+    return (struct sc_transfer){link ? SC_TRANSFER_CALL : SC_TRANSFER_JUMP, target & ~1u, link, 0};
 }
 
 static struct sc_transfer classify_jalr(sc_guest_address address, struct sc_insn jalr,
@@ -13,11 +13,12 @@ static struct sc_transfer classify_jalr(sc_guest_address address, struct sc_insn
         return direct(offset, jalr.rd);
     if (upper.op == SC_OP_AUIPC && upper.rd == jalr.rs1)
         return direct(address - upper.length + (uint32_t)upper.imm + offset, jalr.rd);
+    uint8_t key = offset == 0 && jalr.rs1 != jalr.rd && jalr.rs1 != SC_REG_TP ? jalr.rs1 : 0;
     if (jalr.rd)
-        return (struct sc_transfer){SC_TRANSFER_INDIRECT_CALL, 0, jalr.rd};
+        return (struct sc_transfer){SC_TRANSFER_INDIRECT_CALL, 0, jalr.rd, key};
     if (offset == 0 && (jalr.rs1 == SC_REG_RA || jalr.rs1 == SC_REG_T0))
-        return (struct sc_transfer){SC_TRANSFER_RETURN, 0, jalr.rs1};
-    return (struct sc_transfer){.kind = SC_TRANSFER_INDIRECT_JUMP};
+        return (struct sc_transfer){SC_TRANSFER_RETURN, 0, jalr.rs1, key};
+    return (struct sc_transfer){.kind = SC_TRANSFER_INDIRECT_JUMP, .key = key};
 }
 
 static struct sc_transfer transfer_of(const struct sc_program *program, sc_guest_address address,

@@ -1,196 +1,90 @@
 #include "planner/isa/rv32/lookup.h"
 
-#include <stdlib.h>
-
 #include "planner/isa/rv32/assembler.h"
 #include "planner/isa/rv32/data_routines.h"
 #include "shared/cache/arch/rv32/exits.h"
-#include "shared/cache/format.h"
+#include "shared/isa/rv32/encode.h"
 
-enum {
-    FEWEST_SLOTS_FOR_JUMPS = 16,
-    FEWEST_SLOTS_FOR_PAIRS = 128,
-    SPILL_BYTES = 8,
-    /* Two registers that compress well. Both are saved first. */
-    SLOT = 8,
-    KEY = 9,
+/* Where the parts of the lookup's code lie. */
+struct offsets {
+    uint16_t routines[SC_KEY_REGISTERS];
+    uint32_t data_checks;
 };
-
-struct routine {
-    struct sc_assembler assembler;
-    int32_t table; /* its offset; the two spill words lie just below */
-    int32_t base;  /* the offset that tp points at */
-    uint32_t slots;
-};
-
-/* The assembler's count so far is exact, as every branch here is near. */
-static void point_here(struct routine *routine, uint8_t rd)
-{
-    routine->base = (int32_t)routine->assembler.bytes;
-    sc_emit_immediate(&routine->assembler, SC_OP_AUIPC, rd, 0, 0);
-}
-
-static int32_t spill_offset(const struct routine *routine, uint8_t saved)
-{
-    return routine->table - routine->base - (saved == SLOT ? 4 : 8);
-}
-
-static void spill(struct routine *routine, uint8_t saved)
-{
-    sc_emit_store(&routine->assembler, saved, SC_REG_TP, spill_offset(routine, saved));
-}
-
-/* If the slot at that offset from tp is the key's, leaves the address of its code in tp. */
-static void match(struct routine *routine, uint8_t key, int32_t offset, uint32_t otherwise)
-{
-    sc_emit_immediate(&routine->assembler, SC_OP_LW, SLOT, SC_REG_TP, offset);
-    sc_emit_branch(&routine->assembler, SC_OP_BNE, SLOT, key, otherwise);
-    sc_emit_immediate(&routine->assembler, SC_OP_LW, SC_REG_TP, SC_REG_TP, offset + 4);
-}
-
-/* Adds to tp the distance of the key's slot from the first. */
-static void index_by(struct routine *routine, uint8_t key)
-{
-    struct sc_assembler *assembler = &routine->assembler;
-    int32_t shift = __builtin_clz(routine->slots);
-    /* An odd key reads a slot's second word, which is even, so it misses as it should. */
-    sc_emit_immediate(assembler, SC_OP_SLLI, SLOT, key, shift);
-    sc_emit_immediate(assembler, SC_OP_SRLI, SLOT, SLOT, shift - 2);
-    sc_emit_registers(assembler, SC_OP_ADD, SC_REG_TP, SC_REG_TP, SLOT);
-}
-
-static void restore(struct routine *routine, uint8_t key)
-{
-    point_here(routine, SLOT);
-    if (key == KEY)
-        sc_emit_immediate(&routine->assembler, SC_OP_LW, KEY, SLOT, spill_offset(routine, KEY));
-    sc_emit_immediate(&routine->assembler, SC_OP_LW, SLOT, SLOT, spill_offset(routine, SLOT));
-}
-
-static void copy_slot(struct routine *routine, int32_t from, int32_t to)
-{
-    for (int32_t word = 0; word < SC_SLOT_BYTES; word += 4) {
-        sc_emit_immediate(&routine->assembler, SC_OP_LW, SLOT, SC_REG_TP, from + word);
-        sc_emit_store(&routine->assembler, SLOT, SC_REG_TP, to + word);
-    }
-}
-
-static void branch_on_key_bit(struct routine *routine, uint8_t key, int32_t bit, uint32_t label)
-{
-    sc_emit_immediate(&routine->assembler, SC_OP_ANDI, SLOT, key, bit);
-    sc_emit_branch(&routine->assembler, SC_OP_BNE, SLOT, 0, label);
-}
 
 /*
- * Two hot targets in one slot would trap in turn for ever. So slots are paired: after a miss the
- * other slot is tried, and if that is empty it takes what the handler is about to overwrite.
+ * Loads the key's word of a row, with tp as the only scratch register. For a `high` that has none
+ * of the mask's bits, ((high + key) & ~mask) - key is high - (key & mask). So slots run downwards.
  */
-static void probe_other_slot(struct routine *routine, uint8_t key, int32_t table, uint32_t hit)
+static void load_from_row(struct sc_assembler *assembler, uint8_t key, uint32_t slots,
+                          sc_device_address row)
 {
-    struct sc_assembler *assembler = &routine->assembler;
-    int32_t other = table + SC_SLOT_BYTES;
-    uint32_t is_elsewhere = sc_assembler_new_label(assembler);
-    uint32_t is_upper = sc_assembler_new_label(assembler);
-    uint32_t done = sc_assembler_new_label(assembler);
-    branch_on_key_bit(routine, key, 1, done);
-    sc_emit_immediate(assembler, SC_OP_ANDI, SLOT, key, 2);
-    sc_emit_immediate(assembler, SC_OP_SLLI, SLOT, SLOT, 3);
-    sc_emit_registers(assembler, SC_OP_SUB, SC_REG_TP, SC_REG_TP, SLOT);
-    match(routine, key, other, is_elsewhere);
-    sc_emit_jump(assembler, hit);
-
-    sc_assembler_bind(assembler, is_elsewhere);
-    sc_emit_immediate(assembler, SC_OP_LW, SLOT, SC_REG_TP, other + 4);
-    sc_emit_branch(assembler, SC_OP_BNE, SLOT, 0, done);
-    branch_on_key_bit(routine, key, 2, is_upper);
-    copy_slot(routine, other - SC_SLOT_BYTES, other);
-    sc_emit_jump(assembler, done);
-    sc_assembler_bind(assembler, is_upper);
-    copy_slot(routine, other + SC_SLOT_BYTES, other);
-    sc_assembler_bind(assembler, done);
+    uint32_t mask = (slots - 1) * SC_TABLE_KEY_BYTES;
+    int32_t low = sc_low_part(row + mask);
+    struct sc_insn high = {.op = SC_OP_LUI, .rd = SC_REG_TP};
+    high.imm = (int32_t)(row + mask - (uint32_t)low);
+    /* Never compressed, so that the length does not depend on the address. */
+    sc_emit_word(assembler, sc_insn_encode(high));
+    sc_emit_registers(assembler, SC_OP_ADD, SC_REG_TP, SC_REG_TP, key);
+    sc_emit_immediate(assembler, SC_OP_ANDI, SC_REG_TP, SC_REG_TP, (int32_t)~mask);
+    sc_emit_registers(assembler, SC_OP_SUB, SC_REG_TP, SC_REG_TP, key);
+    sc_emit_immediate(assembler, SC_OP_LW, SC_REG_TP, SC_REG_TP, low);
 }
 
-/* A target in tp passes through mepc, which frees tp to point at the spill words. */
-static void emit_routine(struct routine *routine, uint8_t key)
+static void append_routine(const struct sc_lookup_choice *choice, uint8_t key,
+                           sc_device_address table, sc_bytes *code)
 {
-    struct sc_assembler *assembler = &routine->assembler;
-    uint32_t hit = sc_assembler_new_label(assembler);
-    uint32_t miss = sc_assembler_new_label(assembler);
-    if (key == KEY)
-        sc_emit_csr_write(assembler, SC_CSR_NUMBER_MEPC, SC_REG_TP);
-    point_here(routine, SC_REG_TP);
-    spill(routine, SLOT);
-    if (key == KEY) {
-        spill(routine, KEY);
-        sc_emit_csr_read(assembler, KEY, SC_CSR_NUMBER_MEPC);
+    struct sc_assembler assembler = {0};
+    for (uint32_t way = 0; way < choice->ways[key]; way++) {
+        uint32_t next_way = sc_assembler_new_label(&assembler);
+        load_from_row(&assembler, key, choice->slots, table + sc_table_keys_at(choice->slots, way));
+        sc_emit_branch(&assembler, SC_OP_BNE, SC_REG_TP, key, next_way);
+        load_from_row(&assembler, key, choice->slots,
+                      table + sc_table_targets_at(choice->slots, way));
+        sc_emit_immediate(&assembler, SC_OP_JALR, 0, SC_REG_TP, 0);
+        sc_assembler_bind(&assembler, next_way);
     }
-    int32_t table = routine->table - routine->base;
-    index_by(routine, key);
-    match(routine, key, table, miss);
-    sc_assembler_bind(assembler, hit);
-    restore(routine, key);
-    sc_emit_immediate(assembler, SC_OP_JALR, 0, SC_REG_TP, 0);
-
-    sc_assembler_bind(assembler, miss);
-    if (routine->slots >= FEWEST_SLOTS_FOR_PAIRS)
-        probe_other_slot(routine, key, table, hit);
-    if (key == KEY)
-        sc_emit_immediate(assembler, SC_OP_ADDI, SC_REG_TP, KEY, 0);
-    restore(routine, key);
-    sc_emit_word(assembler, key == KEY ? SC_EXIT_TO_TP : SC_EXIT_TO_RA);
+    if (key != SC_REG_RA)
+        sc_emit_immediate(&assembler, SC_OP_ADDI, SC_REG_TP, key, 0);
+    sc_emit_word(&assembler, key == SC_REG_RA ? SC_EXIT_TO_RA : SC_EXIT_TO_TP);
+    sc_assembler_finish(&assembler, code);
+    sc_assembler_free(&assembler);
 }
 
-static struct sc_lookup assemble(uint32_t slots, uint32_t table, const sc_bytes *extra,
-                                 uint32_t *extra_offset)
+/* The data checks follow the routine for ra at once, to stay within reach of gp. */
+static struct offsets append_all(const struct sc_lookup *lookup, sc_device_address table,
+                                 sc_bytes *code)
 {
-    struct sc_lookup lookup = {.slots = slots};
-    struct routine routine = {.table = (int32_t)table, .slots = slots};
-    uint32_t jumps = sc_assembler_new_label(&routine.assembler);
-    bool serves_jumps = slots >= FEWEST_SLOTS_FOR_JUMPS;
-    emit_routine(&routine, SC_REG_RA);
-    sc_assembler_bind(&routine.assembler, jumps);
-    if (serves_jumps)
-        emit_routine(&routine, KEY);
-    sc_assembler_finish(&routine.assembler, &lookup.code);
-    lookup.jump_offset = serves_jumps ? sc_assembler_offset(&routine.assembler, jumps) : 0;
-    sc_assembler_free(&routine.assembler);
-    *extra_offset = (uint32_t)lookup.code.count;
-    sc_bytes_append(&lookup.code, extra->items, extra->count);
-    size_t end = (lookup.code.count + 3) / 4 * 4 + SPILL_BYTES;
-    while (lookup.code.count < SC_MAX(end, table))
-        SC_PUSH(lookup.code, 0);
-    return lookup;
+    const struct sc_lookup_choice *choice = &lookup->routes.choice;
+    struct offsets offsets = {0};
+    for (uint8_t key = SC_REG_RA; key < SC_KEY_REGISTERS; key++) {
+        offsets.routines[key] = (uint16_t)code->count;
+        if (choice->ways[key])
+            append_routine(choice, key, table, code);
+        if (key == SC_REG_RA) {
+            offsets.data_checks = (uint32_t)code->count;
+            sc_bytes_append(code, lookup->data_checks.items, lookup->data_checks.count);
+        }
+    }
+    while (code->count % SC_TABLE_KEY_BYTES)
+        SC_PUSH(*code, 0);
+    return offsets;
 }
 
-/* `extra` is position-independent code to put after the routines. */
-static struct sc_lookup build(uint32_t slots, const sc_bytes *extra, uint32_t *extra_offset)
-{
-    *extra_offset = 0;
-    if (!slots) {
-        struct sc_lookup lookup = {0};
-        for (size_t i = 0; i < (extra->count + 3) / 4 * 4; i++)
-            SC_PUSH(lookup.code, i < extra->count ? extra->items[i] : 0);
-        return lookup;
-    }
-    /* The code's length depends a little on where the table is, and that on the length. */
-    for (uint32_t table = (uint32_t)extra->count / 4 * 4;; table += 4) {
-        struct sc_lookup lookup = assemble(slots, table, extra, extra_offset);
-        if (lookup.code.count == table)
-            return lookup;
-        free(lookup.code.items);
-    }
-}
-
-struct sc_lookup sc_rv32_build_lookup(struct sc_data_plan *data, uint32_t slots)
+void sc_rv32_build_routines(struct sc_lookup *lookup, struct sc_data_plan *data)
 {
     struct sc_data_routines checks =
         data ? sc_data_routines_build(data) : (struct sc_data_routines){0};
-    uint32_t checks_offset;
-    struct sc_lookup lookup = build(slots, &checks.code, &checks_offset);
+    lookup->data_checks = checks.code;
+    struct offsets offsets = append_all(lookup, 0, &lookup->code);
+    for (uint32_t key = 0; key < SC_KEY_REGISTERS; key++)
+        lookup->routes.offsets[key] = offsets.routines[key];
     if (data) {
-        data->load_routine_offset = checks_offset + checks.load_offset;
-        data->store_routine_offset = checks_offset + checks.store_offset;
+        data->load_routine_offset = offsets.data_checks + checks.load_offset;
+        data->store_routine_offset = offsets.data_checks + checks.store_offset;
     }
-    free(checks.code.items);
-    return lookup;
+}
+
+void sc_rv32_write_routines(const struct sc_lookup *lookup, sc_device_address table, sc_bytes *code)
+{
+    append_all(lookup, table, code);
 }

@@ -5,6 +5,7 @@
 #include "planner/isa/rv32/data_access.h"
 #include "planner/isa/rv32/global_pointer.h"
 #include "planner/isa/rv32/lookup.h"
+#include "planner/isa/rv32/paired_lookup.h"
 #include "planner/isa/rv32/translate.h"
 #include "shared/cache/arch/rv32/exits.h"
 
@@ -31,10 +32,18 @@ const struct sc_isa_ops sc_rv32_planner_ops = {
             .target_test_bytes = 12,
             .return_lookup_instructions = 12,
             .jump_lookup_instructions = 18,
+            .routine_bytes = SC_RV32_ROUTINE_BYTES,
+            .way_bytes = SC_RV32_WAY_BYTES,
+            .hit_instructions = SC_RV32_HIT_INSTRUCTIONS,
+            .way_instructions = SC_RV32_WAY_INSTRUCTIONS,
         },
     .translate = sc_rv32_translate,
     .locate = sc_rv32_locate,
-    .build_lookup = sc_rv32_build_lookup,
+    .key_registers = ~(1u << SC_REG_ZERO | 1u << SC_REG_TP),
+    .return_register = SC_REG_RA,
+    .build_routines = sc_rv32_build_routines,
+    .write_routines = sc_rv32_write_routines,
+    .build_paired_lookup = sc_rv32_build_paired_lookup,
     .guest_flags = guest_flags,
 
     .find_global_pointer = sc_rv32_find_global_pointer,

@@ -84,9 +84,11 @@ static void search_among(const struct search *search, struct scratch scratch,
         uint32_t below = sc_assembler_new_label(assembler);
         scratch = test(search, scratch, guesses[middle].target);
         sc_emit_branch(assembler, SC_OP_BLTU, search->key, SC_REG_TP, below);
+        uint32_t path = sc_ways_out_path(search->ways);
         search_among(search, scratch, guesses + middle + 1, count - middle - 1);
         sc_emit_jump(assembler, search->no_match);
         sc_assembler_bind(assembler, below);
+        search->ways->path_start = assembler->items.count - path;
         count = middle;
     }
 }

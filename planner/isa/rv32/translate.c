@@ -12,6 +12,7 @@
 
 struct translation {
     const struct sc_program *program;
+    const struct sc_lookup_routes *routes;
     struct sc_assembler *assembler;
     struct sc_ways_out ways;
     struct sc_callee_copies copies;
@@ -52,29 +53,45 @@ static void compute_target(struct sc_assembler *assembler, struct sc_insn jalr, 
         sc_emit_csr_read(assembler, SC_REG_TP, SC_CSR_NUMBER_MEPC);
 }
 
+/* Leaves for the address in `key`, or in tp if that is 0. */
+static void emit_indirect_exit(struct translation *translation, uint8_t key)
+{
+    const struct sc_lookup_routes *routes = translation->routes;
+    struct sc_assembler *assembler = translation->assembler;
+    if (key == SC_REG_RA) {
+        sc_emit_word(assembler, SC_EXIT_TO_RA);
+    } else if (routes->has_tables && routes->choice.ways[key]) {
+        sc_emit_word(assembler, sc_exit_to_routine(routes->offsets[key]));
+    } else {
+        if (key)
+            sc_emit_immediate(assembler, SC_OP_ADDI, SC_REG_TP, key, 0);
+        sc_emit_word(assembler, SC_EXIT_TO_TP);
+    }
+}
+
 static void translate_indirect(struct translation *translation, const struct sc_piece *piece,
-                               struct sc_insn jalr)
+                               const struct sc_rv32_reader *reader)
 {
     struct sc_assembler *assembler = translation->assembler;
     struct sc_ways_out *ways = &translation->ways;
-    bool key_survives =
-        jalr.imm == 0 && !sc_data_hides(assembler->data, jalr.rs1) && jalr.rs1 != jalr.rd;
-    bool key_is_ra = key_survives && jalr.rs1 == SC_REG_RA;
+    struct sc_insn jalr = reader->insn;
+    uint8_t key = sc_data_hides(assembler->data, jalr.rs1) ? 0 : reader->transfer.key;
     sc_guest_address copied_for = jalr.rd ? piece->end : 0;
     bool defers_link = sc_copy_group_at(&translation->copies, copied_for).defers_link;
-    if (key_survives) {
+    if (key) {
         sc_rewrite_constant(assembler, defers_link ? 0 : jalr.rd, piece->end);
         if (piece->guess_count)
-            sc_emit_target_tests(ways, jalr.rs1, copied_for,
+            sc_emit_target_tests(ways, key, copied_for,
                                  ways->partition->outline.guesses.items + piece->first_guess,
                                  piece->guess_count);
         sc_rewrite_constant(assembler, defers_link ? jalr.rd : 0, piece->end);
-        if (!key_is_ra)
-            sc_emit_immediate(assembler, SC_OP_ADDI, SC_REG_TP, jalr.rs1, 0);
     } else {
         compute_target(assembler, jalr, piece->end);
     }
-    sc_emit_word(assembler, key_is_ra ? SC_EXIT_TO_RA : SC_EXIT_TO_TP);
+    emit_indirect_exit(translation, key);
+    struct sc_piece_flow *flow = &ways->partition->flows[ways->piece];
+    flow->key = key;
+    flow->instructions_to_lookup = sc_ways_out_path(ways);
     sc_ways_out_place_stubs(ways);
 }
 
@@ -115,7 +132,7 @@ static void translate_transfer(struct translation *translation, const struct sc_
         if (transfer.kind == SC_TRANSFER_RETURN && own.keeps_link && own.link == transfer.link)
             sc_ways_out_go(ways, piece->copied_for, 0);
         else
-            translate_indirect(translation, piece, reader->insn);
+            translate_indirect(translation, piece, reader);
     }
 }
 
@@ -140,10 +157,12 @@ static void assemble(const struct sc_translator *translator, struct sc_partition
                      struct sc_assembler *assembler)
 {
     const struct sc_outline *outline = &partition->outline;
-    struct translation translation = {.program = translator->program, .assembler = assembler};
+    struct translation translation = {
+        .program = translator->program, .routes = &translator->routes, .assembler = assembler};
     sc_callee_copies_study(&translation.copies, translator, outline);
     translation.reservations = sc_reservations_find(translator->data, outline);
-    sc_ways_out_open(&translation.ways, partition, assembler, &translation.copies);
+    sc_ways_out_open(&translation.ways, partition, assembler, &translation.copies,
+                     translator->routes.has_tables);
     partition->flows = sc_alloc(outline->pieces.count, sizeof *partition->flows);
 
     uint32_t last_entry_bytes = SC_NONE;
@@ -156,6 +175,7 @@ static void assemble(const struct sc_translator *translator, struct sc_partition
             last_entry_bytes = assembler->bytes;
         sc_assembler_bind(assembler, i);
         translation.ways.piece = i;
+        translation.ways.path_start = assembler->items.count;
         partition->flows[i].first_edge = (uint32_t)partition->edges.count;
         translate_piece(&translation, piece, &partition->flows[i]);
     }

@@ -10,10 +10,16 @@ enum {
     STUB_REUSE_BYTES = 3000
 };
 
+enum {
+    CONSTANT_INSTRUCTIONS = 2
+};
+
 void sc_ways_out_open(struct sc_ways_out *ways, struct sc_partition *partition,
-                      struct sc_assembler *assembler, const struct sc_callee_copies *copies)
+                      struct sc_assembler *assembler, const struct sc_callee_copies *copies,
+                      bool has_tables)
 {
     *ways = (struct sc_ways_out){.partition = partition, .assembler = assembler, .copies = copies};
+    ways->exit_reach_bytes = has_tables ? SC_EXIT_REACH_WITH_TABLES_BYTES : SC_EXIT_REACH_BYTES;
     for (size_t i = 0; i < partition->outline.pieces.count; i++) {
         const struct sc_piece *piece = &partition->outline.pieces.items[i];
         sc_index_map_add(&ways->pieces, sc_pair_key(piece->start, piece->copied_for), i);
@@ -36,22 +42,18 @@ uint32_t sc_ways_out_find(const struct sc_ways_out *ways, sc_guest_address targe
     return piece;
 }
 
-/* Like sc_ways_out_find, and notes the edge for replay. */
-static uint32_t find_and_note(struct sc_ways_out *ways, sc_guest_address target,
-                              sc_guest_address copied_for)
+/* For replay: the way to `target` takes `more` instructions from here. */
+static void note_edge(struct sc_ways_out *ways, sc_guest_address target, uint32_t piece,
+                      uint32_t more)
 {
-    uint32_t piece = sc_ways_out_find(ways, target, copied_for);
-    if (piece != SC_NONE) {
-        SC_PUSH(ways->partition->edges, (struct sc_edge){target, piece});
-        ways->partition->flows[ways->piece].edge_count++;
-    }
-    return piece;
+    SC_PUSH(ways->partition->edges, (struct sc_edge){target, piece, sc_ways_out_path(ways) + more});
+    ways->partition->flows[ways->piece].edge_count++;
 }
 
 static void emit_exit(struct sc_ways_out *ways, sc_guest_address target)
 {
     uint32_t distance = target - ways->partition->address;
-    if (distance + SC_EXIT_REACH_BYTES < 2 * SC_EXIT_REACH_BYTES) {
+    if (distance + ways->exit_reach_bytes < 2 * ways->exit_reach_bytes) {
         sc_emit_word(ways->assembler, sc_exit_make(distance));
     } else {
         sc_emit_constant(ways->assembler, SC_REG_TP, target);
@@ -77,9 +79,11 @@ uint32_t sc_ways_out_label(struct sc_ways_out *ways, sc_guest_address target,
                            sc_guest_address copied_for)
 {
     struct sc_assembler *assembler = ways->assembler;
-    uint32_t piece = find_and_note(ways, target, copied_for);
+    uint32_t piece = sc_ways_out_find(ways, target, copied_for);
     sc_guest_address owed = owed_link(ways, piece, copied_for);
-    if (piece != SC_NONE && !owed)
+    bool needs_stub = piece == SC_NONE || owed;
+    note_edge(ways, target, piece, 1u + needs_stub + (owed ? CONSTANT_INSTRUCTIONS : 0));
+    if (!needs_stub)
         return piece;
     for (size_t i = ways->stubs.count; i-- > 0;) {
         const struct sc_stub *stub = &ways->stubs.items[i];
@@ -126,8 +130,9 @@ static bool fall_into_stub(struct sc_ways_out *ways, sc_guest_address target)
 
 void sc_ways_out_go(struct sc_ways_out *ways, sc_guest_address target, sc_guest_address copied_for)
 {
-    uint32_t piece = find_and_note(ways, target, copied_for);
+    uint32_t piece = sc_ways_out_find(ways, target, copied_for);
     write_owed_link(ways, owed_link(ways, piece, copied_for));
+    note_edge(ways, target, piece, piece != ways->piece + 1);
     if (piece == ways->piece + 1)
         return;
     if (piece != SC_NONE)

@@ -20,18 +20,27 @@ struct sc_ways_out {
     const struct sc_callee_copies *copies;
     struct sc_index_map pieces; /* by start and copied_for */
     uint32_t piece;             /* the one being translated */
+    size_t path_start; /* the assembler's items since this one are the way from the piece's start */
+    uint32_t exit_reach_bytes;
     SC_ARRAY(struct sc_stub) stubs;
     size_t placed_stubs;
 };
 
 /* Gives each piece the label of its index. */
 void sc_ways_out_open(struct sc_ways_out *ways, struct sc_partition *partition,
-                      struct sc_assembler *assembler, const struct sc_callee_copies *copies);
+                      struct sc_assembler *assembler, const struct sc_callee_copies *copies,
+                      bool has_tables);
 void sc_ways_out_close(struct sc_ways_out *ways);
 
 /* The copy of `target` for `copied_for`, else its ordinary piece, else SC_NONE. */
 uint32_t sc_ways_out_find(const struct sc_ways_out *ways, sc_guest_address target,
                           sc_guest_address copied_for);
+
+/* The instructions that run from the piece's start to this point. */
+static inline uint32_t sc_ways_out_path(const struct sc_ways_out *ways)
+{
+    return (uint32_t)(ways->assembler->items.count - ways->path_start);
+}
 
 /* A label for a conditional branch to `target`. */
 uint32_t sc_ways_out_label(struct sc_ways_out *ways, sc_guest_address target,

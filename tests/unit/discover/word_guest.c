@@ -20,7 +20,7 @@ void guest_load(struct word_guest *guest, const uint32_t *words, size_t count)
     for (size_t i = 0; i < count; i++)
         sc_store32(guest->bytes + 4 * i, words[i]);
     guest->translator =
-        (struct sc_translator){sc_isa_ops_for(&guest->program), &guest->program, NULL};
+        (struct sc_translator){.isa = sc_isa_ops_for(&guest->program), .program = &guest->program};
 }
 
 void guest_discover(struct word_guest *guest, uint32_t seed)

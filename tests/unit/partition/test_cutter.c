@@ -132,12 +132,12 @@ static void a_hot_leaf_is_copied_if_there_is_room_and_else_its_return_is_tested(
     open_cutter(1000, WORDS(JAL(RA, 8), HALT, WORK, RET));
     run_edge(0, 2, 100);
     run_edge(2, 1, 100);
-    sc_fast_paths_choose(&chosen, &guest.map, &heat, 10);
+    sc_fast_paths_choose(&chosen, &guest.map, &heat, 10, 0);
     assert_true(sc_fast_paths_has_copy(&chosen, 0, 2));
     assert_int_equal(chosen.guesses.count, 0);
     sc_fast_paths_free(&chosen);
 
-    sc_fast_paths_choose(&chosen, &guest.map, &heat, 9);
+    sc_fast_paths_choose(&chosen, &guest.map, &heat, 9, 0);
     assert_false(sc_fast_paths_has_copy(&chosen, 0, 2));
     assert_int_equal(chosen.blocks[2].guess_count, 1);
     assert_int_equal(chosen.guesses.items[0].target, AT(1));

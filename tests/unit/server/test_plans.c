@@ -28,7 +28,7 @@ static int end(void **state)
 
 static struct sc_plan_slot *find(uint32_t cache_bytes, uint32_t dcache_bytes)
 {
-    struct sc_plan_key device = {cache_bytes, {.dcache_bytes = dcache_bytes}};
+    struct sc_plan_key device = {cache_bytes, .data = {.dcache_bytes = dcache_bytes}};
     struct sc_plan_slot *slot = NULL;
     struct sc_failure failure;
     sc_plans_find(&plans, device, &slot, &failure);

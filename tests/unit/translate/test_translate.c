@@ -54,8 +54,9 @@ static void a_loop_stays_inside(void **state)
 {
     (void)state;
     struct sc_partition *loop = run_of(WORDS(WORK, BRANCH(BLT, A0, A1, -4)));
-    assert_int_equal(loop->flows[0].edge_count, 1);
-    assert_int_equal(loop->edges.items[0].target, BASE);
+    assert_int_equal(loop->flows[0].edge_count, 2);
+    const struct sc_edge edges[] = {{BASE, 0, .instructions = 2}, {BASE + 8, SC_NONE, 3}};
+    assert_memory_equal(loop->edges.items, edges, sizeof edges);
     expect(loop, WORDS(WORK, BRANCH(BLT, A0, A1, -4), sc_exit_make(8)));
 }
 
@@ -204,7 +205,7 @@ static void only_a_larger_table_serves_jumps_as_well_as_returns(void **state)
     (void)state;
     guest_load(&guest, WORDS(RET));
     for (uint32_t slots = 0; slots <= 128; slots = slots ? 2 * slots : 2) {
-        struct sc_lookup lookup = guest.translator.isa->build_lookup(NULL, slots);
+        struct sc_lookup lookup = guest.translator.isa->build_paired_lookup(NULL, slots);
         assert_int_equal(lookup.code.count % 4, 0);
         assert_int_equal(lookup.code.count > 0, slots > 0);
         assert_int_equal(lookup.jump_offset > 0, slots >= 16);

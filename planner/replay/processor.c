@@ -1,0 +1,168 @@
+#include "planner/replay/processor.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* After so many turns of a loop, the table is taken to have settled. */
+enum {
+    MODELLED_TURNS = 3
+};
+
+void sc_processor_open(struct sc_processor *processor, struct sc_processor_work *work,
+                       struct sc_walkers *walkers, const struct sc_lookup *lookup,
+                       const struct sc_isa_ops *isa, uint32_t cache_bytes)
+{
+    const struct sc_lookup_choice *choice = &lookup->routes.choice;
+    *processor = (struct sc_processor){
+        .work = work,
+        .walkers = walkers,
+        .lookup = lookup,
+        .estimates = &isa->estimates,
+        .cache_bytes = cache_bytes - sc_lookup_bytes(lookup),
+        .started_at = walkers->time,
+        .slots = choice->slots,
+        .ways = sc_lookup_choice_ways(choice),
+    };
+    processor->table = sc_alloc(processor->slots * processor->ways, sizeof *processor->table);
+}
+
+void sc_processor_close(struct sc_processor *processor)
+{
+    free(processor->table);
+}
+
+void sc_processor_forget(struct sc_processor *processor)
+{
+    memset(processor->table, 0, processor->slots * processor->ways * sizeof *processor->table);
+}
+
+static void charge(struct sc_processor *processor, double instructions, bool is_repeat,
+                   double weight)
+{
+    processor->work->handler_instructions += instructions * (is_repeat ? weight : 1);
+    processor->work->loading_instructions += is_repeat ? 0 : instructions;
+}
+
+static void trap(struct sc_processor *processor, double instructions, bool is_repeat, double weight)
+{
+    processor->work->traps += is_repeat ? weight : 1;
+    charge(processor, instructions, is_repeat, weight);
+}
+
+void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walker,
+                          const struct sc_delivery *delivery, uint64_t bytes, bool is_repeat,
+                          double weight)
+{
+    double evicting_parcels = 0;
+    for (size_t i = 0; i < delivery->parcels.count; i++) {
+        const struct sc_partition *partition = delivery->parcels.items[i].partition;
+        walker->arrivals.items[partition->id] = processor->walkers->time;
+        processor->received_partitions++;
+        processor->received_bytes += partition->bytes;
+        evicting_parcels += processor->received_bytes > processor->cache_bytes;
+    }
+    processor->prices = sc_trap_prices_for(
+        (uint32_t)SC_MIN(processor->received_bytes, processor->cache_bytes),
+        (uint32_t)(processor->received_bytes / SC_MAX(processor->received_partitions, 1)) + 1,
+        processor->lookup->shape.zones);
+    const struct sc_trap_prices *prices = &processor->prices;
+    charge(processor,
+           prices->miss + prices->partition * (double)delivery->parcels.count +
+               prices->byte * (double)bytes + prices->eviction * evicting_parcels,
+           is_repeat, weight);
+}
+
+void sc_processor_recall(struct sc_processor *processor, struct sc_walker *walker, uint32_t id,
+                         double weight)
+{
+    const struct sc_trap_prices *prices = &processor->prices;
+    walker->arrivals.items[id] = processor->walkers->time;
+    charge(processor,
+           prices->partition + prices->byte * walker->partitions.items[id]->bytes +
+               prices->eviction,
+           true, weight);
+}
+
+/* Notes that a site or a target has been served, and returns whether it had been before. */
+static bool serve_again(struct sc_processor *processor, uint64_t *served_at)
+{
+    bool is_repeat = *served_at >= processor->started_at;
+    *served_at = processor->walkers->time;
+    return is_repeat;
+}
+
+static bool is_filled(const struct sc_modelled_slot *slot, const struct sc_walker *walker)
+{
+    return slot->filled_at && slot->filled_at >= walker->arrivals.items[slot->partition];
+}
+
+/* Returns the routine's instructions. A paired table is taken for one of two ways. */
+static uint32_t look_up(struct sc_processor *processor, struct sc_walker *walker,
+                        const struct sc_jump *jump, double weight)
+{
+    const struct sc_lookup_routes *routes = &processor->lookup->routes;
+    uint32_t index = routes->has_tables ? sc_table_slot(processor->slots, jump->target)
+                                        : jump->target / 2 % processor->slots;
+    struct sc_modelled_slot *slots = processor->table + index * processor->ways;
+    uint32_t ways = routes->choice.ways[jump->key];
+    for (uint32_t way = 0; way < ways; way++) {
+        if (slots[way].key == jump->target && is_filled(&slots[way], walker))
+            return processor->estimates->hit_instructions +
+                   way * processor->estimates->way_instructions;
+    }
+    uint32_t moved = 0;
+    while (moved + 1 < processor->ways && is_filled(&slots[moved], walker))
+        moved++;
+    memmove(slots + 1, slots, moved * sizeof *slots);
+    slots[0] = (struct sc_modelled_slot){jump->target, jump->to, processor->walkers->time};
+    processor->walkers->table_changes++;
+    trap(processor, processor->prices.lookup,
+         serve_again(processor, &walker->served_at.items[jump->target_site]), weight);
+    return ways * processor->estimates->way_instructions;
+}
+
+/* Returns the instructions of any lookup routine. */
+static uint32_t follow_jump(struct sc_processor *processor, struct sc_walker *walker,
+                            const struct sc_jump *jump, double weight)
+{
+    uint64_t *linked_at = &walker->served_at.items[jump->site];
+    bool is_linked =
+        *linked_at >= SC_MAX(walker->arrivals.items[jump->from], processor->started_at);
+    if (!jump->is_indirect) {
+        if (!is_linked || *linked_at < walker->arrivals.items[jump->to])
+            trap(processor, processor->prices.link, serve_again(processor, linked_at), weight);
+        return 0;
+    }
+    if (!processor->lookup->routes.choice.ways[jump->key]) {
+        processor->walkers->table_changes++;
+        trap(processor, processor->prices.lookup, true, weight);
+        return 0;
+    }
+    if (!is_linked)
+        trap(processor, processor->prices.routine_link, serve_again(processor, linked_at), weight);
+    return look_up(processor, walker, jump, weight);
+}
+
+static uint64_t changes(const struct sc_walkers *walkers)
+{
+    return walkers->time + walkers->table_changes;
+}
+
+void sc_processor_run(struct sc_processor *processor, struct sc_walker *walker, uint32_t index,
+                      uint32_t turns, double weight)
+{
+    struct sc_walk *walk = &walker->walks.items[index];
+    for (uint32_t turn = 1; turns && walk->settled_at != changes(processor->walkers); turn++) {
+        uint32_t alike = turn == MODELLED_TURNS ? turns : 1;
+        walk->settled_at = changes(processor->walkers);
+        walk->lookup_instructions = 0;
+        for (uint32_t i = 0; i < walk->jump_count; i++)
+            walk->lookup_instructions += follow_jump(
+                processor, walker, &walker->jumps.items[walk->first_jump + i], weight * alike);
+        processor->work->instructions +=
+            weight * alike * (walk->instructions + walk->lookup_instructions);
+        turns -= alike;
+    }
+    processor->work->instructions +=
+        weight * turns * (walk->instructions + walk->lookup_instructions);
+}

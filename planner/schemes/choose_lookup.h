@@ -1,0 +1,28 @@
+/* Chooses the lookup of a device with tables: which registers get routines, and the table's size.
+ */
+#ifndef SC_SCHEMES_CHOOSE_LOOKUP_H
+#define SC_SCHEMES_CHOOSE_LOOKUP_H
+
+#include "planner/partition/fast_paths.h"
+#include "planner/profile/analysis.h"
+
+enum sc_lookup_allowance {
+    SC_LOOKUP_SCANT,  /* for a program that is known to page */
+    SC_LOOKUP_MODEST, /* about as much as a paired table takes */
+    SC_LOOKUP_AMPLE,  /* for loops that nobody has seen */
+};
+
+/* By the code alone. `code_bytes` is as much of it as may run. */
+struct sc_lookup_choice sc_usual_lookup(const struct sc_code_map *map, uint32_t cache_bytes,
+                                        uint32_t code_bytes, enum sc_lookup_allowance allowance);
+
+/*
+ * Adds to `least` whatever saves the training more than `byte_price` instructions for each byte.
+ * `fast_paths`, which may be NULL, are the jumps that will not need the lookup.
+ */
+struct sc_lookup_choice sc_trained_lookup(const struct sc_analysis *analysis,
+                                          const struct sc_fast_paths *fast_paths,
+                                          struct sc_lookup_choice least, uint32_t cache_bytes,
+                                          double byte_price);
+
+#endif

@@ -1,0 +1,27 @@
+/* What the handler's work costs, for the planner, which has no core whose steps it could count. */
+#ifndef SC_MEASURE_TRAP_PRICES_H
+#define SC_MEASURE_TRAP_PRICES_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Mean instructions on a board, from the trap to the return, with no key. */
+struct sc_trap_prices {
+    double routine_link; /* an indirect jump's first trap */
+    double link;
+    double lookup;    /* one that the table could not answer */
+    double miss;      /* beyond the link or lookup that it ends in */
+    double partition; /* for each one received */
+    double byte;      /* of a reply */
+    double eviction;  /* for each partition that is placed over others */
+    double service;   /* a system call, or any other word that the board serves */
+};
+
+/*
+ * For a cache of which `used_bytes` hold code, in partitions of `partition_bytes` on average.
+ * Without an index, searches and evictions go through all of that.
+ */
+struct sc_trap_prices sc_trap_prices_for(uint32_t used_bytes, uint32_t partition_bytes,
+                                         bool has_index);
+
+#endif
