@@ -75,6 +75,9 @@ static int fill_result(void *context, size_t index, struct sc_failure *failure)
     result->used_cache_bytes = plan->cache_bytes;
     sc_plan_free(plan);
     result->counters = replay.counters;
+    result->slowdown =
+        sc_invocation_slowdown(&comparer->invocation, sc_processor_total(&replay.work));
+    result->loading_instructions = (uint64_t)replay.work.loading_instructions;
     return 0;
 }
 
@@ -210,7 +213,8 @@ int sc_command_compare(int argc, char **argv)
         .name = "softcache-plan compare",
         .usage = "PROGRAM.elf [--train ARGS] --cache SIZE,... [OPTION...] [-- GUEST_ARG...]",
         .summary = "Runs the guest once with the arguments after --, and replays that run under "
-                   "each scheme and cache size. The figures are those of a live run.",
+                   "each scheme and cache size. The figures are those of a live run, but "
+                   "instructions, traps and slowdown are estimates.",
         .examples = "softcache-plan compare sensor.elf --train 1 --cache 2K,4K,8K -- 7\n"
                     "softcache-plan compare app.elf --schemes fifo,auto --html schemes.html",
         .groups = groups,

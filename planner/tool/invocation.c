@@ -88,6 +88,8 @@ void sc_invocation_replay(const struct sc_invocation *invocation, const struct s
     sc_replay_run(replay, plan, &invocation->measured.traces.items[0]);
     sc_walkers_free(&walkers);
     replay->walkers = NULL;
+    counters->instructions = (uint64_t)replay->work.instructions;
+    counters->traps = (uint64_t)replay->work.traps;
     counters->image_bytes = invocation->planner->image.data_bytes;
     counters->written_bytes = invocation->measured.written_bytes;
     counters->ram_bytes =
@@ -100,6 +102,11 @@ void sc_invocation_replay(const struct sc_invocation *invocation, const struct s
     }
     if (counters->l2_bytes)
         counters->cycles = invocation->measured.instructions + replay->stall_cycles;
+}
+
+double sc_invocation_slowdown(const struct sc_invocation *invocation, double instructions)
+{
+    return instructions / (double)SC_MAX(invocation->measured.instructions, 1);
 }
 
 int sc_invocation_end(struct sc_invocation *invocation, int status,

@@ -34,9 +34,13 @@ int sc_invocation_open(struct sc_invocation *invocation, struct sc_failure *fail
 int sc_invocation_measure(struct sc_invocation *invocation, const struct sc_train_option *input,
                           struct sc_failure *failure);
 
-/* Replays a plan on the measured run, and completes `replay->counters` with the RAM. */
+/* Replays a plan on the measured run, and completes `replay->counters` with the RAM and the
+ * estimates of the processor's work. */
 void sc_invocation_replay(const struct sc_invocation *invocation, const struct sc_plan *plan,
                           uint32_t cache_bytes, struct sc_replay *replay);
+
+/* So many instructions as a multiple of the measured run's own. */
+double sc_invocation_slowdown(const struct sc_invocation *invocation, double instructions);
 
 /* Frees everything. Returns the exit status, after printing the failure if `status` is negative. */
 int sc_invocation_end(struct sc_invocation *invocation, int status,

@@ -113,17 +113,19 @@ struct sc_comparison_result sc_comparison_mean(const struct sc_comparison *compa
                                                size_t count, const char *scheme,
                                                uint32_t cache_bytes)
 {
-    double log_speedup = 0, log_miss_share = 0;
+    double log_speedup = 0, log_slowdown = 0, log_miss_share = 0;
     for (size_t i = 0; i < count; i++) {
         const struct sc_comparison_result *result =
             sc_comparison_find(&comparisons[i], scheme, cache_bytes);
         log_speedup += result ? log(result->speedup) : NAN;
+        log_slowdown += result ? log(result->slowdown) : NAN;
         log_miss_share += result ? log(1 - result->miss_reduction) : NAN;
     }
     struct sc_comparison_result mean = {
         .cache_bytes = cache_bytes,
         .miss_reduction = 1 - exp(log_miss_share / (double)count),
         .speedup = exp(log_speedup / (double)count),
+        .slowdown = exp(log_slowdown / (double)count),
     };
     snprintf(mean.scheme, sizeof mean.scheme, "%s", scheme);
     return mean;

@@ -18,7 +18,10 @@ struct sc_comparison_result {
     /* At least ram_bytes, misses, round_trips, unique_partitions, code_bytes and code_wait_ns.
      * Set cycles where a scheme makes them differ from the guest's instructions. */
     struct sc_counters counters;
-    bool baseline_only; /* a fifo result that was not asked for: used, then dropped */
+    /* Estimates, as are the counters of instructions and traps. A slowdown is NAN if unknown. */
+    double slowdown;               /* all that the processor retires, over the guest's own */
+    uint64_t loading_instructions; /* the handler's, that a longer run would not repeat */
+    bool baseline_only;            /* a fifo result that was not asked for: used, then dropped */
     /* Set by sc_comparison_finish, against fifo at the same size; NAN if there is none. */
     double miss_reduction; /* 0.25: a quarter fewer misses */
     double speedup;
@@ -68,9 +71,9 @@ void sc_comparison_free(struct sc_comparison *comparison);
 struct sc_comparison_axes sc_comparison_axes(const struct sc_comparison *comparisons, size_t count);
 /* Frees both lists. */
 void sc_comparison_axes_free(struct sc_comparison_axes *axes);
-/* A result whose speedup is the geometric mean over the programs, and whose miss_reduction comes
- * from the geometric mean of their misses as a share of fifo's. Both are NAN unless every program
- * has that scheme and size. */
+/* A result whose speedup and slowdown are geometric means over the programs, and whose
+ * miss_reduction comes from the geometric mean of their misses as a share of fifo's. Each is NAN
+ * unless every program has it for that scheme and size. */
 struct sc_comparison_result sc_comparison_mean(const struct sc_comparison *comparisons,
                                                size_t count, const char *scheme,
                                                uint32_t cache_bytes);

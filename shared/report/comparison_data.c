@@ -35,10 +35,13 @@ static struct columns choose_columns(const struct sc_comparison *comparisons, si
 
 static json_t *rating_json(const struct sc_comparison_result *result)
 {
-    return json_pack("{so sI so so}", "scheme", sc_json_text(result->scheme), "cache_bytes",
-                     (json_int_t)result->cache_bytes, "miss_reduction",
-                     sc_json_real(result->miss_reduction), "speedup",
-                     sc_json_real(result->speedup));
+    json_t *object =
+        json_pack("{so sI so so}", "scheme", sc_json_text(result->scheme), "cache_bytes",
+                  (json_int_t)result->cache_bytes, "miss_reduction",
+                  sc_json_real(result->miss_reduction), "speedup", sc_json_real(result->speedup));
+    if (isfinite(result->slowdown))
+        json_object_set_new(object, "slowdown", json_real(result->slowdown));
+    return object;
 }
 
 static json_t *results_json(const struct sc_comparison *comparison)
@@ -55,6 +58,9 @@ static json_t *results_json(const struct sc_comparison *comparison)
             if (columns.shown[k])
                 sc_json_set_value(object, sc_counter_info[k].name, result->counters.values[k],
                                   sc_counter_info[k].unit);
+        if (result->loading_instructions)
+            sc_json_set_value(object, "loading_instructions", result->loading_instructions,
+                              SC_UNIT_COUNT);
         json_array_append_new(list, object);
     }
     return list;
@@ -113,6 +119,30 @@ static void write_ratio(double value, FILE *out)
         fprintf(out, "%.15g", value);
 }
 
+/* These come after `slowdown`, so that the columns that scripts count on keep their places. */
+static bool is_late_column(size_t counter)
+{
+    return counter == SC_COUNTER_instructions || counter == SC_COUNTER_traps;
+}
+
+static void write_counter_names(const struct columns *columns, bool is_late, FILE *out)
+{
+    for (size_t k = 0; k < SC_COUNTER_COUNT; k++)
+        if (columns->shown[k] && is_late_column(k) == is_late)
+            fprintf(out, ",%s", sc_counter_info[k].name);
+}
+
+static void write_counters(const struct sc_counters *counters, const struct columns *columns,
+                           bool is_late, FILE *out)
+{
+    for (size_t k = 0; k < SC_COUNTER_COUNT; k++) {
+        if (columns->shown[k] && is_late_column(k) == is_late) {
+            fputc(',', out);
+            sc_csv_value(counters->values[k], sc_counter_info[k].unit, out);
+        }
+    }
+}
+
 static void write_line(const struct sc_comparison *comparison,
                        const struct sc_comparison_result *result, const struct columns *columns,
                        FILE *out)
@@ -124,12 +154,7 @@ static void write_line(const struct sc_comparison *comparison,
         fputc(',', out);
     }
     fprintf(out, "%u", result->cache_bytes);
-    for (size_t k = 0; k < SC_COUNTER_COUNT; k++) {
-        if (columns->shown[k]) {
-            fputc(',', out);
-            sc_csv_value(result->counters.values[k], sc_counter_info[k].unit, out);
-        }
-    }
+    write_counters(&result->counters, columns, false, out);
     write_ratio(result->miss_reduction, out);
     write_ratio(result->speedup, out);
     fputc(',', out);
@@ -140,6 +165,8 @@ static void write_line(const struct sc_comparison *comparison,
     fputc(',', out);
     if (result->used_cache_bytes)
         fprintf(out, "%u", result->used_cache_bytes);
+    write_ratio(result->slowdown, out);
+    write_counters(&result->counters, columns, true, out);
     fputc('\n', out);
 }
 
@@ -147,10 +174,10 @@ void sc_comparisons_write_csv(const struct sc_comparison *comparisons, size_t co
 {
     struct columns columns = choose_columns(comparisons, count);
     fputs("program,link,scheme,partition,cache_bytes", out);
-    for (size_t k = 0; k < SC_COUNTER_COUNT; k++)
-        if (columns.shown[k])
-            fprintf(out, ",%s", sc_counter_info[k].name);
-    fputs(",miss_reduction,speedup,hardware_misses,used_cache_bytes\n", out);
+    write_counter_names(&columns, false, out);
+    fputs(",miss_reduction,speedup,hardware_misses,used_cache_bytes,slowdown", out);
+    write_counter_names(&columns, true, out);
+    fputc('\n', out);
     for (size_t i = 0; i < count; i++)
         for (size_t j = 0; j < comparisons[i].results.count; j++)
             write_line(&comparisons[i], &comparisons[i].results.items[j], &columns, out);
@@ -170,6 +197,9 @@ static void read_results(struct sc_json_reader *reader, const json_t *root,
                 (uint32_t)sc_json_read_value(reader, object, "used_cache_bytes", SC_UNIT_BYTES),
             .miss_reduction = sc_json_read_real(reader, object, "miss_reduction"),
             .speedup = sc_json_read_real(reader, object, "speedup"),
+            .slowdown = sc_json_read_real(reader, object, "slowdown"),
+            .loading_instructions =
+                sc_json_read_value(reader, object, "loading_instructions", SC_UNIT_COUNT),
         };
         sc_json_read_word(reader, object, "scheme", result.scheme, sizeof result.scheme);
         sc_json_read_word(reader, object, "partition", result.partition, sizeof result.partition);

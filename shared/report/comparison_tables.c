@@ -30,6 +30,11 @@ static double speedup(const struct sc_comparison_result *result)
     return result->speedup;
 }
 
+static double slowdown(const struct sc_comparison_result *result)
+{
+    return result->slowdown;
+}
+
 static double ram_bytes(const struct sc_comparison_result *result)
 {
     return (double)result->counters.ram_bytes;
@@ -52,8 +57,26 @@ const struct sc_view_info sc_views[SC_VIEW_COUNT] = {
     [SC_VIEW_CODE_BYTES] = {"code_bytes", "Code bytes downloaded", code_bytes, sc_format_size},
     [SC_VIEW_CODE_WAIT] = {"code_wait_s", "Wait for code", code_wait_s, sc_format_time},
     [SC_VIEW_SPEEDUP] = {"speedup", "Speed-up over fifo", speedup, format_factor},
+    [SC_VIEW_SLOWDOWN] = {"slowdown", "Slowdown", slowdown, format_factor},
     [SC_VIEW_RAM] = {"ram_bytes", "Total RAM", ram_bytes, sc_format_size},
 };
+
+static bool has_slowdown(const struct sc_comparison *comparison)
+{
+    for (size_t i = 0; i < comparison->results.count; i++)
+        if (isfinite(comparison->results.items[i].slowdown))
+            return true;
+    return false;
+}
+
+bool sc_comparisons_have_view(const struct sc_comparison *comparisons, size_t count,
+                              enum sc_view view)
+{
+    for (size_t i = 0; view == SC_VIEW_SLOWDOWN && i < count; i++)
+        if (!has_slowdown(&comparisons[i]))
+            return false;
+    return true;
+}
 
 static struct sc_table start_table(const struct sc_comparison_axes *axes, enum sc_view view)
 {
@@ -71,8 +94,13 @@ static bool fetched_once(const struct sc_counters *counters)
 
 #define HARDWARE_NOTE "The hardware cache is direct-mapped, with 16-byte blocks."
 
-const char *sc_misses_table_note(const struct sc_comparison *comparison)
+const char *sc_comparison_table_note(const struct sc_comparison *comparison, enum sc_view view)
 {
+    if (view == SC_VIEW_SLOWDOWN)
+        return "Estimated instructions, the handler's included, over a native run's. Waits are "
+               "apart.";
+    if (view != SC_VIEW_MISSES)
+        return NULL;
     for (size_t i = 0; i < comparison->results.count; i++) {
         const struct sc_comparison_result *result = &comparison->results.items[i];
         if (!result->baseline_only && fetched_once(&result->counters))
@@ -178,14 +206,19 @@ void sc_comparisons_write_text(const struct sc_comparison *comparisons, size_t c
         sc_comparison_write_setup(&comparisons[i], out);
         fputc('\n', out);
         for (enum sc_view view = 0; view < SC_VIEW_COUNT; view++) {
+            if (!sc_comparisons_have_view(&comparisons[i], 1, view))
+                continue;
             print_table(sc_comparison_table(&comparisons[i], view), out);
-            if (view == SC_VIEW_MISSES)
-                fprintf(out, "  %s\n", sc_misses_table_note(&comparisons[i]));
+            const char *note = sc_comparison_table_note(&comparisons[i], view);
+            if (note)
+                fprintf(out, "  %s\n", note);
         }
     }
     if (count > 1) {
         fprintf(out, "\nGeometric means of %zu programs\n", count);
         print_table(sc_comparison_mean_table(comparisons, count, SC_VIEW_MISS_REDUCTION), out);
         print_table(sc_comparison_mean_table(comparisons, count, SC_VIEW_SPEEDUP), out);
+        if (sc_comparisons_have_view(comparisons, count, SC_VIEW_SLOWDOWN))
+            print_table(sc_comparison_mean_table(comparisons, count, SC_VIEW_SLOWDOWN), out);
     }
 }

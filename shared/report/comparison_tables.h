@@ -12,6 +12,7 @@ enum sc_view {
     SC_VIEW_CODE_BYTES,
     SC_VIEW_CODE_WAIT,
     SC_VIEW_SPEEDUP,
+    SC_VIEW_SLOWDOWN,
     SC_VIEW_RAM,
     SC_VIEW_COUNT
 };
@@ -26,14 +27,18 @@ struct sc_view_info {
 
 extern const struct sc_view_info sc_views[SC_VIEW_COUNT];
 
-/* What the marks in the table of misses mean. */
-const char *sc_misses_table_note(const struct sc_comparison *comparison);
+/* Whether every comparison has that view. One that was stored may have no slowdown. */
+bool sc_comparisons_have_view(const struct sc_comparison *comparisons, size_t count,
+                              enum sc_view view);
+
+/* What a reader of that table must know; NULL for nothing. */
+const char *sc_comparison_table_note(const struct sc_comparison *comparison, enum sc_view view);
 
 /* One line, with no line end, that says what was compared. */
 void sc_comparison_write_setup(const struct sc_comparison *comparison, FILE *out);
 /* One program, with a row for each scheme. The caller frees it. */
 struct sc_table sc_comparison_table(const struct sc_comparison *comparison, enum sc_view view);
-/* The means of several programs, for SC_VIEW_MISS_REDUCTION or SC_VIEW_SPEEDUP. */
+/* The means of several programs, for the views of miss reduction, speed-up and slowdown. */
 struct sc_table sc_comparison_mean_table(const struct sc_comparison *comparisons, size_t count,
                                          enum sc_view view);
 

@@ -193,15 +193,16 @@ def run_marks(report):
 def comparison_marks(report):
     def lines(results, name):
         return [(result["scheme"], result["cache_bytes"], result[name])
-                for result in results if result[name] is not None]
+                for result in results if result.get(name) is not None]
 
-    charts = {"mean-speedup": lines(report["means"], "speedup")} if "means" in report else {}
+    charts = {f"mean-{name}": lines(report.get("means", []), name)
+              for name in ("speedup", "slowdown")}
     for index, program in enumerate(report.get("comparisons", [report])):
-        for name in ("misses", "code_wait_s", "code_bytes", "speedup"):
+        for name in ("misses", "code_wait_s", "code_bytes", "speedup", "slowdown"):
             charts[f"{index}-{name}"] = lines(program["results"], name)
         charts[f"{index}-misses"] += [("hardware_cache", item["cache_bytes"], item["misses"])
                                       for item in program["hardware_cache"]]
-    return charts
+    return {name: marks for name, marks in charts.items() if marks}
 
 
 def check_values(chart, expected):

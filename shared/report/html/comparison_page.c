@@ -14,10 +14,9 @@ struct plot {
 };
 
 static const struct plot plots[] = {
-    {SC_VIEW_MISSES, SC_AXIS_COUNT},
-    {SC_VIEW_CODE_WAIT, SC_AXIS_SECONDS},
-    {SC_VIEW_CODE_BYTES, SC_AXIS_BYTES},
-    {SC_VIEW_SPEEDUP, SC_AXIS_TIMES},
+    {SC_VIEW_MISSES, SC_AXIS_COUNT},     {SC_VIEW_CODE_WAIT, SC_AXIS_SECONDS},
+    {SC_VIEW_CODE_BYTES, SC_AXIS_BYTES}, {SC_VIEW_SPEEDUP, SC_AXIS_TIMES},
+    {SC_VIEW_SLOWDOWN, SC_AXIS_TIMES},
 };
 
 /* What one chart is drawn from: one program, or the mean of several. */
@@ -69,6 +68,8 @@ static void draw(const struct source *source, const char *prefix, FILE *out)
 {
     const struct sc_comparison_axes *axes = source->axes;
     const struct sc_view_info *view = &sc_views[source->plot.view];
+    if (!sc_comparisons_have_view(source->comparisons, source->count, source->plot.view))
+        return;
     struct sc_range range = {0};
     for (size_t row = 0; row <= axes->schemes.count; row++)
         for (size_t i = 0; i < axes->sizes.count; i++)
@@ -95,8 +96,12 @@ static void write_means(const struct sc_comparison *comparisons, size_t count,
 {
     sc_page_section_begin("Geometric means", out);
     draw(&(struct source){comparisons, count, axes, {SC_VIEW_SPEEDUP, SC_AXIS_TIMES}}, "mean", out);
+    draw(&(struct source){comparisons, count, axes, {SC_VIEW_SLOWDOWN, SC_AXIS_TIMES}}, "mean",
+         out);
     fputs("<div class=\"grid\">", out);
     sc_page_table(sc_comparison_mean_table(comparisons, count, SC_VIEW_SPEEDUP), NULL, out);
+    if (sc_comparisons_have_view(comparisons, count, SC_VIEW_SLOWDOWN))
+        sc_page_table(sc_comparison_mean_table(comparisons, count, SC_VIEW_SLOWDOWN), NULL, out);
     sc_page_table(sc_comparison_mean_table(comparisons, count, SC_VIEW_MISS_REDUCTION),
                   "A mean needs that scheme and size in every program.", out);
     fputs("</div>", out);
@@ -113,8 +118,9 @@ static void write_program(const struct sc_comparison *comparison, size_t index, 
     for (size_t i = 0; i < SC_COUNT(plots); i++)
         draw(&(struct source){comparison, 1, axes, plots[i]}, sc_format("%zu", index).text, out);
     for (enum sc_view view = 0; view < SC_VIEW_COUNT; view++)
-        sc_page_table(sc_comparison_table(comparison, view),
-                      view == SC_VIEW_MISSES ? sc_misses_table_note(comparison) : NULL, out);
+        if (sc_comparisons_have_view(comparison, 1, view))
+            sc_page_table(sc_comparison_table(comparison, view),
+                          sc_comparison_table_note(comparison, view), out);
     sc_page_section_end(out);
 }
 

@@ -99,6 +99,7 @@ void sample_comparison(struct sc_comparison *comparison, const char *name, uint6
         uint32_t cache_bytes = 2048U << step;
         for (uint32_t i = 0; i < SC_COUNT(schemes); i++) {
             struct sc_comparison_result result = {.partition = "fragment", cache_bytes};
+            result.slowdown = 1 + (double)(8 >> step) / (i + 1);
             struct sc_counters *counters = &result.counters;
             snprintf(result.scheme, sizeof result.scheme, "%s", schemes[i]);
             counters->unique_partitions = 100;

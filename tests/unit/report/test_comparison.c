@@ -12,6 +12,7 @@ static void add(struct sc_comparison *comparison, const char *scheme, uint32_t c
         .counters = {.misses = misses,
                      .unique_partitions = 10,
                      .code_wait_ns = wait_s * SC_NS_PER_SECOND},
+        .slowdown = (double)misses / 8,
         .baseline_only = strcmp(scheme, "fifo") == 0,
     };
     snprintf(result.scheme, sizeof result.scheme, "%s", scheme);
@@ -45,6 +46,7 @@ TEST(means_are_geometric)
     struct sc_comparison pair[] = {example(10, 1), example(40, 7)};
     struct sc_comparison_result mean = sc_comparison_mean(pair, 2, "auto", 2048);
     assert_int_equal(lround(mean.speedup * 1000), 2000);
+    assert_int_equal(lround(mean.slowdown * 1000), 2500);
     assert_int_equal(lround(mean.miss_reduction * 1000), 500);
     sc_comparison_free(&pair[0]);
     sc_comparison_free(&pair[1]);
@@ -59,10 +61,25 @@ TEST(every_form_shows_the_results)
                    sc_comparisons_write_json(&comparison, 1, out)));
     assert_contains(text, "auto              *10    20\n  hardware cache  1,234     -\n");
     assert_contains(text, "4.00x     -\n");
-    assert_contains(text, ",paper,auto,fragment,2048,10,10,0,0,0,1,0.75,4,1234,\n");
+    assert_contains(text, ",paper,auto,fragment,2048,10,10,0,0,0,1,0.75,4,1234,,1.25\n");
+    assert_contains(text, "1.25x  2.50x\n");
+    assert_contains(text, "\"slowdown\": 1.25");
     assert_contains(text, "\"miss_reduction\": null");
     free(text);
     sc_comparison_free(&comparison);
+}
+
+TEST(an_unknown_slowdown_is_left_out)
+{
+    struct sc_comparison pair[] = {example(10, 1), example(40, 7)};
+    pair[0].results.items[0].slowdown = pair[0].results.items[1].slowdown = NAN;
+    CAPTURE(text,
+            (sc_comparisons_write_text(pair, 1, out), sc_comparisons_write_json(pair, 1, out)));
+    assert_null(strstr(text, "lowdown"));
+    assert_true(isnan(sc_comparison_mean(pair, 2, "auto", 2048).slowdown));
+    free(text);
+    sc_comparison_free(&pair[0]);
+    sc_comparison_free(&pair[1]);
 }
 
 int main(void)
@@ -71,6 +88,7 @@ int main(void)
         cmocka_unit_test(results_are_rated_against_fifo_of_their_size),
         cmocka_unit_test(means_are_geometric),
         cmocka_unit_test(every_form_shows_the_results),
+        cmocka_unit_test(an_unknown_slowdown_is_left_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
