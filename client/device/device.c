@@ -320,6 +320,7 @@ static enum sc_run_result run_with_data_cache(struct sc_device *device, uint64_t
 void sc_device_run(struct sc_device *device, uint64_t slice)
 {
     struct sc_machine *machine = &device->machine;
+    device->meter.stall_ns = 0;
     enum sc_run_result result =
         device->data ? run_with_data_cache(device, slice) : sc_machine_run(machine, slice);
     if (result == SC_RUN_TRAP)

@@ -27,6 +27,10 @@ uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns)
         counters->data_wait_ns += wait_ns;
     else
         counters->startup_ns += wait_ns - code_ns;
+    /* A new connection in the middle of a run is part of the wait that it interrupts. */
+    bool has_asked = counters->misses || counters->data_wait_ns;
+    meter->stall_ns += has_asked ? wait_ns : code_ns;
+    counters->longest_stall_ns = SC_MAX(counters->longest_stall_ns, meter->stall_ns);
     return wait_ns;
 }
 
@@ -63,6 +67,7 @@ void sc_meter_add_machine(struct sc_counters *counters, const struct sc_machine 
 {
     counters->instructions = machine->cpu.instructions;
     counters->cycles = machine->clock.cycles;
+    counters->handler_instructions = machine->clock.charged_cycles;
     counters->image_bytes = machine->memory.image_bytes;
     counters->written_bytes = machine->memory.written_bytes;
     counters->ram_bytes =

@@ -27,6 +27,7 @@ struct sc_meter {
     struct sc_counters counters; /* all but those that the machine keeps */
     struct sc_buffer_counts buffers[SC_BUFFERS];
     struct sc_exchange exchange; /* the latest */
+    uint64_t stall_ns;           /* waited for code or data since the guest last ran */
     struct sc_partition_set seen;
     const struct sc_link *link;
     struct sc_link_loss loss;

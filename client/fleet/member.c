@@ -49,6 +49,7 @@ static struct sc_counters counters_of(const struct sc_member *member)
 static void sample(struct sc_member *member, uint64_t latest_sleep_ns)
 {
     struct sc_counters counters = counters_of(member);
+    counters.longest_stall_ns = member->device ? member->device->meter.stall_ns : 0;
     counters.sleep_ns -= latest_sleep_ns;
     counters.time_ns -= latest_sleep_ns;
     sc_timeline_sample(timeline_of(member), &counters, &member->booked);
@@ -297,7 +298,7 @@ static void record_ending(struct sc_member *member, struct sc_ending *ending)
     if (member->device)
         record_device(member, ending);
     sample(member, 0);
-    ending->counters = member->booked;
+    ending->counters = counters_of(member);
     ending->return_address = sc_machine_register(member->machine, SC_ROLE_RETURN_ADDRESS);
     ending->return_address_name = member->machine->cpu.ops->return_address_name;
     if (!console->was_cut_short)

@@ -5,10 +5,17 @@
 #define INFO(field, name, unit) {name, unit},
 const struct sc_counter_info sc_counter_info[SC_COUNTER_COUNT] = {SC_COUNTER_LIST(INFO)};
 
+sc_sum sc_counter_combine(size_t counter, sc_sum one, sc_sum other)
+{
+    if (counter == SC_COUNTER_longest_stall_ns)
+        return one > other ? one : other;
+    return one + other;
+}
+
 void sc_totals_add(struct sc_totals *totals, const struct sc_counters *counters)
 {
     for (size_t i = 0; i < SC_COUNTER_COUNT; i++)
-        totals->values[i] += counters->values[i];
+        totals->values[i] = sc_counter_combine(i, totals->values[i], counters->values[i]);
 }
 
 uint64_t sc_cycles_ns(uint64_t cycles, uint64_t cpu_hz)
@@ -21,10 +28,15 @@ uint64_t sc_counters_link_ns(const struct sc_counters *counters)
     return counters->code_wait_ns + counters->data_wait_ns + counters->startup_ns;
 }
 
+uint64_t sc_counters_busy_cycles(const struct sc_counters *counters)
+{
+    return counters->cycles + counters->handler_instructions;
+}
+
 uint64_t sc_counters_time_ns(const struct sc_counters *counters, uint64_t cpu_hz)
 {
     return sc_counters_link_ns(counters) + counters->sleep_ns +
-           sc_cycles_ns(counters->cycles + SC_CYCLES_PER_TRAP * counters->traps, cpu_hz);
+           sc_cycles_ns(sc_counters_busy_cycles(counters), cpu_hz);
 }
 
 double sc_seconds(sc_sum ns)

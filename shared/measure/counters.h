@@ -36,7 +36,9 @@
     X(data_wait_ns, "data_wait_s", SC_UNIT_NS)                                                     \
     X(startup_ns, "startup_s", SC_UNIT_NS)                                                         \
     X(sleep_ns, "sleep_s", SC_UNIT_NS)                                                             \
-    X(time_ns, "time_s", SC_UNIT_NS)
+    X(time_ns, "time_s", SC_UNIT_NS)                                                               \
+    X(handler_instructions, "handler_instructions", SC_UNIT_COUNT)                                 \
+    X(longest_stall_ns, "longest_stall_s", SC_UNIT_NS)
 
 enum sc_unit {
     SC_UNIT_COUNT,
@@ -44,7 +46,7 @@ enum sc_unit {
     SC_UNIT_NS
 };
 
-/* The planning paper's charge for entering the client's handler. */
+/* The planning paper's charge for entering the client's handler. Its `speedup` still uses it. */
 enum {
     SC_CYCLES_PER_TRAP = 100
 };
@@ -68,7 +70,7 @@ struct sc_counters {
     };
 };
 
-/* The sums over many devices. */
+/* The totals over many devices. */
 #define SC_TOTAL_FIELD(field, name, unit) sc_sum field;
 struct sc_totals {
     union {
@@ -86,12 +88,16 @@ struct sc_counter_info {
 
 extern const struct sc_counter_info sc_counter_info[SC_COUNTER_COUNT];
 
-/* Adds one device to the sums. */
+/* A counter over two devices or two stretches of time: their sum, or the longer of two stalls. */
+sc_sum sc_counter_combine(size_t counter, sc_sum one, sc_sum other);
+/* Adds one device to the totals. */
 void sc_totals_add(struct sc_totals *totals, const struct sc_counters *counters);
 /* The time of `cycles` at a clock of `cpu_hz`. */
 uint64_t sc_cycles_ns(uint64_t cycles, uint64_t cpu_hz);
-/* What `time_ns` should be: every wait and sleep, plus the cycles and traps at that clock. */
+/* What `time_ns` should be: every wait and sleep, plus all cycles at that clock. */
 uint64_t sc_counters_time_ns(const struct sc_counters *counters, uint64_t cpu_hz);
+/* The processor's cycles, the handler's included. */
+uint64_t sc_counters_busy_cycles(const struct sc_counters *counters);
 /* The time spent on the link: the waits for code, for data and at start-up. */
 uint64_t sc_counters_link_ns(const struct sc_counters *counters);
 /* Nanoseconds as seconds. */

@@ -35,7 +35,7 @@ void sc_energy_add(struct sc_energy *energy, const struct sc_energy_figures *fig
 {
     double link_s = sc_seconds(sc_counters_link_ns(counters));
     double idle_s = link_s + sc_seconds(counters->sleep_ns);
-    double cycles = (double)counters->cycles + SC_CYCLES_PER_TRAP * (double)counters->traps;
+    double cycles = (double)sc_counters_busy_cycles(counters);
     double bank_bytes = fmax(1, sc_energy_figure(figures, SC_ENERGY_BANK_BYTES));
     double powered_kb = ceil((double)counters->ram_bytes / bank_bytes) * bank_bytes / 1024;
 

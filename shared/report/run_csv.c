@@ -2,6 +2,20 @@
 #include "shared/report/csv.h"
 #include "shared/report/run_formats.h"
 
+static void write_counters(const struct sc_counters *counters, size_t first, size_t end, FILE *out)
+{
+    for (size_t i = first; i < end; i++) {
+        fputc(',', out);
+        sc_csv_value(counters->values[i], sc_counter_info[i].unit, out);
+    }
+}
+
+static void write_names(size_t first, size_t end, FILE *out)
+{
+    for (size_t i = first; i < end; i++)
+        fprintf(out, ",%s", sc_counter_info[i].name);
+}
+
 static void write_device(const struct sc_run_report *report, const struct sc_device_report *device,
                          FILE *out)
 {
@@ -10,10 +24,7 @@ static void write_device(const struct sc_run_report *report, const struct sc_dev
     fputc(',', out);
     if (device->exited)
         fprintf(out, "%d", device->exit_status);
-    for (size_t i = 0; i < SC_COUNTER_COUNT; i++) {
-        fputc(',', out);
-        sc_csv_value(device->counters.values[i], sc_counter_info[i].unit, out);
-    }
+    write_counters(&device->counters, 0, SC_CSV_FIRST_TRAILING_COUNTER, out);
     struct sc_energy energy = {0};
     sc_energy_add(&energy, &report->energy, &device->counters);
     fprintf(out, ",%.6g", sc_energy_total_j(&energy));
@@ -26,15 +37,17 @@ static void write_device(const struct sc_run_report *report, const struct sc_dev
     fputs(sc_run_report_is_partial(report) ? ",true," : ",false,", out);
     if (device->used_cache_bytes)
         fprintf(out, "%u", device->used_cache_bytes);
+    write_counters(&device->counters, SC_CSV_FIRST_TRAILING_COUNTER, SC_COUNTER_COUNT, out);
     fputc('\n', out);
 }
 
 void sc_run_write_csv(const struct sc_run_report *report, FILE *out)
 {
     fputs("id,cache_bytes,stop_reason,exit_status", out);
-    for (size_t i = 0; i < SC_COUNTER_COUNT; i++)
-        fprintf(out, ",%s", sc_counter_info[i].name);
-    fputs(",energy_j,program,scheme,partition,link,partial,used_cache_bytes\n", out);
+    write_names(0, SC_CSV_FIRST_TRAILING_COUNTER, out);
+    fputs(",energy_j,program,scheme,partition,link,partial,used_cache_bytes", out);
+    write_names(SC_CSV_FIRST_TRAILING_COUNTER, SC_COUNTER_COUNT, out);
+    fputc('\n', out);
     for (size_t i = 0; i < report->devices.count; i++)
         write_device(report, &report->devices.items[i], out);
 }

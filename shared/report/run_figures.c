@@ -59,6 +59,12 @@ struct sc_run_figures sc_run_figures(const struct sc_run_report *report)
     return figures;
 }
 
+double sc_run_handler_percent(const struct sc_totals *total)
+{
+    sc_sum all = total->instructions + total->handler_instructions;
+    return all ? 100 * (double)total->handler_instructions / (double)all : 0;
+}
+
 static int ascending(const void *left, const void *right)
 {
     return SC_ORDER(*(const uint64_t *)left, *(const uint64_t *)right);

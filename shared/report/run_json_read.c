@@ -96,6 +96,10 @@ static void read_devices(struct sc_json_reader *reader, const json_t *root,
         sc_json_read_word(reader, object, "stop_reason", device.stop_reason,
                           sizeof device.stop_reason);
         sc_json_read_counters(reader, object, &device.counters);
+        /* An older report's time and energy rest on this price, and must not change in a merge. */
+        if (!json_object_get(object, sc_counter_info[SC_COUNTER_handler_instructions].name))
+            device.counters.handler_instructions =
+                SC_CYCLES_PER_TRAP * SC_MIN(device.counters.traps, INT64_MAX / SC_CYCLES_PER_TRAP);
         SC_PUSH(report->devices, device);
     }
 }

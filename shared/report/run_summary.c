@@ -141,6 +141,8 @@ static void print_link(const struct sc_run_report *report, const struct sc_run_f
         fprintf(out, LABEL "downloading the whole program once%s would take %s and %s\n", "",
                 count > 1 ? " to each" : "", SIZE((sc_sum)figures->whole.download_bytes * count),
                 TIME((sc_sum)figures->whole.download_ns * count));
+    if (total->longest_stall_ns)
+        fprintf(out, LABEL "the longest stall took %s\n", "", TIME(total->longest_stall_ns));
 
     static const enum sc_counter events[] = {SC_COUNTER_promotions, SC_COUNTER_flushes,
                                              SC_COUNTER_moves, SC_COUNTER_victim_hits,
@@ -161,6 +163,9 @@ static void print_work(const struct sc_run_report *report, const struct sc_run_f
     fprintf(out, LABEL "%s%s (%s asleep, %s instructions, %s traps)\n", "Run time",
             TIME(total->time_ns / count), each, TIME(total->sleep_ns / count),
             COUNT(total->instructions / count), COUNT(total->traps / count));
+    if (total->handler_instructions)
+        fprintf(out, LABEL "%s more instructions%s, %.1f%% of all\n", "Handler",
+                COUNT(total->handler_instructions / count), each, sc_run_handler_percent(total));
     fprintf(out, LABEL "about %s%s (radio %s, processor %s, RAM %s)\n", "Energy",
             JOULES(sc_energy_total_j(energy) / (double)count), each,
             JOULES(energy->radio_j / (double)count), JOULES(energy->processor_j / (double)count),

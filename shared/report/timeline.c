@@ -34,9 +34,12 @@ static void book_rows(struct sc_timeline *timeline, const struct sc_counters *no
 {
     struct sc_timeline_row *row =
         sc_timeline_rows_at(&timeline->rows, sc_interval_of(now->time_ns, timeline->interval_ns));
-    for (size_t i = 0; i < SC_COUNTER_COUNT; i++)
-        if (i != SC_COUNTER_time_ns && i != SC_COUNTER_sleep_ns)
+    for (size_t i = 0; i < SC_COUNTER_COUNT; i++) {
+        if (i == SC_COUNTER_longest_stall_ns)
+            row->sums.values[i] = sc_counter_combine(i, row->sums.values[i], now->values[i]);
+        else if (i != SC_COUNTER_time_ns && i != SC_COUNTER_sleep_ns)
             row->sums.values[i] += (sc_sum)now->values[i] - booked->values[i];
+    }
     book_stretch(timeline, SC_LASTING_RUN, booked->time_ns, now->time_ns - booked->time_ns);
     book_stretch(timeline, SC_LASTING_SLEEP, booked->time_ns, now->sleep_ns - booked->sleep_ns);
 }

@@ -58,7 +58,7 @@ static row_list sort_memory(const struct sc_timeline_rows *rows)
 static void add_row(struct sc_timeline_row *sum, const struct sc_timeline_row *row)
 {
     for (size_t i = 0; i < SC_COUNTER_COUNT; i++)
-        sum->sums.values[i] += row->sums.values[i];
+        sum->sums.values[i] = sc_counter_combine(i, sum->sums.values[i], row->sums.values[i]);
     for (size_t kind = 0; kind < SC_LASTING_COUNT; kind++)
         sum->joined[kind] += row->joined[kind];
 }

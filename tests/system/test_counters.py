@@ -63,9 +63,18 @@ class Counters(SystemTest):
         bits = 8 * (total["up_bytes"] + total["code_bytes"] + total["data_bytes"])
         link_s = total["code_wait_s"] + total["startup_s"]
         self.assertAlmostEqual(link_s, 0.020 * total["round_trips"] + bits / 106000, places=2)
-        busy_s = (total["instructions"] + 100 * total["traps"]) / 1e6
+        busy_s = (total["instructions"] + total["handler_instructions"]) / 1e6
         self.assertAlmostEqual(total["time_s"], link_s + total["sleep_s"] + busy_s, places=3)
         self.assertEqual(total["ram_bytes"], 2048 + total["image_bytes"] + total["written_bytes"])
+
+    def test_the_longest_stall_is_one_wait_and_a_fleet_has_the_largest(self):
+        run = programs.fleet(2, *CASE.options(), "--cache", "2K,8K", "--scheme", "fifo",
+                             arguments=CASE.arguments)
+        for device in run.devices:
+            self.assertGreater(device["longest_stall_s"], device["code_wait_s"] / device["misses"])
+            self.assertLess(device["longest_stall_s"], device["code_wait_s"] / 10)
+        self.assertEqual(run.total["longest_stall_s"],
+                         max(device["longest_stall_s"] for device in run.devices))
 
     def test_the_report_names_the_run(self):
         run = self.run_case("--cache", "1.5k", "--scheme", "FIFO", "--partition", "block")

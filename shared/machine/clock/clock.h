@@ -15,7 +15,7 @@ typedef unsigned __int128 sc_picoseconds;
 struct sc_clock {
     uint64_t hz;
     uint64_t cycles;         /* of the instructions run */
-    uint64_t charged_cycles; /* of work done outside the emulator, such as traps */
+    uint64_t charged_cycles; /* of the handler, one for each instruction */
     sc_picoseconds waited, slept;
 };
 

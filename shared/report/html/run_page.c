@@ -45,6 +45,10 @@ static void write_tiles(const struct sc_run_report *report, const struct sc_run_
         write_contrast(count > 1 ? "Link time in all" : "Link time",
                        total->code_wait_ns + total->data_wait_ns + total->startup_ns,
                        "one full download", downloads * whole->download_ns, SC_UNIT_NS, out);
+        write_tile("Longest stall", sc_format_unit(total->longest_stall_ns, SC_UNIT_NS),
+                   sc_format("one wait for code or data"), out);
+        write_tile("Handler's share", sc_format("%.1f%%", sc_run_handler_percent(total)),
+                   sc_format("of all instructions"), out);
     }
     write_tile(
         "Energy a device uses",
@@ -148,7 +152,9 @@ static void write_counters(const struct sc_run_report *report, const struct sc_t
             continue;
         sc_table_add(&table, sc_counter_info[i].name);
         add_value(&table, total->values[i], sc_counter_info[i].unit);
-        if (count > 1)
+        if (count > 1 && i == SC_COUNTER_longest_stall_ns)
+            sc_table_add(&table, "");
+        else if (count > 1)
             add_value(&table, (total->values[i] + count / 2) / count, sc_counter_info[i].unit);
     }
     sc_page_table(table, "Counters that are zero are left out.", out);

@@ -24,6 +24,7 @@ static void fetch(struct sc_run_report *report, struct sc_device_report *device,
     uint64_t evictions = wake ? misses : 0;
     counters->misses += misses;
     counters->traps += 2 * misses;
+    counters->handler_instructions += 2000 * misses;
     counters->partitions += misses;
     counters->round_trips += misses;
     counters->evictions += evictions;

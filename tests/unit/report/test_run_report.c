@@ -26,7 +26,7 @@ TEST(energy_counts_only_banks_in_use)
     assert_int_equal(sc_option_energy(NULL, "radio_mw=10,bank_bytes=4K", &figures, &failure), 0);
     struct sc_counters counters = {
         .cycles = 900000,
-        .traps = 1000,
+        .handler_instructions = 100000,
         .ram_bytes = 4097,
         .code_wait_ns = 2 * SC_NS_PER_SECOND,
         .sleep_ns = 98 * SC_NS_PER_SECOND,

@@ -41,6 +41,25 @@ TEST(sleep_is_spread_over_its_intervals)
     sc_timeline_free(&timeline);
 }
 
+TEST(an_interval_has_its_longest_stall)
+{
+    struct sc_timeline timeline = {.interval_ns = 1000 * MS}, other = timeline;
+    struct sc_counters booked = {0};
+    const uint64_t stalls_ms[] = {30, 20, 10, 0};
+    for (size_t i = 0; i < SC_COUNT(stalls_ms); i++) {
+        struct sc_counters now = {.longest_stall_ns = stalls_ms[i] * MS,
+                                  .time_ns = (i + 1) * 400 * MS};
+        sc_timeline_sample(&timeline, &now, &booked);
+    }
+    sc_timeline_sample(&other,
+                       &(struct sc_counters){.longest_stall_ns = 25 * MS, .time_ns = 100 * MS},
+                       &(struct sc_counters){0});
+    sc_timeline_merge(&timeline, &other);
+    assert_column(&timeline, COLUMN(longest_stall_ns), "0.03 0.01");
+    sc_timeline_free(&timeline);
+    sc_timeline_free(&other);
+}
+
 TEST(timelines_of_different_lengths_merge)
 {
     struct sc_timeline brief = {.interval_ns = 1000 * MS}, other = brief;
@@ -127,6 +146,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sleep_is_spread_over_its_intervals),
+        cmocka_unit_test(an_interval_has_its_longest_stall),
         cmocka_unit_test(timelines_of_different_lengths_merge),
         cmocka_unit_test(a_long_quiet_stretch_is_one_line),
         cmocka_unit_test(rows_in_files_give_the_same_lines_as_rows_in_memory),

@@ -36,7 +36,7 @@ static bool execute_csr(struct sc_machine *machine, struct sc_csrs *csrs, struct
     uint64_t mtime = sc_timer_mtime(sc_hart_of(machine)->timer, &machine->clock);
     struct sc_csr_inputs inputs = {
         .cycles = machine->clock.cycles + machine->clock.charged_cycles,
-        .instructions = machine->cpu.instructions,
+        .instructions = machine->cpu.instructions + machine->clock.charged_cycles,
         .mtime = mtime,
         .is_timer_pending = mtime >= sc_hart_of(machine)->timer->compare,
     };
