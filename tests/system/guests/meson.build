@@ -58,6 +58,7 @@ foreach name : ['address_reuse', 'arithmetic', 'auipc_pairs', 'coroutines', 'far
 endforeach
 
 guest_recipes += {
+  'indirect_loops': ['speed/indirect_loops.c', stock + imac + ['-O2']],
   'board_clock': ['boards/board_clock.c', stock + imac + ['-O2', '-T',
     meson.project_source_root() / 'deploy/sifive_e.ld']],
   'any_sp': ['boards/any_sp.S', semihosted_assembly],

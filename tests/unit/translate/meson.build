@@ -1,4 +1,4 @@
-foreach name : ['assembler', 'translate']
+foreach name : ['assembler', 'lookup', 'translate']
   test('translate_' + name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: word_guest_dep), suite: 'unit')
 endforeach

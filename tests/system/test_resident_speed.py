@@ -1,0 +1,49 @@
+"""Once a loop is loaded, its returns, function pointers and jump tables stay out of the handler."""
+from harness import paths, programs
+from harness.testcase import SystemTest
+
+GUEST = paths.guest("indirect_loops")
+CACHES = ["2K", "3K", "4K", "8K", "16K", "32K", "256K"]
+TURNS = 1000
+# Printing another number takes a few traps more or fewer.
+NOISE_TRAPS = 50
+
+
+class ResidentLoops(SystemTest):
+    def growth(self, kind, caches, *options):
+        """For each size, what TURNS more turns add to each counter."""
+        runs = [self.assert_succeeded(programs.fleet(
+            len(caches), GUEST, "--cache", ",".join(caches), *options,
+            arguments=[kind, str(turns)])) for turns in (TURNS, 2 * TURNS)]
+        return [{name: longer[name] - shorter[name] for name in ("traps", "instructions")}
+                for shorter, longer in zip(runs[0].devices, runs[1].devices)]
+
+    def assert_no_traps(self, growth):
+        self.assertLess(max(row["traps"] for row in growth), NOISE_TRAPS, growth)
+
+    def test_a_trained_loop_is_near_native_speed_at_every_size(self):
+        for kind in ("stdio", "interpreter"):
+            native = [self.assert_succeeded(programs.client(
+                GUEST, "--native", arguments=[kind, str(turns)])).total["instructions"]
+                for turns in (TURNS, 2 * TURNS)]
+            growth = self.growth(kind, CACHES, "--train", f"{kind} 500")
+            self.assert_no_traps(growth)
+            instructions = [row["instructions"] for row in growth]
+            # These loops make an indirect jump every eight instructions or so.
+            self.assertLess(max(instructions), 1.8 * (native[1] - native[0]), growth)
+            self.assertLess(max(instructions), 1.1 * min(instructions), growth)
+
+    def test_with_no_training(self):
+        self.assert_no_traps(self.growth("stdio", CACHES))
+        self.assert_no_traps(self.growth("interpreter", CACHES[2:]))
+
+    def test_under_fifo_and_under_a_policy(self):
+        for scheme in ("fifo", "victim"):
+            self.assert_no_traps(self.growth("stdio", CACHES[3:], "--scheme", scheme))
+
+    def test_a_plan_file_keeps_the_speed(self):
+        plan = self.scratch / "loops.plan"
+        self.assert_succeeded(programs.run(paths.PLANNER, "plan", GUEST, "--train", "stdio 500",
+                                           "--cache", "2K", "-o", plan))
+        self.assertEqual(self.growth("stdio", ["2K"], "--plan", plan),
+                         self.growth("stdio", ["2K"], "--train", "stdio 500"))
