@@ -1,6 +1,23 @@
 #!/bin/bash
-# Installs what is missing, builds the Debian package in build-package/, and prints its path.
 set -euo pipefail
+
+usage() {
+    cat <<END
+Usage: deploy/debian/build.sh
+
+Installs what is missing, builds the Debian package in build-package/, and prints its path.
+END
+}
+
+if (($#)); then
+    if [[ $1 == -h || $1 == --help ]]; then
+        usage
+        exit
+    fi
+    echo "${0##*/}: unknown argument '$1'" >&2
+    usage >&2
+    exit 2
+fi
 
 here=$(dirname "$(realpath "$0")")
 root=$(realpath "$here/../..")
