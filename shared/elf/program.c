@@ -222,7 +222,8 @@ static int check_segments(const struct reader *reader)
         return sc_fail(reader->failure,
                        "%s has %llu bytes in executable segments, counting the constants there; "
                        "the limit is 16 MB: put large constants in a section of their own, and "
-                       "place it with -Wl,--section-start=NAME=ADDRESS",
+                       "place it with -Wl,--section-start=NAME=ADDRESS; with picolibc, between "
+                       "its flash and its RAM",
                        reader->path, (unsigned long long)code_bytes);
     if (!has_instruction_at_entry(program))
         return refuse(reader, "has no code at its entry point");
