@@ -5,6 +5,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "client/fleet/terminal.h"
+
 /* How many different paths a pattern stands for. */
 static uint32_t count_paths(const struct sc_settings *settings, const char *pattern)
 {
@@ -14,10 +16,17 @@ static uint32_t count_paths(const struct sc_settings *settings, const char *patt
 static int load_recordings(sc_recordings *recordings, const struct sc_settings *settings,
                            const char *pattern, struct sc_failure *failure)
 {
+    bool has_warned = false;
     for (uint32_t index = 0; index < count_paths(settings, pattern); index++) {
         struct sc_samples samples;
         char *path = sc_expand_id(pattern, sc_settings_device_id(settings, index));
         int status = sc_samples_load(&samples, path, failure);
+        if (samples.empty_cell_line && !has_warned) {
+            sc_terminal_note("warning: --sensor: %s, line %zu: an empty cell is skipped, so the "
+                             "samples after it come early",
+                             path, samples.empty_cell_line);
+            has_warned = true;
+        }
         free(path);
         if (status < 0)
             return sc_fail(failure, "--sensor: %s", failure->message);

@@ -3,6 +3,7 @@ import csv
 import io
 import json
 import os
+import re
 import select
 import shutil
 import signal
@@ -186,6 +187,14 @@ class Shards(WithFiles):
         del report["conditions"]
         old.write_text(json.dumps(report))
         self.assert_succeeded(programs.planner("merge", old, self.make_shard("b.json", 1)))
+
+
+class EmptyCells(WithFiles):
+    def test_only_one_that_shifts_samples_gets_a_warning(self):
+        for content, lines in (b'lux\n1\n""\n,\n2\n', ["3"]), (b',\nlux\n1\n\n2\n""\n', []):
+            run = self.assert_succeeded(programs.run(
+                *CLIENT, TINY, "--sensor", f"{ADDRESS}={self.write('samples', content)}"))
+            self.assertEqual(re.findall(r"line (\d+): an empty cell", run.stderr), lines)
 
 
 class LongTimelines(WithFiles):

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "shared/base/alloc.h"
 
@@ -70,6 +71,22 @@ static bool is_spreadsheet_error(const char *cell)
            (strpbrk(cell, "/!?") || strcmp(cell, "#NV") == 0);
 }
 
+/* What loggers write for a reading that failed, and nobody names a column. */
+static bool is_failed_reading(const char *cell)
+{
+    static const char *const words[] = {"nan", "inf", "infinity", "n/a", "na", "null", "none"};
+    cell += cell[0] == '-' || cell[0] == '+';
+    for (size_t i = 0; i < SC_COUNT(words); i++)
+        if (strcasecmp(cell, words[i]) == 0)
+            return true;
+    return false;
+}
+
+static bool could_name_a_column(const char *cell)
+{
+    return !isdigit((unsigned char)cell[0]) && !is_failed_reading(cell);
+}
+
 static enum line_kind parse_cell(const char *cell, uint32_t *sample)
 {
     if (is_spreadsheet_error(cell))
@@ -102,10 +119,14 @@ static int parse_lines(struct sc_samples *samples, const char *name, char *text,
         [LINE_COLUMNS] = "is more than one number; give one column of whole numbers, such as 512",
         [LINE_ERROR] = "is a spreadsheet's error; mend that cell, or delete its line",
     };
-    size_t capacity = 0;
+    size_t capacity = 0, empty_line = 0;
     bool may_be_header = true;
     for (size_t number = 1; *text; number++) {
-        const char *cell = trim(next_line(&text));
+        char *line = next_line(&text);
+        bool has_cell = strpbrk(line, "\"',;");
+        const char *cell = trim(line);
+        if (has_cell && !*cell && !empty_line)
+            empty_line = number;
         uint32_t sample = 0;
         enum line_kind kind = parse_cell(cell, &sample);
         if (kind == LINE_BLANK)
@@ -114,9 +135,12 @@ static int parse_lines(struct sc_samples *samples, const char *name, char *text,
             samples->values =
                 sc_grow(samples->values, &capacity, samples->count + 1, sizeof sample);
             samples->values[samples->count++] = sample;
-        } else if (kind != LINE_WORDS || !may_be_header || isdigit((unsigned char)cell[0])) {
+            samples->empty_cell_line = empty_line;
+        } else if (kind != LINE_WORDS || !may_be_header || !could_name_a_column(cell)) {
             return sc_fail(failure, "%s, line %zu: \"%.40s\" %s", name, number, cell,
                            problems[kind]);
+        } else {
+            empty_line = 0; /* above the header */
         }
         may_be_header = false;
     }

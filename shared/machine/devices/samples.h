@@ -10,7 +10,8 @@
 /* Never changed once loaded, so any number of machines may share one. */
 struct sc_samples {
     uint32_t *values;
-    size_t count; /* at least 1 */
+    size_t count;           /* at least 1 */
+    size_t empty_cell_line; /* of the first that was skipped before a sample, or 0 */
 };
 
 struct sc_sensor {

@@ -10,7 +10,7 @@ enum {
 };
 
 static uint32_t values[] = {11, 22};
-static const struct sc_samples samples = {values, SC_COUNT(values)};
+static const struct sc_samples samples = {.values = values, .count = SC_COUNT(values)};
 
 static void start(struct sc_machine *machine, uint32_t sensor_address)
 {

@@ -54,6 +54,9 @@ static void mistakes_name_their_line(void **state)
     assert_refused("#N/A\n1\n", "line 1: \"#N/A\" is a spreadsheet's error");
     assert_refused("#ADC\n1\n#DIV/0!\n", "line 3: \"#DIV/0!\" is a spreadsheet's error");
     assert_refused("1\r\n\r\nnan\r\n", "line 3: \"nan\" is not a number");
+    assert_refused("NaN\n1\n", "line 1: \"NaN\" is not a number");
+    assert_refused("n/a\n1\n", "line 1");
+    assert_refused("-inf\n1\n", "line 1");
     assert_refused("12x\n4\n", "line 1");
     assert_refused("1\n2.5\n", "line 2: \"2.5\" is not a whole number");
     assert_refused("4294967296\n", "32 bits");

@@ -206,7 +206,7 @@ static void limits_stop_on_the_exact_instruction(void **state)
 static void each_machine_has_its_own_place_in_the_samples(void **state)
 {
     (void)state;
-    const struct sc_samples samples = {(uint32_t[]){5, 0xfffffffe}, 2};
+    const struct sc_samples samples = {.values = (uint32_t[]){5, 0xfffffffe}, .count = 2};
     const struct sc_sensor sensor = {DATA + 8, &samples};
     for (int i = 0; i < 2; i++) {
         struct device device;
