@@ -5,7 +5,7 @@
 
 #include "client/fleet/inputs.h"
 
-/* Adds them to the report. What this process cannot know, it leaves out. */
+/* Adds them to the report. Those of the plans come from the server; see identity.h. */
 void sc_conditions_report(const struct sc_settings *settings, const struct sc_inputs *inputs,
                           struct sc_run_report *report);
 

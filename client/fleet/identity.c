@@ -59,6 +59,9 @@ bool sc_identity_from_server(const struct sc_fleet *fleet, struct sc_run_report 
     };
     report->scheme = description->scheme ? sc_copy_text(description->scheme) : NULL;
     report->partition = description->partition ? sc_copy_text(description->partition) : NULL;
+    for (size_t i = 0; fleet->settings->shard.count > 1 && i < description->n_conditions; i++)
+        sc_run_report_add_condition(report, description->conditions[i]->name,
+                                    description->conditions[i]->digest);
     take_functions(description, symbols);
     sc_description_free(description);
     return true;

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "planner/api/conditions.h"
 #include "planner/api/planner_state.h"
 #include "planner/data/data_image.h"
 #include "planner/data/saved_data.h"
@@ -104,6 +105,7 @@ int sc_planner_open(struct sc_planner **opened, const struct sc_program *program
         sc_profile_measure_heat(&analysis->training, &analysis->map, &analysis->heat);
         sc_image_build(&planner->image, &analysis->map);
         describe(planner);
+        sc_planner_describe_conditions(planner);
         status = sc_analysis_check_pins(analysis, failure);
     }
     if (status < 0)
@@ -119,6 +121,7 @@ void sc_planner_close(struct sc_planner *planner)
     for (size_t i = 0; i < planner->description.n_functions; i++)
         free(planner->description.functions[i]);
     free(planner->description.functions);
+    sc_planner_free_conditions(planner);
     if (planner->saved)
         sc__saved__content__free_unpacked(planner->saved, NULL);
     sc_image_free(&planner->image);

@@ -1,6 +1,7 @@
-cli_uses = [base_dep, policies_dep]
+cli_uses = [base_dep, policies_dep, sodium_dep]
 cli_lib = static_library('sc_cli',
   'command_files.c',
+  'digest.c',
   'file_identity.c',
   'format.c',
   'help.c',

@@ -165,6 +165,26 @@ class Shards(WithFiles):
             with self.subTest(name):
                 self.assert_refused(self.merge(first, second), f"{name}.* differs")
 
+    def test_servers_are_compared_too(self):
+        def shard(name, index, *options):
+            with programs.Server(*options) as server:
+                self.assert_succeeded(programs.run(
+                    *CLIENT, "--connect", server.address, "--devices", 2, "--shard", f"{index}/2",
+                    "--json", self.scratch / name))
+            return self.scratch / name
+
+        first = shard("a.json", 0, TINY)
+        for second in shard("b.json", 1, TINY), self.make_shard("c.json", 1):
+            self.assert_succeeded(programs.planner("merge", first, second))
+        for option in [("--train", "1"), ("--plan", self.make_plan("plan")), ("--pin", "_start"),
+                       ("--program-name", "yes")]:
+            self.assert_refused(programs.planner("merge", first, shard("b.json", 1, TINY, *option)),
+                                f"{option[0]} differs")
+        trained = [TINY, "--train", ""]
+        self.assert_refused(programs.planner("merge", shard("a.json", 0, *trained),
+                                             shard("b.json", 1, *trained, "--link", "lora")),
+                            "--link.* differs")
+
     def test_another_program_of_the_same_name_is_refused(self):
         other = self.write("other/tiny.elf", paths.guest("never_exits").read_bytes())
         self.assert_refused(programs.planner("merge", self.make_shard("a.json", 0),
