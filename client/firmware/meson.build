@@ -44,7 +44,7 @@ foreach prefix, members : {
   endforeach
 endforeach
 foreach absent : ['make_folder', 'read_folder', 'enter_folder', 'name_folder', 'read_link',
-    'add_handles']
+    'add_handles', 'is_new_call']
   firmware_calls += ['--pointer', absent + '=']
 endforeach
 

@@ -13,7 +13,7 @@ enum {
     SC_PROCESS_STACK_BYTES = 8 << 20,
     SC_PROCESS_RELEASE_BYTES = 64,         /* the heap is given back in such units */
     SC_PROCESS_EPOCH_SECONDS = 1704067200, /* a run starts at 2024-01-01 00:00 UTC */
-    SC_PROCESS_UNKNOWN_CALLS = 4,          /* so many different ones get a warning */
+    SC_PROCESS_UNKNOWN_CALLS = 4,          /* see `is_new_call` */
 };
 
 /* Where the stack of a device with a whole address space ends, as under Linux. */
@@ -67,6 +67,11 @@ struct sc_call_system {
     void (*end)(void *context, enum sc_call_end reason, uint32_t value);
     /* Shows a line to the user. warnings.h sees to it that none comes twice. */
     void (*warn)(void *context, const struct sc_call_message *message, uint32_t number);
+    /*
+     * Remembers an unknown call's number, and says whether it is new. A device with no heap leaves
+     * it NULL, and warns only of the first SC_PROCESS_UNKNOWN_CALLS different numbers.
+     */
+    bool (*is_new_call)(void *context, uint32_t number);
 };
 
 /* Sets of the signals 1 to 32, from bit 0. */

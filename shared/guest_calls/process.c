@@ -117,6 +117,17 @@ static uint32_t count_words(const struct sc_process *process)
     return count;
 }
 
+/* Only of picolibc, which its room for the line gives away, is it known how it splits that. */
+static void warn_of_lost_words(const struct sc_calls *calls, uint32_t room_bytes)
+{
+    uint32_t words = count_words(calls->process);
+    bool is_settled = calls->process->start_flags & (SC_START_TAKES_NAME | SC_START_TAKES_NO_NAME);
+    if (room_bytes == PICOLIBC_LINE_BYTES && words > PICOLIBC_MAX_ARGUMENTS)
+        sc_warn_once(calls, SC_WARNING_MANY_ARGUMENTS, PICOLIBC_MAX_ARGUMENTS);
+    if (room_bytes != PICOLIBC_LINE_BYTES && words && !is_settled)
+        sc_warn_once(calls, SC_WARNING_NO_PROGRAM_NAME, words);
+}
+
 /* The arguments joined by spaces, after the program's name if the guest takes one. */
 int32_t sc_semihosting_get_cmdline(const struct sc_calls *calls, uint32_t argument,
                                    const uint32_t *block)
@@ -128,8 +139,7 @@ int32_t sc_semihosting_get_cmdline(const struct sc_calls *calls, uint32_t argume
         sc_warn_once(calls, SC_WARNING_LONG_COMMAND_LINE, block[1]);
         return -SC_E2BIG;
     }
-    if (block[1] == PICOLIBC_LINE_BYTES && count_words(process) > PICOLIBC_MAX_ARGUMENTS)
-        sc_warn_once(calls, SC_WARNING_MANY_ARGUMENTS, PICOLIBC_MAX_ARGUMENTS);
+    warn_of_lost_words(calls, block[1]);
     for (uint32_t i = 0; i < length; i++) {
         const char *next = &process->arguments[first + i];
         sc_transfer_out(calls, block[0] + i, *next ? next : " ", 1);

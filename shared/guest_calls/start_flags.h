@@ -2,7 +2,7 @@
  * What a device must know of the guest's file to start it. It comes in a welcome's guest_flags,
  * whose lowest bit is the instruction set's. A server that knows none of it sends zeros.
  *
- *   | the ELF header's page: 20 | program headers: 6 | free: 4 | takes its name: 1 | ISA: 1 |
+ *   | the ELF header's page: 20 | headers: 6 | free: 3 | takes no name: 1 | takes one: 1 | ISA: 1 |
  */
 #ifndef SC_GUEST_CALLS_START_FLAGS_H
 #define SC_GUEST_CALLS_START_FLAGS_H
@@ -10,7 +10,8 @@
 #include <stdint.h>
 
 enum {
-    SC_START_TAKES_NAME = 1 << 1, /* its semihosting command line starts with its name */
+    SC_START_TAKES_NAME = 1 << 1,    /* its semihosting command line starts with its name */
+    SC_START_TAKES_NO_NAME = 1 << 2, /* the user has said so */
     SC_START_HEADER_COUNT_SHIFT = 6,
     SC_START_MAX_HEADERS = 63,
     SC_START_PAGE_BYTES = 4096,
@@ -48,7 +49,9 @@ static inline uint32_t sc_start_flags_overrule(uint32_t flags, enum sc_program_n
 {
     if (setting == SC_PROGRAM_NAME_YES)
         return flags | SC_START_TAKES_NAME;
-    return setting == SC_PROGRAM_NAME_NO ? flags & ~(uint32_t)SC_START_TAKES_NAME : flags;
+    if (setting == SC_PROGRAM_NAME_NO)
+        return (flags & ~(uint32_t)SC_START_TAKES_NAME) | SC_START_TAKES_NO_NAME;
+    return flags;
 }
 
 #endif

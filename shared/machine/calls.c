@@ -100,6 +100,13 @@ static void warn_user(void *context, const struct sc_call_message *message, uint
         console->warn(console->context, text);
 }
 
+static bool is_new_call(void *context, uint32_t number)
+{
+    struct sc_index_map *known = &((struct sc_machine *)context)->unknown_calls;
+    size_t count = known->count;
+    return sc_index_map_add(known, number, count) == count;
+}
+
 /* On the stack for the length of a call, so that a large fleet does not pay for the buffers. */
 struct call_room {
     struct sc_calls calls;
@@ -111,7 +118,8 @@ struct call_room {
 static const struct sc_calls *prepare(struct call_room *room, struct sc_machine *machine)
 {
     room->memory = machine->call_memory ? *machine->call_memory : sc_machine_own_memory(machine);
-    room->system = (struct sc_call_system){machine, read_clock, sleep_for, end_run, warn_user};
+    room->system =
+        (struct sc_call_system){machine, read_clock, sleep_for, end_run, warn_user, is_new_call};
     room->calls = (struct sc_calls){.memory = &room->memory,
                                     .system = &room->system,
                                     .handles = &machine->files.handles,

@@ -51,6 +51,7 @@ void sc_machine_free(struct sc_machine *machine)
     free(machine->cpu.state);
     sc_peripherals_free(&machine->peripherals);
     sc_process_free(&machine->process);
+    sc_index_map_free(&machine->unknown_calls);
     sc_files_free(&machine->files);
     sc_memory_free(&machine->memory);
     *machine = (struct sc_machine){0};

@@ -11,6 +11,7 @@
 #ifndef SC_MACHINE_MACHINE_H
 #define SC_MACHINE_MACHINE_H
 
+#include "shared/base/index_map.h"
 #include "shared/machine/cpu.h"
 #include "shared/machine/devices/peripheral.h"
 #include "shared/machine/files.h"
@@ -35,23 +36,24 @@ struct sc_machine_config {
 
 /* It holds pointers to itself, so it must not move. */
 struct sc_machine {
+    struct sc_clock clock;   /* cycles and sleep; the caller adds waits and trap charges */
     struct sc_cpu cpu;       /* registers, pc and the count of instructions */
     struct sc_memory memory; /* image_bytes and written_bytes */
-    struct sc_clock clock;   /* cycles and sleep; the caller adds waits and trap charges */
     struct sc_guest_stop stop;
     uint32_t trap_bits; /* the instruction behind SC_RUN_TRAP */
 
+    enum sc_program_name program_name;
     struct sc_peripherals peripherals;
     struct sc_files files;
     struct sc_process process;
-    struct sc_gap gaps[32]; /* between the guest's mappings */
-    enum sc_program_name program_name;
+    struct sc_gap gaps[32];                   /* between the guest's mappings */
+    struct sc_index_map unknown_calls;        /* those that have had their warning */
     const struct sc_call_memory *call_memory; /* what system calls see; NULL for `memory` */
     SC_ARRAY(struct sc_code) code;
-    uint64_t max_instructions;
-    sc_picoseconds duration;
     uint32_t slow_cycles;
     uint32_t highest_frame; /* the highest address known to be in the guest's own stack */
+    uint64_t max_instructions;
+    sc_picoseconds duration;
 };
 
 enum sc_run_result {

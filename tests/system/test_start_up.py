@@ -70,6 +70,19 @@ class ProgramName(StartUpTest):
         self.check_on([()], FIRST_LOST, UNMARKED)
         self.check_on(DEVICES, ALL_WORDS, UNMARKED, "--program-name", "yes")
 
+    def test_a_guess_comes_with_a_warning(self):
+        def check(device):
+            def warnings(program, *options, arguments=WORDS):
+                run = run_on(device, program, *options, arguments=arguments)
+                return run.stderr.count("give --program-name")
+
+            self.assertEqual(warnings(UNMARKED), 1)
+            self.assertEqual([warnings(UNMARKED, arguments=[]), warnings(STOCK),
+                              warnings(UNMARKED, "--program-name", "no"),
+                              warnings(UNMARKED, "--program-name", "yes")], [0] * 4)
+
+        self.check_each(check, [((),), (("virt",),)])
+
     def test_a_device_overrules_its_server(self):
         with programs.Server(UNMARKED, "--program-name", "yes") as server:
             for setting, expected in ("auto", ALL_WORDS), ("no", FIRST_LOST):

@@ -13,6 +13,7 @@ MEMORIES = [(), ("--dcache", "1K", "--scache", "512"),
             ("--dcache", "1K", "--dcache-for", "constants")]
 SEMIHOSTING = 10000
 # The guest's parts that end it, and the status of each.
+NO_NAME = ["--program-name", "no"]
 ENDINGS = {"E": 7, "S": 1, "X": 9, "A": 128 + signal.SIGABRT, "W": 0}
 
 
@@ -34,13 +35,13 @@ class SystemCalls(SystemTest):
 
     def emulated(self, parts, *options, status=0):
         return self.checked(lambda folder: programs.client(
-            GUEST, "--dir", folder, *options, arguments=[parts], stdin=b"x"), status)
+            GUEST, "--dir", folder, *NO_NAME, *options, arguments=[parts], stdin=b"x"), status)
 
     def on_board(self, board, parts, *options, status=0):
         with programs.Server(GUESTS[board]) as server:
             return self.checked(lambda folder: firmware.run(
-                board, server.address, "--cache", "2K", *options, arguments=[parts], stdin=b"x",
-                folder=folder), status)
+                board, server.address, "--cache", "2K", *NO_NAME, *options, arguments=[parts],
+                stdin=b"x", folder=folder), status)
 
     def test_the_guest_makes_every_supported_call(self):
         output = self.emulated("lomf").stdout
@@ -98,6 +99,10 @@ class SystemCalls(SystemTest):
     def test_a_board_says_what_it_cannot_do(self):
         run = self.on_board("virt", "b")
         self.assertEqual(re.findall(r"warning: .* call (\d+)", run.stderr), ["34", "56", "46"])
+
+    def test_an_emulated_device_warns_of_every_unknown_call(self):
+        self.assertEqual(re.findall(r"warning: .* call (\d+)", self.emulated("U").stderr),
+                         ["900", "901", "902", "903", "904", "905"])
 
     def test_one_warning_for_an_unknown_call_and_for_a_handler(self):
         status = ENDINGS["A"]

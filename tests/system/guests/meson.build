@@ -104,9 +104,9 @@ on_virt = ['-Wl,--defsym=__flash=0x80100000,--defsym=__ram=0x80400000']
 name_first = semihosted + ['--crt0=hosted', '-DNAME_FIRST']
 foreach name, arguments : {
   'arguments': stock + ['-O2'],
-  'arguments_name_first': name_first + ['-O2', '-DSTAND_IN="program-name"'],
-  'arguments_name_first_stripped_O0': name_first + ['-O0', '-s', '-DSTAND_IN="program-name"'],
-  'arguments_unmarked': name_first + ['-O2', '-DSTAND_IN="nameless"'],
+  'arguments_name_first': name_first + ['-O2', '-DSTAND_IN="program-name"', '-DLINE_BYTES=1024'],
+  'arguments_name_first_stripped_O0': name_first + ['-O0', '-s', '-DSTAND_IN="program-name"', '-DLINE_BYTES=1024'],
+  'arguments_unmarked': name_first + ['-O2', '-DSTAND_IN="nameless"', '-DLINE_BYTES=200'],
 }
   guest_recipes += {name: ['start_up/arguments.c', imac + on_virt + arguments]}
 endforeach

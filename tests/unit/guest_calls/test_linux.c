@@ -264,7 +264,7 @@ static void the_first_stack_is_as_under_linux(void **state)
     assert_true(sp + 48 + 16 <= word_at(sp + 4));
 }
 
-static void each_unknown_call_gets_one_warning(void **state)
+static void with_no_heap_the_first_unknown_calls_get_a_warning(void **state)
 {
     (void)state;
     for (uint32_t turn = 0; turn < 4; turn++)
@@ -309,7 +309,7 @@ int main(void)
         cmocka_unit_test_setup(gaps_between_mappings_are_used_again, use_buffers),
         cmocka_unit_test_setup(dates_count_from_the_epoch, use_buffers),
         cmocka_unit_test_setup(the_first_stack_is_as_under_linux, use_buffers),
-        cmocka_unit_test_setup(each_unknown_call_gets_one_warning, use_buffers),
+        cmocka_unit_test_setup(with_no_heap_the_first_unknown_calls_get_a_warning, use_buffers),
         cmocka_unit_test_setup(only_exits_and_signals_end_the_run, use_buffers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

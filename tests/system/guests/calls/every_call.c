@@ -515,6 +515,10 @@ static void run_part(char letter)
         for (int turn = 0; turn < 3; turn++)
             EXPECT(-ENOSYS, 999, 0);
         break;
+    case 'U':
+        for (int turn = 0; turn < 12; turn++)
+            EXPECT(-ENOSYS, 900 + turn % 6, 0);
+        break;
     case 't': /* a training run shows neither output nor status */
         if (wrong_results)
             __builtin_trap();

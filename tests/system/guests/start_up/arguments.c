@@ -15,7 +15,7 @@ static int print_arguments(int argc, char **argv)
 }
 
 #ifdef NAME_FIRST
-static char line[1024];
+static char line[LINE_BYTES];
 char *words[64];
 
 int main(void)
