@@ -71,6 +71,7 @@ static void welcome(struct client *client)
     replay->counters.round_trips++;
     replay->counters.code_bytes += bytes;
     replay->counters.code_wait_ns += wait_ns;
+    replay->counters.longest_stall_ns = SC_MAX(replay->counters.longest_stall_ns, wait_ns);
     if (replay->objective == SC_LEAST_TIME)
         replay->cost += (double)wait_ns;
 }
@@ -99,6 +100,7 @@ static void count_miss(struct client *client, uint32_t guest_address)
     replay->counters.round_trips++;
     replay->counters.code_bytes += miss.bytes;
     replay->counters.code_wait_ns += miss.wait_ns;
+    replay->counters.longest_stall_ns = SC_MAX(replay->counters.longest_stall_ns, miss.wait_ns);
     replay->cost += miss.weight * price_of(replay, &miss);
     if (replay->cpu_hz)
         sc_processor_receive(&client->processor, client->walker, miss.delivery, miss.bytes,

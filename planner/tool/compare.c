@@ -1,5 +1,4 @@
 /* softcache-plan compare. */
-#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -135,17 +134,8 @@ static uint32_t code_run_bytes(const struct sc_invocation *invocation)
 
 static struct sc_comparison empty_comparison(const struct sc_invocation *invocation)
 {
-    const struct sc_program *program = &invocation->program;
-    const struct sc_image *image = &invocation->planner->image;
-    char hash[2 * SC_PROGRAM_HASH_BYTES + 1];
-    sodium_bin2hex(hash, sizeof hash, program->hash, sizeof program->hash);
     return (struct sc_comparison){
-        .program = {.name = sc_copy_text(program->name),
-                    .hash = sc_copy_text(hash),
-                    .file_bytes = program->file_bytes,
-                    .code_bytes = image->withheld_bytes,
-                    .loaded_bytes = (uint64_t)image->withheld_bytes + image->data_bytes,
-                    .download_bytes = image->download_bytes},
+        .program = sc_invocation_program_facts(invocation),
         .link = invocation->run.link,
         .cpu_hz = invocation->run.cpu_hz,
         .instructions = invocation->measured.instructions,

@@ -3,11 +3,9 @@
 #include <stdlib.h>
 
 #include "planner/data/model.h"
-#include "shared/cli/format.h"
 
 enum {
     LOGGED_INSTRUCTIONS = 16000000,
-    MOST_VARIABLES = 12,
     STACK_REACH_BYTES = 64 << 10,
     SPLIT_PARTS = 8,
     SPLIT_STEP_BYTES = 64,
@@ -19,21 +17,9 @@ enum {
 static const char *const unnamed[] = {"(the stack)", "(constants with no name)",
                                       "(the heap, and variables with no name)"};
 
-struct variable {
-    const char *name;
-    uint32_t bytes;
-    uint64_t exchanges, wait_ns;
-};
-
 struct variables {
     const struct sc_data_plan *plan;
-    struct variable *items;
-};
-
-struct split {
-    uint32_t cache_bytes;
-    struct sc_data_sizes data;
-    double code_s, data_s;
+    struct sc_variable_cost *items;
 };
 
 void sc_explain_data_prepare(struct sc_invocation *invocation)
@@ -70,34 +56,27 @@ static size_t variable_at(const struct sc_data_plan *plan, const struct sc_logge
 static void book(void *context, const struct sc_logged_access *access, uint64_t wait_ns)
 {
     struct variables *variables = context;
-    struct variable *variable = &variables->items[variable_at(variables->plan, access)];
-    variable->exchanges++;
-    variable->wait_ns += wait_ns;
+    struct sc_variable_cost *variable = &variables->items[variable_at(variables->plan, access)];
+    variable->requests++;
+    variable->wait_s += sc_seconds(wait_ns);
 }
 
 static int by_falling_wait(const void *left, const void *right)
 {
-    const struct variable *a = left, *b = right;
-    return a->wait_ns != b->wait_ns ? SC_ORDER(b->wait_ns, a->wait_ns)
-                                    : SC_ORDER(b->exchanges, a->exchanges);
+    const struct sc_variable_cost *a = left, *b = right;
+    return a->wait_s != b->wait_s ? SC_ORDER(b->wait_s, a->wait_s)
+                                  : SC_ORDER(b->requests, a->requests);
 }
 
-static void print_parts(const struct sc_data_plan *plan)
-{
-    const struct sc_dcache_layout *layout = &plan->layout;
-    printf("Data cache: %u blocks of %u bytes, %u of them pinned; %u more in the scache\n",
-           layout->dcache_slots, layout->block_bytes,
-           plan->choices.pins.bytes / layout->block_bytes, layout->scache_slots);
-}
-
-static void print_variables(const struct sc_invocation *invocation, const struct sc_data_plan *plan)
+static void cost_variables(const struct sc_invocation *invocation, const struct sc_data_plan *plan,
+                           struct sc_data_explanation *explanation)
 {
     const struct sc_program *program = plan->program;
     size_t count = program->symbol_count + SC_COUNT(unnamed);
     struct variables variables = {plan, sc_alloc(count, sizeof *variables.items)};
     for (size_t i = 0; i < program->symbol_count; i++)
         variables.items[i] =
-            (struct variable){program->symbols[i].name, program->symbols[i].size, 0, 0};
+            (struct sc_variable_cost){program->symbols[i].name, program->symbols[i].size, 0, 0};
     for (size_t i = 0; i < SC_COUNT(unnamed); i++)
         variables.items[program->symbol_count + i].name = unnamed[i];
     struct sc_data_model model = {
@@ -105,19 +84,14 @@ static void print_variables(const struct sc_invocation *invocation, const struct
     sc_data_model_run(&model, plan, &invocation->measured.accesses);
 
     double scale = scale_of(invocation);
-    printf("Its run, as estimated: %s data misses, %s write-backs, %s of waiting\n",
-           sc_format_count(scale * (double)model.fetches).text,
-           sc_format_count(scale * (double)model.write_backs).text,
-           sc_format_time(scale * sc_seconds(model.wait_ns)).text);
-    printf("  %10s %10s %10s  %s\n", "requests", "size", "wait", "variable");
+    explanation->misses = scale * (double)model.fetches;
+    explanation->write_backs = scale * (double)model.write_backs;
+    explanation->wait_s = scale * sc_seconds(model.wait_ns);
     sc_sort(variables.items, count, sizeof *variables.items, by_falling_wait);
-    for (size_t i = 0; i < SC_MIN(count, MOST_VARIABLES) && variables.items[i].exchanges; i++) {
-        const struct variable *variable = &variables.items[i];
-        char *name = sc_printable(variable->name);
-        printf("  %10s %10s %10s  %s\n", sc_format_count(scale * (double)variable->exchanges).text,
-               variable->bytes ? sc_format_size(variable->bytes).text : "",
-               sc_format_time(scale * sc_seconds(variable->wait_ns)).text, name);
-        free(name);
+    for (size_t i = 0; i < count && variables.items[i].requests > 0; i++) {
+        variables.items[i].requests *= scale;
+        variables.items[i].wait_s *= scale;
+        SC_PUSH(explanation->variables, variables.items[i]);
     }
     free(variables.items);
 }
@@ -143,7 +117,7 @@ static double code_seconds(struct sc_invocation *invocation, const struct sc_pla
 }
 
 /* Divides what the tcache leaves. Returns false if that is too little, or cannot be planned for. */
-static bool complete_split(struct sc_invocation *invocation, struct split *split,
+static bool complete_split(struct sc_invocation *invocation, struct sc_ram_split *split,
                            uint32_t data_bytes)
 {
     bool holds_constants_only = invocation->data.holds_constants_only;
@@ -169,39 +143,38 @@ static bool complete_split(struct sc_invocation *invocation, struct split *split
     return true;
 }
 
-static void print_split(const char *title, const struct split *split)
+static void propose_split(struct sc_invocation *invocation, uint32_t cache_bytes, double code_s,
+                          struct sc_data_explanation *explanation)
 {
-    char *options = sc_data_options_text(split->data);
-    printf("  %-9s --cache %u %s: about %s for code and %s for data\n", title, split->cache_bytes,
-           options, sc_format_time(split->code_s).text, sc_format_time(split->data_s).text);
-    free(options);
-}
-
-static void propose_split(struct sc_invocation *invocation, uint32_t cache_bytes, double code_s)
-{
-    struct split given = {cache_bytes, invocation->data, code_s,
-                          data_seconds(invocation, invocation->data)};
-    struct split best = given;
+    struct sc_ram_split given = {cache_bytes, invocation->data, code_s,
+                                 data_seconds(invocation, invocation->data)};
+    struct sc_ram_split best = given;
     uint32_t ram_bytes = cache_bytes + given.data.dcache_bytes + given.data.scache_bytes;
     uint32_t room = SC_MIN(ram_bytes, SC_CACHE_MAX_BYTES);
     for (uint32_t part = 1; part < SPLIT_PARTS; part++) {
-        struct split tried = {.cache_bytes =
-                                  room * part / SPLIT_PARTS / SPLIT_STEP_BYTES * SPLIT_STEP_BYTES};
+        struct sc_ram_split tried = {.cache_bytes = room * part / SPLIT_PARTS / SPLIT_STEP_BYTES *
+                                                    SPLIT_STEP_BYTES};
         if (tried.cache_bytes >= SC_CACHE_MIN_BYTES &&
             complete_split(invocation, &tried, ram_bytes - tried.cache_bytes) &&
             tried.code_s + tried.data_s < best.code_s + best.data_s)
             best = tried;
     }
-    printf("\nHow to split %s between the caches:\n", sc_format_size(ram_bytes).text);
-    print_split("given", &given);
-    print_split("proposed", &best);
+    explanation->given = given;
+    explanation->proposed = best;
 }
 
-void sc_explain_data(struct sc_invocation *invocation, const struct sc_plan *plan,
-                     uint32_t cache_bytes, double code_s)
+struct sc_data_explanation sc_explain_data(struct sc_invocation *invocation,
+                                           const struct sc_plan *plan, uint32_t cache_bytes,
+                                           double code_s)
 {
-    print_parts(plan->data);
-    print_variables(invocation, plan->data);
-    fflush(stdout);
-    propose_split(invocation, cache_bytes, code_s);
+    const struct sc_dcache_layout *layout = &plan->data->layout;
+    struct sc_data_explanation explanation = {
+        .block_bytes = layout->block_bytes,
+        .blocks = layout->dcache_slots,
+        .pinned_blocks = plan->data->choices.pins.bytes / layout->block_bytes,
+        .scache_blocks = layout->scache_slots,
+    };
+    cost_variables(invocation, plan->data, &explanation);
+    propose_split(invocation, cache_bytes, code_s, &explanation);
+    return explanation;
 }

@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "shared/cli/format.h"
-
 struct sc_function_cost *sc_function_costs_at(struct sc_function_costs *costs, uint32_t address)
 {
     uint32_t index = sc_index_map_get(&costs->row_at, address);
@@ -19,15 +17,18 @@ struct sc_function_cost *sc_function_costs_at(struct sc_function_costs *costs, u
 }
 
 void sc_function_costs_share(struct sc_function_costs *costs, const struct sc_partition *partition,
-                             double bytes)
+                             double bytes, double wait_ns)
 {
     const struct sc_piece *pieces = partition->outline.pieces.items;
     double guest_bytes = 0;
     for (size_t i = 0; i < partition->outline.pieces.count; i++)
         guest_bytes += pieces[i].end - pieces[i].start;
-    for (size_t i = 0; i < partition->outline.pieces.count; i++)
-        sc_function_costs_at(costs, pieces[i].start)->bytes +=
-            bytes * (pieces[i].end - pieces[i].start) / guest_bytes;
+    for (size_t i = 0; i < partition->outline.pieces.count; i++) {
+        struct sc_function_cost *cost = sc_function_costs_at(costs, pieces[i].start);
+        double share = (pieces[i].end - pieces[i].start) / guest_bytes;
+        cost->bytes += share * bytes;
+        cost->wait_ns += share * wait_ns;
+    }
 }
 
 static int by_falling_cost(const void *left, const void *right)
@@ -46,9 +47,9 @@ void sc_function_costs_sort(struct sc_function_costs *costs)
     sc_sort(costs->rows.items, costs->rows.count, sizeof(struct sc_function_cost), by_falling_cost);
 }
 
-char *sc_function_cost_name(const struct sc_function_cost *cost)
+const char *sc_function_cost_name(const struct sc_function_cost *cost)
 {
-    return sc_printable(cost->function ? cost->function->name : "(no symbol)");
+    return cost->function ? cost->function->name : "(no symbol)";
 }
 
 void sc_function_costs_free(struct sc_function_costs *costs)

@@ -1,4 +1,4 @@
-/* Amounts put down to the guest's functions, and printed largest first. */
+/* Amounts put down to the guest's functions, largest first. */
 #ifndef SC_TOOL_FUNCTION_COSTS_H
 #define SC_TOOL_FUNCTION_COSTS_H
 
@@ -18,15 +18,15 @@ struct sc_function_costs {
 
 struct sc_function_cost *sc_function_costs_at(struct sc_function_costs *costs, uint32_t address);
 
-/* Shares a partition's `bytes` among the functions whose code it holds. */
+/* Shares `bytes` and `wait_ns` among the functions whose code a partition holds. */
 void sc_function_costs_share(struct sc_function_costs *costs, const struct sc_partition *partition,
-                             double bytes);
+                             double bytes, double wait_ns);
 
 /* Orders the rows by falling wait, then bytes. No more may be entered afterwards. */
 void sc_function_costs_sort(struct sc_function_costs *costs);
 
-/* The function's name, safe for a terminal. The caller frees it. */
-char *sc_function_cost_name(const struct sc_function_cost *cost);
+/* The function's name as the program has it, which may not be safe to print. */
+const char *sc_function_cost_name(const struct sc_function_cost *cost);
 
 void sc_function_costs_free(struct sc_function_costs *costs);
 

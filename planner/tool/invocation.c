@@ -1,6 +1,7 @@
 #include "planner/tool/invocation.h"
 #include "shared/native/program_name.h"
 
+#include <sodium.h>
 #include <stdlib.h>
 
 #include "shared/cli/command_files.h"
@@ -90,6 +91,7 @@ void sc_invocation_replay(const struct sc_invocation *invocation, const struct s
     replay->walkers = NULL;
     counters->instructions = (uint64_t)replay->work.instructions;
     counters->traps = (uint64_t)replay->work.traps;
+    counters->handler_instructions = (uint64_t)replay->work.handler_instructions;
     counters->image_bytes = invocation->planner->image.data_bytes;
     counters->written_bytes = invocation->measured.written_bytes;
     counters->ram_bytes =
@@ -102,6 +104,22 @@ void sc_invocation_replay(const struct sc_invocation *invocation, const struct s
     }
     if (counters->l2_bytes)
         counters->cycles = invocation->measured.instructions + replay->stall_cycles;
+}
+
+struct sc_program_facts sc_invocation_program_facts(const struct sc_invocation *invocation)
+{
+    const struct sc_program *program = &invocation->program;
+    const struct sc_image *image = &invocation->planner->image;
+    char hash[2 * SC_PROGRAM_HASH_BYTES + 1];
+    sodium_bin2hex(hash, sizeof hash, program->hash, sizeof program->hash);
+    return (struct sc_program_facts){
+        .name = sc_copy_text(program->name),
+        .hash = sc_copy_text(hash),
+        .file_bytes = program->file_bytes,
+        .code_bytes = image->withheld_bytes,
+        .loaded_bytes = (uint64_t)image->withheld_bytes + image->data_bytes,
+        .download_bytes = image->download_bytes,
+    };
 }
 
 double sc_invocation_slowdown(const struct sc_invocation *invocation, double instructions)

@@ -4,6 +4,7 @@
 
 #include "planner/api/planner_state.h"
 #include "shared/measure/data_options.h"
+#include "shared/report/program_facts.h"
 
 struct sc_invocation {
     struct sc_planning_options planning;
@@ -38,6 +39,9 @@ int sc_invocation_measure(struct sc_invocation *invocation, const struct sc_trai
  * estimates of the processor's work. */
 void sc_invocation_replay(const struct sc_invocation *invocation, const struct sc_plan *plan,
                           uint32_t cache_bytes, struct sc_replay *replay);
+
+/* What a report says of the program. The caller frees the name and the hash. */
+struct sc_program_facts sc_invocation_program_facts(const struct sc_invocation *invocation);
 
 /* So many instructions as a multiple of the measured run's own. */
 double sc_invocation_slowdown(const struct sc_invocation *invocation, double instructions);

@@ -122,7 +122,8 @@ static void write_ratio(double value, FILE *out)
 /* These come after `slowdown`, so that the columns that scripts count on keep their places. */
 static bool is_late_column(size_t counter)
 {
-    return counter == SC_COUNTER_instructions || counter == SC_COUNTER_traps;
+    return counter == SC_COUNTER_instructions || counter == SC_COUNTER_traps ||
+           counter == SC_COUNTER_handler_instructions || counter == SC_COUNTER_longest_stall_ns;
 }
 
 static void write_counter_names(const struct columns *columns, bool is_late, FILE *out)

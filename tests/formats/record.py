@@ -55,7 +55,8 @@ def record_plan(guest):
 
 def record_reports(guest):
     runs = {"run": programs.fleet(2, guest, "--cache", CACHES),
-            "comparison": programs.planner("compare", guest, "--cache", CACHES)}
+            "comparison": programs.planner("compare", guest, "--cache", CACHES),
+            "explanation": programs.planner("explain", guest, "--cache", CACHES)}
     for kind, run in runs.items():
         keep(f"{kind}-{run.report['schema']}.json", json.dumps(run.report, indent=1) + "\n")
 

@@ -7,7 +7,7 @@ import threading
 from harness import programs, wire
 from harness.proxy import HOST
 from harness.testcase import SystemTest
-from record import SAMPLES, unpack
+from record import CACHES, SAMPLES, unpack
 
 
 def read_turns(sample):
@@ -26,6 +26,15 @@ def assert_holds(test, now, then):
         test.assertAlmostEqual(now, then)
     else:
         test.assertEqual(now, then)
+
+
+def member_types(value, path=""):
+    """Pairs of a member's path and its type, whichever items of a list have it."""
+    if isinstance(value, dict):
+        return set().union(*(member_types(one, f"{path}.{name}") for name, one in value.items()))
+    if isinstance(value, list):
+        return set().union(*(member_types(one, f"{path}[]") for one in value))
+    return {(path, type(value))}
 
 
 class RecordedServer(socketserver.StreamRequestHandler):
@@ -71,6 +80,15 @@ class Formats(SystemTest):
             self.assertIn("<svg", page.read_text())
 
         self.check_samples(check, "run-*.json", "comparison-*.json")
+
+    def test_an_explanation_keeps_its_members(self):
+        """Only scripts read one, and its figures change with the planner."""
+        def check(sample):
+            run = self.assert_succeeded(programs.planner("explain", self.guest, "--cache", CACHES))
+            self.assertLessEqual(member_types(json.loads(sample.read_text())),
+                                 member_types(run.report))
+
+        self.check_samples(check, "explanation-*.json")
 
     def test_a_device_runs_on_recorded_replies(self):
         def check(sample):

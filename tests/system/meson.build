@@ -16,7 +16,7 @@ foreach topic : ['bad_input', 'client', 'counters', 'fleet', 'guest_world', 'gue
     'network', 'page', 'planning', 'random_programs', 'server', 'server_plans',
     'workloads', 'firmware', 'porting',
     'other_boards',
-    'lost_work', 'ignored_options',
+    'explain', 'lost_work', 'ignored_options',
     'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',
     'stores_to_code', 'system_calls', 'start_up']
   test(topic, python, args: ['-m', 'unittest', '-v', 'test_' + topic], suite: 'system',

@@ -69,6 +69,7 @@ class OutputsThatAreInputs(WithFiles):
         keyed = common + [(key, ["--key-file", key])]
         for command, outputs, inputs in [(CLIENT, REPORTS + ["--timeline"], keyed),
                                          (COMPARE, REPORTS, common), (PLAN, ["-o"], common),
+                                         ([paths.PLANNER, "explain"], ["--json"], common),
                                          (SERVER, ["--learn"], keyed)]:
             for output in outputs:
                 for path, options in inputs:

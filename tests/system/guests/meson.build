@@ -30,6 +30,7 @@ guest_recipes = {
   'faults': ['loading/faults.S', assembly],
   'never_exits': ['loading/never_exits.S', assembly],
   'wakes_each_second': ['loading/wakes_each_second.S', assembly],
+  'working_sets': ['loading/working_sets.S', assembly],
   'pinned': ['loading/pinned.S', assembly],
   'scattered': ['loading/scattered.S',
     unlinked_assembly + bare_runtime + ['-DSEMIHOSTING', '-T', runtime_dir / 'scattered.ld']],

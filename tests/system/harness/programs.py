@@ -78,7 +78,7 @@ def fleet(count, *options, arguments=()):
 
 
 def planner(*options, arguments=()):
-    """Runs a softcache-plan command that writes a report: compare or merge."""
+    """Runs a softcache-plan command that writes a report: compare, explain or merge."""
     return _run_with_report([paths.PLANNER, *options], arguments)
 
 
