@@ -5,8 +5,6 @@ for `auto` are from live runs over TCP, and each is checked against its replay. 
 other schemes, whose runs have millions of misses, are from `softcache-plan compare`.
 """
 import functools
-import json
-import shlex
 import sys
 import tempfile
 from dataclasses import replace
@@ -17,12 +15,10 @@ from costs import cost_of
 from harness import paths, programs, wire
 from harness.exchange import Exchange
 from harness.proxy import UP
+from sizing import LISTED, recommended, training
 from tables import Summary, means_and_ranges, publish, ranges, succeeded
 
 CACHES = [2048, 4096, 8192, 16384]
-LISTED = {entry["name"]: entry
-          for entry in json.loads((paths.WORKLOAD_SOURCES / "workloads.json").read_text())}
-CYCLES_PER_TRAP = 100
 SPEED_ROUNDS = 3
 SIZES = [f"{cache // 1024} KB" for cache in CACHES]
 MEASURES = {"Times less wait for code than `adaptive`": ".1f",
@@ -30,12 +26,8 @@ MEASURES = {"Times less wait for code than `adaptive`": ".1f",
             "Times fewer bytes of code than `adaptive`": ".2f",
             "Untrained, times less wait than `fifo`": ".2f",
             "Worst wait, as a share of `fifo`'s with a margin": ".2f",
-            "Slowdown when the code fits": ".3f",
+            "Slowdown at the recommended size": ".3f",
             "Protocol bytes for each miss": ".1f"}
-
-
-def training(case):
-    return ["--train", shlex.join(case.train)] if case.train else []
 
 
 @functools.cache
@@ -82,12 +74,6 @@ def unseen_loops(case):
     return [replace(case, arguments=tuple(arguments)) for arguments in inputs]
 
 
-def hit_path(case):
-    report = compare(case, "fifo")
-    total = run(case, *training(case), "--cache", 4 * report["code_run_bytes"]).total
-    return (total["instructions"] + CYCLES_PER_TRAP * total["traps"]) / report["instructions"]
-
-
 def protocol_bytes(case):
     """For a miss: its request, and all of its reply but the partitions after the blueprint."""
     with programs.Server(*case.options(), *training(case)) as server:
@@ -102,7 +88,7 @@ def workload_row(case):
     return [*(gain(adaptive, auto, name) for name in ("code_wait_s", "round_trips", "code_bytes")),
             gain(replayed(case, "fifo"), live_auto(untrained), "code_wait_s"),
             max(map(bound_used, [case, untrained, *unseen_loops(case)])),
-            hit_path(case), protocol_bytes(case)]
+            recommended(case).slowdown, protocol_bytes(case)]
 
 
 def auto_table():

@@ -6,7 +6,7 @@ from statistics import geometric_mean
 
 import manifest
 from harness import paths, programs, scheme_table
-from tables import publish, succeeded, table
+from tables import Summary, publish, succeeded, table
 
 CACHES = [4096, 16384]
 L2_BYTES = 16384
@@ -14,6 +14,9 @@ COUNTS = ("2", "8")  # to try with a scheme that needs a number
 SCHEMES = [name for row in scheme_table.ROWS
            for name in row.spellings(COUNTS if row.needs_numbers else ())]
 GROWING = ["--l2-max", "64K"]
+USUAL_ADAPTING = (50, 20)
+ADAPTING = [(window, threshold) for window in (10, 50, 250, 1000) for threshold in (0, 1, 3, 20)
+            if threshold < window]
 
 
 def training(case):
@@ -64,6 +67,38 @@ def schemes_table():
                   for label in labels])
 
 
+def adapting_shares(case):
+    """{(setting, cache): the misses of `adaptive` as a share of those of `density`}."""
+    print("searching", case.program.stem, file=sys.stderr)
+    density = {row["cache_bytes"]: row["misses"] for row in compare(case, ["density"], CACHES)}
+    return {((window, threshold), row["cache_bytes"]): row["misses"] / density[row["cache_bytes"]]
+            for window, threshold in ADAPTING
+            for row in compare(case, ["adaptive"], CACHES,
+                               "--window", window, "--threshold", threshold)}
+
+
+def adaptive_table():
+    """The settings are searched on the runs that are measured, so the gains are upper bounds."""
+    workloads = [adapting_shares(case) for case in manifest.workloads("reference")]
+
+    def share(setting, cache):
+        return geometric_mean(shares[setting, cache] for shares in workloads)
+
+    def row(label, setting):
+        return [label, *map(str, setting), *(f"{share(setting, cache):.3f}" for cache in CACHES)]
+
+    best = [row(f"The best at {cache // 1024}K", min(ADAPTING, key=lambda one: share(one, cache)))
+            for cache in CACHES]
+    own = [geometric_mean(min(shares[setting, cache] for setting in ADAPTING)
+                          for shares in workloads) for cache in CACHES]
+    heads = ["`adaptive`", "`--window`", "`--threshold`",
+             *(f"{cache // 1024}K: misses over `density`'s" for cache in CACHES)]
+    return Summary(table(heads, [row("The defaults", USUAL_ADAPTING), *best,
+                                 ["Each workload's own best", "", "",
+                                  *(f"{figure:.3f}" for figure in own)]]),
+                   table(heads, [row("", setting) for setting in ADAPTING]))
+
+
 def upkeep_table():
     counters = ["misses", "traps", "unlinks", "flushes", "moves", "victim_hits"]
 
@@ -92,4 +127,5 @@ def packing_table():
 
 
 if __name__ == "__main__":
-    publish(__doc__, {"schemes": schemes_table, "upkeep": upkeep_table, "packing": packing_table})
+    publish(__doc__, {"schemes": schemes_table, "adaptive": adaptive_table,
+                      "upkeep": upkeep_table, "packing": packing_table})

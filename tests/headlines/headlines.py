@@ -11,7 +11,8 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import manifest
-from auto_scheme import LISTED, gain, hit_path, live_auto, replayed
+from auto_scheme import gain, live_auto, replayed
+from sizing import LISTED, recommended
 
 RECORDED = Path(__file__).with_name("recorded.json")
 WORKLOADS = ("sensor", "compress", "json")
@@ -23,7 +24,8 @@ def measure(case):
     """The gains over the baselines, and the counts of `auto`, lest both get worse together."""
     auto, untrained = live_auto(case), live_auto(replace(case, train=()))
     adaptive, fifo = replayed(case, "adaptive"), replayed(case, "fifo")
-    figures = {"hit_path": hit_path(case)}
+    advice = recommended(case)
+    figures = {"recommended_cache_bytes": advice.cache_bytes, "slowdown": advice.slowdown}
     for prefix, own, baseline, counters in (("", auto, adaptive, COUNTERS),
                                             ("untrained_", untrained, fifo, ["code_wait_s"])):
         for counter in counters:
