@@ -55,13 +55,13 @@ core_rv32_linked = custom_target('core-linked',
   build_by_default: true)
 
 sizes_script = files('sizes.py')
-core_calls = ['--pointer', 'evicting=sc_unlinker_evict']
+core_calls = ['--pointer', 'evicting=sc_unlinker_evict', '--pointer', 'next_byte=receive_by_detour']
 foreach callback : ['send', 'receive', 'reconnect', 'claim', 'make_nonce']
   core_calls += ['--pointer', callback + '=']
 endforeach
 core_sizes_args = [sizes_script, core_rv32_linked, core_rv32[1], core_calls]
 run_target('core-size', command: [python, core_sizes_args])
-test('core-size', python, args: [core_sizes_args, '--max-flash', '7424', '--max-ram', '640'],
+test('core-size', python, args: [core_sizes_args, '--max-flash', '8256', '--max-ram', '576'],
   suite: 'unit')
 
 # The core with policies: one source, compiled with each option in turn and with all of them.
@@ -100,7 +100,7 @@ foreach option, functions : policy_functions + {'all': all_functions}
     '--pointer', 'start=' + functions[0], '--pointer', 'make_room=' + functions[1],
     '--pointer', 'recall=' + functions[2]]
   test(name + '-size', python, suite: 'unit',
-    args: [sizes_script, linked, object[1], core_calls, calls, '--max-flash', '12800'])
+    args: [sizes_script, linked, object[1], core_calls, calls, '--max-flash', '13824'])
   core_rv32_with += {option: object}
   policy_calls += {option: calls}
 endforeach

@@ -15,7 +15,7 @@ from pathlib import Path
 
 NODE = re.compile(r'node: \{ title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \(([a-z,]+)\)')
 EDGE = re.compile(r'edge: \{ sourcename: "([^"]+)" targetname: "([^"]+)"(?: label: "([^"]+)")?')
-POINTER_CALL = re.compile(r'->(\w+)\(')
+POINTER_CALL = re.compile(r'(?:->|\.)(\w+)\(')
 FUNCTION = re.compile(r'^[0-9a-f]+ <([^>]+)>:$')
 TRANSFER = re.compile(r'\t(j|jr|jal|jalr)\t.*<([^>+]+)>$')
 SHF_WRITE, SHF_ALLOC, SHT_NOBITS = 1, 2, 8

@@ -7,6 +7,12 @@
 
 static struct sc_core client;
 
+SC_INLINE int resume(sc_device_address *pc)
+{
+    *pc = client.config->cache_address + client.resume;
+    return 0;
+}
+
 static int finish_step(int status, sc_device_address *pc)
 {
     struct sc_retries retries = {0, 0};
@@ -18,8 +24,7 @@ static int finish_step(int status, sc_device_address *pc)
         else
             return status;
     }
-    *pc = client.config->cache_address + client.resume;
-    return 0;
+    return resume(pc);
 }
 
 SC_EXPORTED int sc_client_start(const struct sc_config *config, sc_device_address *pc)
@@ -30,7 +35,9 @@ SC_EXPORTED int sc_client_start(const struct sc_config *config, sc_device_addres
 
 SC_EXPORTED int sc_client_trap(sc_device_address *pc, uint32_t ra, uint32_t tp)
 {
-    return finish_step(sc_core_trap(&client, *pc - client.config->cache_address, ra, tp), pc);
+    int status = sc_core_trap(&client, *pc - client.config->cache_address, ra, tp);
+    /* A link is over before finish_step() would have saved its registers. */
+    return status ? finish_step(status, pc) : resume(pc);
 }
 
 SC_EXPORTED sc_guest_address sc_client_guest_address(sc_device_address pc)

@@ -32,7 +32,8 @@ firmware_sources = firmware_arch_sources + files('calls.c', 'host.c', 'host_file
 firmware_sections = files('sections.ld')
 
 # For the bound on the stack: each of these members leads to the function of its name and prefix.
-firmware_calls = ['--leaf', 'sc_host_call', '--pointer', 'evicting=sc_unlinker_evict']
+firmware_calls = ['--leaf', 'sc_host_call', '--pointer', 'evicting=sc_unlinker_evict',
+  '--pointer', 'next_byte=receive_by_detour']
 foreach prefix, members : {
   'link_': ['send', 'receive', 'reconnect', 'make_nonce'],
   'board_': ['read_clock', 'sleep', 'end', 'warn'],
@@ -50,7 +51,7 @@ endforeach
 
 # `stack` and `flash` are the bytes that a test holds an image to. The linker holds it to its RAM.
 plain_image = {'core': core_rv32, 'options': [], 'calls': [], 'memory': 'plain',
-  'stack': 368, 'flash': 28672}
+  'stack': 352, 'flash': 28672}
 data_image = {'core': data_core, 'options': ['-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0'],
   'calls': [], 'memory': 'cached', 'stack': 736, 'flash': 34816}
 policies_image = {'core': core_rv32_with['all'], 'options': [every_policy],

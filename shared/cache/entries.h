@@ -4,24 +4,11 @@
 
 #include "shared/cache/tcache.h"
 
-struct sc_found_code {
-    sc_cache_offset code; /* 0 if there is none */
-    sc_cache_offset partition;
-};
-
 /* The offset of a partition's first instruction, or 0 if its entries point outside it. */
 sc_cache_offset sc_entries_code_start(const struct sc_tcache *tcache, sc_cache_offset partition);
 
-/* Looks for a guest address in the partitions that start from `first` to below `end`. */
-struct sc_found_code sc_entries_search(const struct sc_tcache *tcache, sc_cache_offset first,
-                                       sc_cache_offset end, sc_guest_address guest_address);
-
 /* The offset of the code for a guest address, or 0 if no resident partition lists it. */
-static inline sc_cache_offset sc_entries_find(const struct sc_tcache *tcache,
-                                              sc_guest_address guest_address)
-{
-    return sc_entries_search(tcache, tcache->bounds[0], sc_tcache_end(tcache), guest_address).code;
-}
+sc_cache_offset sc_entries_find(const struct sc_tcache *tcache, sc_guest_address guest_address);
 
 /* The guest address of the entry at `offset` in that partition or hole, or else its own, or 0. */
 sc_guest_address sc_entries_address_in(const struct sc_tcache *tcache, sc_cache_offset partition,
@@ -39,14 +26,14 @@ struct sc_entry_cursor {
     uint32_t entry;
 };
 
-static inline struct sc_entry_cursor sc_entries_first(const uint8_t *header)
+SC_INLINE struct sc_entry_cursor sc_entries_first(const uint8_t *header)
 {
     bool is_listed = sc_load16(header) & SC_HEADER_LISTED;
     return (struct sc_entry_cursor){header + SC_HEADER_BYTES, is_listed ? SC_ENTRY_ANOTHER : 0};
 }
 
 /* Returns false after the last. */
-static inline bool sc_entries_advance(struct sc_entry_cursor *cursor)
+SC_INLINE bool sc_entries_advance(struct sc_entry_cursor *cursor)
 {
     if (!(cursor->entry & SC_ENTRY_ANOTHER))
         return false;

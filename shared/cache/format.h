@@ -8,6 +8,7 @@
 #include <stdint.h>
 
 #include "shared/cache/addresses.h"
+#include "shared/cache/inline.h"
 
 enum {
     SC_CACHE_MIN_BYTES = 512,
@@ -122,7 +123,21 @@ static inline void sc_store16(uint8_t *at, uint32_t value)
 }
 #endif
 
-uint32_t sc_load32(const uint8_t *at);
-void sc_store32(uint8_t *at, uint32_t value);
+SC_INLINE uint32_t sc_load32(const uint8_t *at)
+{
+    return sc_load16(at) | sc_load16(at + 2) << 16;
+}
+
+SC_INLINE void sc_store32(uint8_t *at, uint32_t value)
+{
+    sc_store16(at, value);
+    sc_store16(at + 2, value >> 16);
+}
+
+/* The size of the partition or hole with that header. */
+SC_INLINE uint32_t sc_header_bytes(const uint8_t *header)
+{
+    return 2 * (sc_load16(header) & SC_HEADER_HALFWORDS);
+}
 
 #endif

@@ -1,4 +1,4 @@
-cache_sources = files('entries.c', 'format.c', 'tcache.c', 'varint.c')
+cache_sources = files('entries.c', 'tcache.c', 'varint.c')
 cache_uses = [root_dep]
 cache_lib = static_library('sc_cache', cache_sources, 'table_shape.c',
   c_args: source_args, dependencies: cache_uses)

@@ -15,6 +15,7 @@ enum {
     MOST_LINKS = 512,
     /* A scan of this much takes less time than a UART's FIFO can wait. */
     MOST_BYTES_WITHOUT_BACKLOG = 2048,
+    BYTES_PER_BACKLOG_BYTE = 512,
 };
 
 struct sc_table_shape sc_table_shape_for(uint32_t free_bytes, uint32_t slots, uint32_t ways,
@@ -42,7 +43,7 @@ struct sc_table_shape sc_table_shape_for(uint32_t free_bytes, uint32_t slots, ui
 uint32_t sc_table_area_bytes(const struct sc_table_shape *shape, uint32_t free_bytes)
 {
     uint32_t backlog_bytes =
-        free_bytes > MOST_BYTES_WITHOUT_BACKLOG ? free_bytes / SC_WALKED_BYTES_PER_BACKLOG_BYTE : 0;
+        free_bytes > MOST_BYTES_WITHOUT_BACKLOG ? free_bytes / BYTES_PER_BACKLOG_BYTE : 0;
     uint32_t bytes = sc_table_parts_bytes(shape) + backlog_bytes;
     return (bytes + SC_SLOT_BYTES - 1) / SC_SLOT_BYTES * SC_SLOT_BYTES;
 }

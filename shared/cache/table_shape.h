@@ -2,7 +2,7 @@
  * How the table area, which follows the lookup routines, is divided. The server chooses, and sends
  * these numbers in a welcome. docs/traps.md explains the parts.
  *
- *   | keys, targets: for each way | signatures | links | zone starts | backlog |
+ *   | keys, targets: for each way | links | zone starts | backlog | signatures |
  */
 #ifndef SC_CACHE_TABLE_SHAPE_H
 #define SC_CACHE_TABLE_SHAPE_H
@@ -21,8 +21,6 @@ enum {
     SC_SIGNATURE_WORD_BYTES = 4,
     SC_ZONE_START_BYTES = 2,
     SC_LINK_RECORD_BYTES = 4,
-    /* While the core walks so much of the tcache, it takes one byte off the link. */
-    SC_WALKED_BYTES_PER_BACKLOG_BYTE = 512,
 };
 
 /* In the order of Reply.tables. */
@@ -56,7 +54,7 @@ static inline uint32_t sc_table_targets_at(uint32_t slots, uint32_t way)
     return sc_table_keys_at(slots, way) + slots * SC_TABLE_KEY_BYTES;
 }
 
-/* The bytes before the backlog, or more than any cache has if a number is out of range. */
+/* All but the backlog, or more than any cache has if a number is out of range. */
 static inline uint32_t sc_table_parts_bytes(const struct sc_table_shape *shape)
 {
     bool has_powers_of_two =

@@ -29,7 +29,11 @@ int sc_tcache_resize(struct sc_tcache *tcache, uint32_t buffer, uint32_t bytes)
     sc_cache_offset start = tcache->bounds[buffer];
     if (bytes % 2 || bytes > tcache->bytes - start)
         return SC_ERR_PROTOCOL;
-    sc_tcache_vacate(tcache, start, sc_tcache_end(tcache) - start);
+    sc_cache_offset used = start;
+    while (used < sc_tcache_end(tcache) && sc_tcache_is_hole(tcache, used))
+        used = sc_tcache_next(tcache, used);
+    if (used < sc_tcache_end(tcache))
+        tcache->evicting(tcache, start, sc_tcache_end(tcache));
     end_buffers_at(tcache, buffer + 1, start + bytes);
     tcache->cursors[buffer] = start;
     sc_tcache_make_hole(tcache, start, start + bytes);
@@ -73,7 +77,10 @@ int32_t sc_tcache_place(struct sc_tcache *tcache, uint32_t blueprint,
 sc_cache_offset sc_tcache_holder_from(const struct sc_tcache *tcache, sc_cache_offset holder,
                                       sc_cache_offset offset)
 {
-    for (sc_cache_offset next; (next = sc_tcache_next(tcache, holder)) <= offset;)
-        holder = next;
-    return holder;
+    const uint8_t *header, *next = tcache->memory + holder, *place = tcache->memory + offset;
+    do {
+        header = next;
+        next += sc_header_bytes(header);
+    } while (next <= place);
+    return (uint32_t)(header - tcache->memory);
 }

@@ -72,18 +72,18 @@ static inline sc_cache_offset sc_tcache_end(const struct sc_tcache *tcache)
 }
 
 /* The offset that follows the partition or hole at `offset`. */
-static inline sc_cache_offset sc_tcache_next(const struct sc_tcache *tcache, sc_cache_offset offset)
+SC_INLINE sc_cache_offset sc_tcache_next(const struct sc_tcache *tcache, sc_cache_offset offset)
 {
-    return offset + 2 * (sc_load16(tcache->memory + offset) & SC_HEADER_HALFWORDS);
+    return offset + sc_header_bytes(tcache->memory + offset);
 }
 
-static inline bool sc_tcache_is_hole(const struct sc_tcache *tcache, sc_cache_offset offset)
+SC_INLINE bool sc_tcache_is_hole(const struct sc_tcache *tcache, sc_cache_offset offset)
 {
     return sc_load16(tcache->memory + offset) & SC_HEADER_HOLE;
 }
 
-static inline sc_guest_address sc_tcache_guest_address(const struct sc_tcache *tcache,
-                                                       sc_cache_offset partition)
+SC_INLINE sc_guest_address sc_tcache_guest_address(const struct sc_tcache *tcache,
+                                                   sc_cache_offset partition)
 {
     return sc_load32(tcache->memory + partition + SC_HEADER_ADDRESS_AT);
 }

@@ -60,7 +60,7 @@ static void compare_lz4(struct board *board)
         LZ4_decompress_safe((const char *)board->next, expected, packed_bytes, sizeof expected);
     uint32_t room = (uint32_t)(bytes > 0 ? bytes : 2 * packed_bytes);
     board->extent = sc_alloc(room, 1);
-    board->core.stream.unread = (uint32_t)packed_bytes;
+    sc_stream_begin(&board->core.stream, (uint32_t)packed_bytes);
     sc_lz4_read(&board->core.stream, board->extent, room);
     if (bytes > 0 && !board->core.stream.error)
         FUZZ_REQUIRE(memcmp(board->extent, expected, room) == 0);

@@ -29,8 +29,11 @@ static void forget_connection(struct sc_core *core)
     core->tcache.bytes = core->config->cache_bytes;
     core->table_slots = core->jump_lookup = core->table.start = 0;
     sc_lookup_table_set_pairs(&core->table, 0);
-    core->index.zones = core->links.capacity = core->links.count = 0;
-    core->stream.backlog.capacity = 0;
+    if (SC_CORE_TABLES) {
+        core->index.zones = core->links.capacity = core->links.count = 0;
+        core->stream.backlog.capacity = core->stream.backlog.spilled_bytes = 0;
+        core->arrived = core->entered = 0;
+    }
     core->extent.kind = SC_EXTENT_NONE;
     core->site = SC_SITE_NONE;
     core->phase = SC_PHASE_WELCOME;
@@ -62,7 +65,7 @@ static int request_wanted(struct sc_core *core)
     return sc_request_send(&core->stream, frame, end);
 }
 
-static int link_or_request(struct sc_core *core)
+SC_INLINE int link_or_request(struct sc_core *core)
 {
     sc_managed_recall(core);
     return sc_linker_link(core) ? 0 : request_wanted(core);
@@ -78,17 +81,19 @@ int sc_core_receive(struct sc_core *core)
         forget_connection(core);
         return sc_hello_prove_key(&core->stream);
     }
-    if (core->phase == SC_PHASE_RUNNING)
-        return sc_linker_link(core) ? 0 : SC_ERR_PROTOCOL;
-    if (core->extent.kind != SC_EXTENT_NONE) {
+    if (core->phase != SC_PHASE_RUNNING && core->extent.kind != SC_EXTENT_NONE) {
         core->phase = SC_PHASE_IMAGE;
         return SC_CORE_AWAITS_REPLY;
     }
+    /* The rest was left until now, when the link has nothing more to bring. */
+    if (core->phase == SC_PHASE_RUNNING) {
+        sc_index_repair(&core->index, &core->tcache, &core->stream);
+        return sc_linker_link(core) ? 0 : SC_ERR_PROTOCOL;
+    }
     if (!sc_tcache_end(&core->tcache))
         return SC_ERR_PROTOCOL;
-    /* Left until now, when the link has nothing more to bring. */
-    sc_lookup_table_clear(&core->table, core->tcache.memory);
-    sc_index_rebuild(&core->index, &core->tcache);
+    sc_lookup_table_clear(&core->table, core->tcache.memory, &core->stream);
+    sc_index_rebuild(&core->index, &core->tcache, &core->stream);
     core->phase = SC_PHASE_RUNNING;
     core->started = true;
     return link_or_request(core);

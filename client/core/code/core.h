@@ -43,12 +43,13 @@ struct sc_extent {
 struct sc_core {
     const struct sc_config *config;
     struct sc_tcache tcache;
-    enum sc_core_phase phase;
 
     /* The jump that is being served. */
     sc_guest_address wanted;
-    sc_cache_offset site;   /* what to link to it */
-    sc_cache_offset resume; /* its code, once a step has returned 0 */
+    sc_cache_offset site;    /* what to link to it */
+    sc_cache_offset resume;  /* its code, once a step has returned 0 */
+    sc_cache_offset entered; /* the partition of the last link, which mostly has the next exit */
+    sc_cache_offset arrived; /* the first partition of its reply, which should have it; or 0 */
 
     /* From the welcome. */
     sc_guest_address code_base; /* misses are counted from here */
@@ -61,8 +62,9 @@ struct sc_core {
     struct sc_extent extent;     /* announced by the last reply, and filled by the next */
     uint8_t program[SC_FIXED64_BYTES];
 
-    bool started; /* the data image is whole, and is the guest's from now on */
-    bool refused; /* the tcache holds the server's reason as text */
+    uint8_t phase; /* an sc_core_phase */
+    bool started;  /* the data image is whole, and is the guest's from now on */
+    bool refused;  /* the tcache holds the server's reason as text */
     struct sc_stream stream;
 #if SC_POLICIES
     struct sc_manager manager;

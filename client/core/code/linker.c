@@ -21,6 +21,15 @@ static bool lies_in_code(const struct sc_core *core, sc_cache_offset offset)
            offset + SC_ISA_EXIT_BYTES <= sc_tcache_next(tcache, partition);
 }
 
+static sc_cache_offset holder_of_exit(const struct sc_core *core, sc_cache_offset offset)
+{
+    sc_cache_offset entered = core->entered;
+    if (SC_CORE_TABLES && entered &&
+        offset - entered < sc_header_bytes(core->tcache.memory + entered))
+        return entered;
+    return sc_index_holder(&core->index, &core->tcache, offset);
+}
+
 /* An exit to the address in a register, whether in a partition or at the end of a routine. */
 static void take_register_exit(struct sc_core *core, sc_cache_offset offset, bool is_return)
 {
@@ -43,6 +52,7 @@ int sc_linker_take_exit(struct sc_core *core, sc_cache_offset offset,
     if (!sc_isa_is_exit(exit) || (SC_CORE_EVENTS && in_partition && !lies_in_code(core, offset)))
         return SC_ERR_NOT_EXIT;
 
+    core->arrived = 0;
     if (exit == SC_ISA_EXIT_TO_RETURN || exit == SC_ISA_EXIT_TO_SCRATCH) {
         bool is_return = exit == SC_ISA_EXIT_TO_RETURN;
         take_register_exit(core, offset, is_return);
@@ -52,13 +62,13 @@ int sc_linker_take_exit(struct sc_core *core, sc_cache_offset offset,
     if (!in_partition)
         return SC_ERR_NOT_EXIT;
     sc_cache_offset routine = sc_isa_exit_routine(exit);
-    if (routine < core->table.start && !core->table.is_paired) {
+    if (routine < core->table.start && !sc_lookup_table_is_paired(&core->table)) {
         link_site(core, offset, routine);
         core->resume = routine;
         return 0;
     }
-    sc_cache_offset partition = sc_index_holder(&core->index, tcache, offset);
-    core->wanted = sc_tcache_guest_address(tcache, partition) + sc_isa_exit_distance(exit);
+    core->wanted =
+        sc_tcache_guest_address(tcache, holder_of_exit(core, offset)) + sc_isa_exit_distance(exit);
     core->site = offset;
     return SC_LINKER_WANTS_CODE;
 }
@@ -68,7 +78,7 @@ static void record_link(struct sc_core *core, struct sc_found_code target)
 {
     const struct sc_tcache *tcache = &core->tcache;
     uint8_t *header = tcache->memory + target.partition;
-    if (!core->links.capacity || sc_load16(header) & SC_HEADER_MARKED ||
+    if (!sc_link_records_are_kept(&core->links) || sc_load16(header) & SC_HEADER_MARKED ||
         target.code < tcache->bounds[SC_BUFFER_FIRST] ||
         !sc_link_may_dangle(tcache, core->site, target.code))
         return;
@@ -78,7 +88,8 @@ static void record_link(struct sc_core *core, struct sc_found_code target)
 
 bool sc_linker_link(struct sc_core *core)
 {
-    struct sc_found_code target = sc_index_find(&core->index, &core->tcache, core->wanted);
+    struct sc_found_code target =
+        sc_index_find(&core->index, &core->tcache, core->wanted, core->arrived);
     if (!target.code)
         return false;
     if (core->site == SC_SITE_TABLE) {
@@ -89,5 +100,6 @@ bool sc_linker_link(struct sc_core *core)
         record_link(core, target);
     }
     core->resume = target.code;
+    core->entered = target.partition;
     return true;
 }

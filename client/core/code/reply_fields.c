@@ -36,11 +36,11 @@ static void read_tables(struct sc_core *core)
     shape.zone_shift = sc_stream_varint(stream);
     shape.zone_words = sc_stream_varint(stream);
     shape.links = sc_stream_varint(stream);
-    sc_cache_offset backlog = core->table.start + sc_table_parts_bytes(&shape);
+    sc_cache_offset parts_end = core->table.start + sc_table_parts_bytes(&shape);
     /* A policy moves code behind the back of an index and of records. */
     bool suits_policy = !sc_managed_is_on(core) || !(shape.zones | shape.links);
     if (!sc_stream_require(stream, core->phase == SC_PHASE_WELCOME && suits_policy &&
-                                       backlog <= tcache->bounds[0] &&
+                                       parts_end <= tcache->bounds[0] &&
                                        core->table.start <= SC_ISA_ROUTINES_BYTES))
         return;
     sc_cache_offset indexed_end = tcache->bounds[0] + (shape.zones << shape.zone_shift);
@@ -49,15 +49,17 @@ static void read_tables(struct sc_core *core)
     sc_stream_require(stream, sc_tcache_end(tcache) <= tcache->bytes);
 
     sc_lookup_table_set_ways(&core->table, shape.slots, shape.ways);
-    core->index.signatures = core->table.start + sc_table_keys_at(shape.slots, shape.ways);
     core->index.zones = (uint16_t)shape.zones;
     core->index.zone_shift = (uint8_t)shape.zone_shift;
     core->index.word_mask = (uint8_t)(shape.zone_words - 1);
-    core->index.starts = backlog - shape.zones * SC_ZONE_START_BYTES;
-    core->links.start = core->index.starts - shape.links * SC_LINK_RECORD_BYTES;
     core->links.capacity = (uint16_t)shape.links;
-    stream->backlog.start = backlog;
-    stream->backlog.capacity = (uint16_t)(tcache->bounds[0] - backlog);
+    uint32_t signature_bytes = shape.zones * shape.zone_words * SC_SIGNATURE_WORD_BYTES;
+    core->links.start = core->table.start + sc_table_keys_at(shape.slots, shape.ways);
+    core->index.starts = core->links.start + shape.links * SC_LINK_RECORD_BYTES;
+    stream->backlog.start = core->index.starts + shape.zones * SC_ZONE_START_BYTES;
+    core->index.signatures = tcache->bounds[0] - signature_bytes;
+    stream->backlog.own_bytes = (uint16_t)(core->index.signatures - stream->backlog.start);
+    stream->backlog.capacity = (uint16_t)(tcache->bounds[0] - stream->backlog.start);
 }
 
 /* Only a welcome sizes the pinned buffer: a later change of plan leaves the pins alone. */
@@ -72,7 +74,7 @@ static void read_buffers(struct sc_core *core)
         if (!sc_stream_require(stream, sc_tcache_resize(&core->tcache, buffer++, bytes) == 0))
             return;
     }
-    sc_index_rebuild(&core->index, &core->tcache);
+    sc_index_rebuild(&core->index, &core->tcache, stream);
 }
 
 static void read_partitions(struct sc_core *core)
@@ -86,6 +88,7 @@ static void read_partitions(struct sc_core *core)
         if (blueprint & SC_BLUEPRINT_MOVED)
             address += sc_zigzag_distance(sc_stream_varint(stream));
         uint32_t body_bytes = 2 * sc_stream_varint(stream);
+        sc_stream_start_step(stream);
         int32_t placed = sc_managed_place(core, blueprint, address, SC_HEADER_BYTES + body_bytes);
         if (!sc_stream_require(stream, placed >= 0))
             return;
@@ -97,7 +100,10 @@ static void read_partitions(struct sc_core *core)
             sc_stream_read(stream, body, body_bytes);
         if (!sc_stream_require(stream, sc_entries_code_start(tcache, partition)))
             return;
-        sc_index_add(&core->index, tcache, partition);
+        sc_stream_start_step(stream);
+        sc_index_add(&core->index, tcache, stream, partition);
+        if (SC_CORE_TABLES && !core->arrived)
+            core->arrived = partition;
         sc_core_notify(core, SC_EVENT_PARTITION, partition, blueprint);
     }
 }
@@ -190,7 +196,8 @@ static void read_field(struct sc_core *core, const struct sc_reply *reply, uint8
         read_refusal(core);
         break;
     case SC_REPLY_TABLES_KEY:
-        read_tables(core);
+        if (SC_CORE_TABLES)
+            read_tables(core);
         break;
 #if SC_POLICIES
     case SC_REPLY_PACKING_TABLE_KEY:

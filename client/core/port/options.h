@@ -9,6 +9,14 @@
 #define SC_CORE_EVENTS 1
 #endif
 
+/*
+ * The index, the records of links, the lookup table with ways, and the backlog. A core without them
+ * is smaller, has slow traps, and needs a link that buffers a whole reply.
+ */
+#ifndef SC_CORE_TABLES
+#define SC_CORE_TABLES 1
+#endif
+
 /* The places where the data cache meets the rest. Firmware has them only if it asks for them. */
 #ifndef SC_CORE_DATA
 #define SC_CORE_DATA __STDC_HOSTED__

@@ -2,6 +2,7 @@
 #ifndef SC_CORE_TABLES_LINK_RECORDS_H
 #define SC_CORE_TABLES_LINK_RECORDS_H
 
+#include "client/core/port/options.h"
 #include "shared/cache/tcache.h"
 
 /* Both in halfwords, so only the first 128 KB of a tcache can have records. */
@@ -13,6 +14,11 @@ struct sc_link_records {
     sc_cache_offset start;
     uint16_t capacity, count;
 };
+
+static inline bool sc_link_records_are_kept(const struct sc_link_records *records)
+{
+    return SC_CORE_TABLES && records->capacity;
+}
 
 static inline struct sc_link_record *sc_link_records_in(const struct sc_link_records *records,
                                                         const struct sc_tcache *tcache)
@@ -47,16 +53,16 @@ static inline void sc_link_records_drop(struct sc_link_records *records,
  * Whether a link can outlast its target. A buffer's cursor only moves up, or back to the start, so
  * it reaches a lower site in the same buffer first, unless it is between the two.
  */
-static inline bool sc_link_may_dangle(const struct sc_tcache *tcache, sc_cache_offset site,
-                                      sc_cache_offset target)
+SC_INLINE bool sc_link_may_dangle(const struct sc_tcache *tcache, sc_cache_offset site,
+                                  sc_cache_offset target)
 {
+    if (site >= target)
+        return true;
     uint32_t buffer = SC_BUFFER_PINNED;
     while (target >= tcache->bounds[buffer + 1])
         buffer++;
     sc_cache_offset cursor = tcache->cursors[buffer];
-    bool site_goes_first =
-        site >= tcache->bounds[buffer] && site < target && (cursor < site || cursor > target);
-    return !site_goes_first;
+    return site < tcache->bounds[buffer] || (cursor >= site && cursor <= target);
 }
 
 #endif

@@ -6,6 +6,12 @@ enum {
     PAIRED_KEY_SCALE = 2 /* a slot for each halfword */
 };
 
+/* Instructions, for the pace. */
+enum {
+    SLOT_WORK = 25,
+    FORGET_WORK = 60
+};
+
 /* Unlike partitions, the table is aligned to a word. */
 typedef uint32_t __attribute__((may_alias)) table_word;
 
@@ -27,67 +33,73 @@ void sc_lookup_table_set_pairs(struct sc_lookup_table *table, uint32_t slots)
 
 static uint32_t first_slot(const struct sc_lookup_table *table, sc_guest_address key)
 {
-    return (table->is_paired ? key << PAIRED_KEY_SCALE : ~key) & table->key_mask;
+    return (sc_lookup_table_is_paired(table) ? key << PAIRED_KEY_SCALE : ~key) & table->key_mask;
 }
 
-static table_word *key_of(const struct sc_lookup_table *table, uint8_t *memory, uint32_t slot)
+SC_INLINE table_word *key_of(const struct sc_lookup_table *table, uint8_t *memory, uint32_t slot)
 {
     return (table_word *)(memory + table->start + slot);
 }
 
-static table_word *target_of(const struct sc_lookup_table *table, table_word *key)
+SC_INLINE table_word *target_of(const struct sc_lookup_table *table, table_word *key)
 {
     return (table_word *)((uint8_t *)key + table->target_at);
 }
 
-static uint32_t slot_in_way(const struct sc_lookup_table *table, uint32_t slot, uint32_t way)
+SC_INLINE uint32_t slot_in_way(const struct sc_lookup_table *table, uint32_t slot, uint32_t way)
 {
     return slot ^ way * 2 * table->target_at;
 }
 
-static void empty_slot(const struct sc_lookup_table *table, uint8_t *memory, uint32_t slot)
+SC_INLINE void empty_slot(const struct sc_lookup_table *table, uint8_t *memory, uint32_t slot)
 {
     table_word *key = key_of(table, memory, slot);
-    /* Every address is a possible key, so use one that belongs in another slot. */
-    *key = table->is_paired ? ~(slot >> PAIRED_KEY_SCALE) : slot;
     *target_of(table, key) = 0;
+    /* Every address is a possible key, so use one that belongs in another slot. */
+    *key = sc_lookup_table_is_paired(table) ? ~(slot >> PAIRED_KEY_SCALE) : slot;
 }
 
-void sc_lookup_table_clear(const struct sc_lookup_table *table, uint8_t *memory)
+void sc_lookup_table_clear(const struct sc_lookup_table *table, uint8_t *memory,
+                           struct sc_stream *stream)
 {
     for (uint32_t way = 0; way < table->ways; way++) {
-        for (uint32_t slot = 0; slot <= table->key_mask; slot += SC_TABLE_KEY_BYTES)
+        for (uint32_t slot = 0; slot <= table->key_mask; slot += SC_TABLE_KEY_BYTES) {
             empty_slot(table, memory, slot_in_way(table, slot & table->key_mask, way));
+            sc_stream_pace(stream, SLOT_WORK);
+        }
     }
 }
 
 void sc_lookup_table_add(const struct sc_lookup_table *table, uint8_t *memory, sc_guest_address key,
                          sc_device_address target)
 {
-    uint32_t slot = first_slot(table, key);
-    uint32_t ways = table->is_paired ? 1 : table->ways;
-    for (uint32_t way = 0; way < ways && target; way++) {
-        table_word *place = key_of(table, memory, slot_in_way(table, slot, way));
-        sc_guest_address older_key = *place;
-        sc_device_address older_target = *target_of(table, place);
-        *place = key;
-        *target_of(table, place) = target;
+    table_word *place = key_of(table, memory, first_slot(table, key));
+    uint32_t row_words = table->target_at / sizeof *place;
+    uint32_t ways = sc_lookup_table_is_paired(table) ? 1 : table->ways;
+    do {
+        sc_guest_address older_key = place[0];
+        sc_device_address older_target = place[row_words];
+        place[0] = key;
+        place[row_words] = target;
         key = older_key;
         target = older_target;
-    }
+        place += 2 * row_words;
+    } while (--ways && target);
 }
 
 void sc_lookup_table_forget(const struct sc_lookup_table *table, uint8_t *memory,
-                            const uint8_t *header)
+                            struct sc_stream *stream, const uint8_t *header)
 {
     sc_guest_address address = sc_load32(header + SC_HEADER_ADDRESS_AT);
     struct sc_entry_cursor cursor = sc_entries_first(header);
     do {
         sc_guest_address key = address + sc_entry_distance(cursor.entry);
+        uint32_t first = first_slot(table, key);
         for (uint32_t way = 0; way < table->ways; way++) {
-            uint32_t slot = slot_in_way(table, first_slot(table, key), way);
+            uint32_t slot = slot_in_way(table, first, way);
             if (*key_of(table, memory, slot) == key)
                 empty_slot(table, memory, slot);
         }
+        sc_stream_pace(stream, FORGET_WORK);
     } while (sc_entries_advance(&cursor));
 }

@@ -2,6 +2,7 @@
 #ifndef SC_CORE_TABLES_LOOKUP_TABLE_H
 #define SC_CORE_TABLES_LOOKUP_TABLE_H
 
+#include "client/core/wire/stream.h"
 #include "shared/cache/table_shape.h"
 #include "shared/cache/tcache.h"
 
@@ -22,7 +23,14 @@ struct sc_lookup_table {
 void sc_lookup_table_set_ways(struct sc_lookup_table *table, uint32_t slots, uint32_t ways);
 void sc_lookup_table_set_pairs(struct sc_lookup_table *table, uint32_t slots);
 
-void sc_lookup_table_clear(const struct sc_lookup_table *table, uint8_t *memory);
+static inline bool sc_lookup_table_is_paired(const struct sc_lookup_table *table)
+{
+    return !SC_CORE_TABLES || table->is_paired;
+}
+
+/* The stream, here and below, sets the pace. */
+void sc_lookup_table_clear(const struct sc_lookup_table *table, uint8_t *memory,
+                           struct sc_stream *stream);
 
 /* Puts a target in the first way. What was there moves on to the next, and the oldest drops out. */
 void sc_lookup_table_add(const struct sc_lookup_table *table, uint8_t *memory, sc_guest_address key,
@@ -30,6 +38,6 @@ void sc_lookup_table_add(const struct sc_lookup_table *table, uint8_t *memory, s
 
 /* Empties the slots of all entries of the partition with that header. */
 void sc_lookup_table_forget(const struct sc_lookup_table *table, uint8_t *memory,
-                            const uint8_t *header);
+                            struct sc_stream *stream, const uint8_t *header);
 
 #endif

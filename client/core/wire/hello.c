@@ -3,6 +3,7 @@
 #include "client/core/wire/request.h"
 
 enum {
+    ABILITIES = (SC_POLICIES) | (SC_CORE_TABLES ? SC_ABLE_TABLES : 0),
     POLICIES_ROOM = SC_POLICIES ? SC_REQUEST_L2_BYTES_ROOM : 0,
     BOARD_ROOM = SC_REQUEST_CACHE_BYTES_ROOM + SC_REQUEST_RAM_START_ROOM +
                  SC_REQUEST_RAM_BYTES_ROOM + SC_REQUEST_ABILITIES_ROOM +
@@ -20,8 +21,10 @@ static uint8_t *put_board(uint8_t *end, const struct sc_config *config)
         end = sc_put_number(end, SC_REQUEST_RAM_START_KEY, config->ram_start);
         end = sc_put_number(end, SC_REQUEST_RAM_BYTES_KEY, config->ram_bytes);
     }
-    end = sc_put_number(end, SC_REQUEST_ABILITIES_KEY, (SC_POLICIES) | SC_ABLE_TABLES);
-    end = sc_put_number(end, SC_REQUEST_CACHE_ADDRESS_KEY, config->cache_address);
+    if (ABILITIES != 0)
+        end = sc_put_number(end, SC_REQUEST_ABILITIES_KEY, ABILITIES);
+    if (SC_CORE_TABLES)
+        end = sc_put_number(end, SC_REQUEST_CACHE_ADDRESS_KEY, config->cache_address);
 #if SC_POLICIES
     if ((SC_POLICIES)&SC_WITH_HCC && sc_usable_l2_bytes(config))
         end = sc_put_number(end, SC_REQUEST_L2_BYTES_KEY, sc_usable_l2_bytes(config));

@@ -1,5 +1,7 @@
 #include "client/core/wire/lz4.h"
 
+#include <stddef.h>
+
 /* A sequence: | literals: 4, match: 4 | more length | literals | distance back: 16 | more length |
  */
 enum {
@@ -15,47 +17,57 @@ enum {
 static uint8_t *copy_match(struct sc_stream *stream, uint8_t *at, const uint8_t *end, uint32_t back,
                            uint32_t token_length)
 {
+    const uint8_t *from = at - back;
+    uint32_t length = SHORTEST_MATCH + token_length;
     bool goes_on = token_length == TOKEN_LENGTH_MAX;
-    for (uint32_t length = SHORTEST_MATCH + token_length;
-         sc_stream_require(stream, length <= (uint32_t)(end - at));) {
-        for (const uint8_t *from = at - back, *stop = at + length; at < stop;)
+    do {
+        if (length > (uint32_t)(end - at))
+            return NULL;
+        const uint8_t *stop = at + length;
+        do
             *at++ = *from++;
+        while (at != stop);
         if (!goes_on)
             break;
         length = sc_stream_byte(stream);
         goes_on = length == UINT8_MAX;
-    }
+    } while (length);
     return at;
 }
 
 static uint32_t read_literal_length(struct sc_stream *stream, uint32_t length)
 {
-    for (bool goes_on = length == TOKEN_LENGTH_MAX; goes_on;) {
-        uint32_t byte = sc_stream_byte(stream);
+    if (length != TOKEN_LENGTH_MAX)
+        return length;
+    uint32_t byte;
+    do {
+        byte = sc_stream_byte(stream);
         length += byte;
-        goes_on = byte == UINT8_MAX && length < SC_CACHE_MAX_BYTES;
-    }
+    } while (byte == UINT8_MAX && length < SC_CACHE_MAX_BYTES);
     return length;
 }
 
+/* After an error the stream gives zeros, and no match may be 0 bytes back. */
 void sc_lz4_read(struct sc_stream *stream, uint8_t *bytes, uint32_t count)
 {
     const uint8_t *end = bytes + count;
-    for (uint8_t *at = bytes;;) {
-        uint32_t token = sc_stream_byte(stream);
+    uint8_t *at = bytes;
+    do {
+        uint32_t token = sc_stream_byte_inline(stream);
         uint32_t length = read_literal_length(stream, token >> TOKEN_LENGTH_BITS);
-        if (!sc_stream_require(stream, length <= (uint32_t)(end - at)))
-            return;
-        sc_stream_read(stream, at, length);
+        if (length > (uint32_t)(end - at))
+            break;
+        sc_stream_read_inline(stream, at, length);
         at += length;
         if (at == end)
             return;
-        uint32_t back = sc_stream_byte(stream);
-        back |= sc_stream_byte(stream) << 8;
-        if (!sc_stream_require(stream, back > 0 && back <= (uint32_t)(at - bytes)))
-            return;
+        uint32_t back = sc_stream_byte_inline(stream);
+        back |= sc_stream_byte_inline(stream) << 8;
+        if (back - 1 >= (uint32_t)(at - bytes))
+            break;
         at = copy_match(stream, at, end, back, token & TOKEN_LENGTH_MAX);
-    }
+    } while (at);
+    sc_stream_fail(stream, SC_ERR_PROTOCOL);
 }
 
 void sc_lz4_read_field(struct sc_stream *stream, uint8_t *bytes, uint32_t count)

@@ -2,10 +2,9 @@
 
 void sc_reply_begin(struct sc_stream *stream, struct sc_reply *reply)
 {
-    stream->error = 0;
-    stream->backlog.read = stream->backlog.written;
-    stream->unread = SC_VARINT_ROOM;
-    stream->after = sc_stream_varint(stream);
+    sc_stream_begin(stream, SC_VARINT_ROOM);
+    uint32_t bytes = sc_stream_varint(stream);
+    stream->after = stream->error ? 0 : bytes;
     reply->key = reply->number = 0;
     reply->tag = SC_TAG_ABSENT;
     stream->unread = 0;
@@ -48,10 +47,10 @@ bool sc_reply_next(struct sc_stream *stream, struct sc_reply *reply)
         return false;
     }
     /* In order and once each: no size changes after a later field was checked against it. */
-    sc_stream_require(stream, key >> SC_WIRE_TYPE_BITS > reply->key >> SC_WIRE_TYPE_BITS);
+    bool is_in_order = key >> SC_WIRE_TYPE_BITS > reply->key >> SC_WIRE_TYPE_BITS;
     reply->key = key;
     uint32_t bytes = read_field_start(stream, reply);
-    if (!sc_stream_require(stream, bytes <= stream->unread))
+    if (!sc_stream_require(stream, is_in_order && bytes <= stream->unread))
         return false;
     stream->after = stream->unread - bytes;
     stream->unread = bytes;

@@ -1,10 +1,23 @@
 #include "client/core/wire/stream.h"
 
+SC_INLINE uint32_t fail(struct sc_stream *stream, int error)
+{
+    if (!stream->error)
+        stream->error = error;
+    stream->unread = stream->after = 0;
+    return 0;
+}
+
+SC_OUT_OF_LINE uint32_t sc_stream_fail(struct sc_stream *stream, int error)
+{
+    return fail(stream, error);
+}
+
 bool sc_stream_require(struct sc_stream *stream, bool condition)
 {
-    if (!condition && !stream->error)
-        stream->error = SC_ERR_PROTOCOL;
-    return !stream->error;
+    if (condition)
+        return !stream->error;
+    return fail(stream, SC_ERR_PROTOCOL);
 }
 
 static void absorb(struct sc_stream *stream, const uint8_t *bytes, uint32_t count)
@@ -13,73 +26,91 @@ static void absorb(struct sc_stream *stream, const uint8_t *bytes, uint32_t coun
         sc_siphash_add(&stream->mac, *bytes++);
 }
 
-/* The link's next byte, or a negative number. */
-static int receive(struct sc_stream *stream)
+static void end_backlog(struct sc_stream *stream);
+
+static int receive_by_detour(void *context)
 {
-    int byte = stream->config->receive(stream->config->context);
-    if (byte < 0)
-        stream->error = SC_ERR_LINK;
+    struct sc_stream *stream = context;
+    const struct sc_config *config = stream->config;
+    struct sc_backlog *backlog = &stream->backlog;
+    int byte;
+    if (SC_CORE_TABLES && backlog->written) {
+        byte = config->cache[backlog->start + backlog->read++];
+        if (backlog->read == backlog->written)
+            end_backlog(stream);
+    } else {
+        byte = config->receive(config->context);
+    }
+    if (config->key && byte >= 0)
+        sc_siphash_add(&stream->mac, (uint8_t)byte);
     return byte;
+}
+
+static void end_backlog(struct sc_stream *stream)
+{
+    const struct sc_config *config = stream->config;
+    stream->backlog.read = stream->backlog.written = 0;
+    stream->source = config->key ? (struct sc_source){receive_by_detour, stream}
+                                 : (struct sc_source){config->receive, config->context};
+}
+
+void sc_stream_begin(struct sc_stream *stream, uint32_t bytes)
+{
+    stream->error = 0;
+    stream->unread = bytes;
+    end_backlog(stream);
 }
 
 void sc_stream_keep_up(struct sc_stream *stream)
 {
+    const struct sc_config *config = stream->config;
     struct sc_backlog *backlog = &stream->backlog;
-    if (backlog->read == backlog->written)
-        backlog->read = backlog->written = 0;
-    uint32_t waiting = (uint32_t)backlog->written - backlog->read;
-    if (!stream->error && backlog->written < backlog->capacity &&
-        waiting < stream->unread + stream->after)
-        stream->config->cache[backlog->start + backlog->written++] = (uint8_t)receive(stream);
+    sc_stream_start_step(stream);
+    uint32_t written = backlog->written;
+    if (written == backlog->capacity || written - backlog->read >= stream->unread + stream->after)
+        return;
+    if (written == (uint32_t)backlog->own_bytes + backlog->spilled_bytes)
+        backlog->spilled_bytes++;
+    backlog->written++;
+    stream->source = (struct sc_source){receive_by_detour, stream};
+    int byte = config->receive(config->context);
+    config->cache[backlog->start + written] = (uint8_t)byte;
+    if (byte < 0)
+        sc_stream_fail(stream, SC_ERR_LINK);
+}
+
+void sc_stream_pace(struct sc_stream *stream, uint32_t instructions)
+{
+    sc_stream_pace_inline(stream, instructions);
 }
 
 uint32_t sc_stream_byte(struct sc_stream *stream)
 {
-    struct sc_backlog *backlog = &stream->backlog;
-    if (stream->error || !stream->unread)
-        return sc_stream_require(stream, false);
-    stream->unread--;
-    int byte = backlog->read == backlog->written
-                   ? receive(stream)
-                   : stream->config->cache[backlog->start + backlog->read++];
-    if (byte < 0)
-        return 0;
-    if (stream->config->key)
-        sc_siphash_add(&stream->mac, (uint8_t)byte);
-    return (uint32_t)byte;
+    return sc_stream_byte_inline(stream);
 }
 
-uint32_t sc_stream_varint(struct sc_stream *stream)
+SC_OUT_OF_LINE static uint32_t finish_varint(struct sc_stream *stream, uint32_t value)
 {
-    uint32_t value = 0;
-    for (uint32_t shift = 0; shift < 32; shift += SC_VARINT_BITS) {
+    uint32_t shift = 0;
+    do {
+        shift += SC_VARINT_BITS;
         uint32_t byte = sc_stream_byte(stream);
         value |= byte % SC_VARINT_MORE << shift;
         if (byte < SC_VARINT_MORE)
             return value;
-    }
-    return sc_stream_require(stream, false);
+    } while (shift < 32 - SC_VARINT_BITS);
+    return sc_stream_fail(stream, SC_ERR_PROTOCOL);
+}
+
+uint32_t sc_stream_varint(struct sc_stream *stream)
+{
+    uint32_t byte = sc_stream_byte_inline(stream);
+    return byte < SC_VARINT_MORE ? byte : finish_varint(stream, byte % SC_VARINT_MORE);
 }
 
 void sc_stream_read(struct sc_stream *stream, uint8_t *bytes, uint32_t count)
 {
-    const struct sc_config *config = stream->config;
-    const uint8_t *end = bytes + count;
-    if (!sc_stream_require(stream, count <= stream->unread))
-        return;
-    while (bytes < end && (config->key || stream->backlog.read != stream->backlog.written))
-        *bytes++ = (uint8_t)sc_stream_byte(stream);
-
-    /* Nearly all code passes through this loop. */
-    stream->unread -= (uint32_t)(end - bytes);
-    for (; bytes < end; bytes++) {
-        int byte = config->receive(config->context);
-        if (byte < 0) {
-            stream->error = SC_ERR_LINK;
-            return;
-        }
-        *bytes = (uint8_t)byte;
-    }
+    sc_stream_read_inline(stream, bytes, count);
 }
 
 static int transmit(const struct sc_config *config, const uint8_t *bytes, uint32_t count)

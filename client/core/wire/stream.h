@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 #include "client/core/port/config.h"
+#include "client/core/port/options.h"
 #include "client/core/wire/siphash.h"
 #include "proto/wire/constants.h"
 
@@ -16,40 +17,111 @@ enum {
     SC_CORE_AWAITS_REPLY = 1
 };
 
-/* Bytes of a reply that were taken off the link during slow work. They wait in the tcache. */
+/* At 16 MHz, a UART at 115,200 baud brings a byte every 1,389 instructions. */
+enum {
+    SC_STEP_INSTRUCTIONS = 1200
+};
+
+/*
+ * Bytes of a reply that were taken off the link during slow work. They wait in the tcache. Those
+ * beyond `own_bytes` overwrite the index's signatures, which are made again after the reply.
+ */
 struct sc_backlog {
     sc_cache_offset start;
-    uint16_t capacity, written, read;
+    uint16_t own_bytes, capacity, written, read;
+    uint16_t spilled_bytes; /* the most there have been beyond `own_bytes` */
+    int16_t step_left;      /* instructions of slow work until the next pause */
+};
+
+/* The port's `receive`, or a detour through the backlog and the tag. */
+struct sc_source {
+    int (*next_byte)(void *context);
+    void *context;
 };
 
 struct sc_stream {
     const struct sc_config *config;
+    struct sc_source source;
     uint32_t unread; /* bytes left in the message or field being read */
     uint32_t after;  /* the rest of the message, after that field */
     int error;       /* the first thing that went wrong with this reply */
-    uint32_t tags;   /* sent and received on this connection */
     struct sc_backlog backlog;
+    uint32_t tags; /* sent and received on this connection */
     uint8_t session_key[SC_KEY_BYTES];
     struct sc_siphash mac;
 };
+
+/* Forgets any error and backlog, and lets `bytes` be read. */
+void sc_stream_begin(struct sc_stream *stream, uint32_t bytes);
+
+/* Ends the reply. Only its first error is kept. Returns 0. */
+uint32_t sc_stream_fail(struct sc_stream *stream, int error);
 
 /* Records SC_ERR_PROTOCOL unless `condition` holds. Returns whether the reply is still sound. */
 bool sc_stream_require(struct sc_stream *stream, bool condition);
 
 static inline bool sc_stream_has_more(const struct sc_stream *stream)
 {
-    return stream->unread && !stream->error;
+    return stream->unread;
 }
 
 uint32_t sc_stream_byte(struct sc_stream *stream);
 uint32_t sc_stream_varint(struct sc_stream *stream);
 void sc_stream_read(struct sc_stream *stream, uint8_t *bytes, uint32_t count);
 
+/* sc_stream_byte(), for an inner loop. */
+SC_INLINE uint32_t sc_stream_byte_inline(struct sc_stream *stream)
+{
+    if (!stream->unread)
+        return sc_stream_fail(stream, SC_ERR_PROTOCOL);
+    stream->unread--;
+    int byte = stream->source.next_byte(stream->source.context);
+    return byte < 0 ? sc_stream_fail(stream, SC_ERR_LINK) : (uint32_t)byte;
+}
+
+/* sc_stream_read(), for an inner loop. Nearly all code passes through here. */
+SC_INLINE void sc_stream_read_inline(struct sc_stream *stream, uint8_t *bytes, uint32_t count)
+{
+    if (count > stream->unread) {
+        sc_stream_fail(stream, SC_ERR_PROTOCOL);
+        return;
+    }
+    if (!count)
+        return;
+    stream->unread -= count;
+    const struct sc_source source = stream->source;
+    const uint8_t *end = bytes + count;
+    do {
+        int byte = source.next_byte(source.context);
+        if (byte < 0) {
+            sc_stream_fail(stream, SC_ERR_LINK);
+            return;
+        }
+        *bytes++ = (uint8_t)byte;
+    } while (bytes != end);
+}
+
 /*
- * Slow work calls this about once for each byte that a UART could bring meanwhile. It waits for the
- * reply's next byte, if there is one and the backlog has room, so that the UART does not overflow.
+ * The pause between two steps of slow work. It waits for the reply's next byte, if there is one and
+ * the backlog has room, so that a UART does not overflow.
  */
 void sc_stream_keep_up(struct sc_stream *stream);
+
+/* Slow work says about how many instructions it takes, and is made to pause after each step. */
+void sc_stream_pace(struct sc_stream *stream, uint32_t instructions);
+
+SC_INLINE void sc_stream_pace_inline(struct sc_stream *stream, uint32_t instructions)
+{
+    if (SC_CORE_TABLES && (stream->backlog.step_left -= (int16_t)instructions) < 0)
+        sc_stream_keep_up(stream);
+}
+
+/* Reading from the link is as good as a pause. */
+static inline void sc_stream_start_step(struct sc_stream *stream)
+{
+    if (SC_CORE_TABLES)
+        stream->backlog.step_left = SC_STEP_INSTRUCTIONS;
+}
 
 /* Sends a message or a part of one. Returns SC_CORE_AWAITS_REPLY or SC_ERR_LINK. */
 int sc_stream_send(struct sc_stream *stream, const uint8_t *bytes, uint32_t count);

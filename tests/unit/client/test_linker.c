@@ -27,7 +27,7 @@ static int set_up(void **state)
     core.table.start = LOOKUP_BYTES;
     core.jump_lookup = JUMP_LOOKUP;
     sc_lookup_table_set_pairs(&core.table, SLOTS);
-    sc_lookup_table_clear(&core.table, memory);
+    sc_lookup_table_clear(&core.table, memory, &core.stream);
     sc_tcache_reset(&core.tcache, LOOKUP_BYTES + SLOTS * SC_SLOT_BYTES);
     const uint32_t sizes[] = {PARTITION_BYTES, 2 * PARTITION_BYTES, 0xfabce, 0, PARTITION_BYTES};
     for (uint32_t buffer = 0; buffer < SC_BUFFERS; buffer++)

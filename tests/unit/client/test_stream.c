@@ -68,7 +68,7 @@ static void start_field(const void *bytes, size_t count)
 {
     assert_int_equal(sc_core_init(&core, &config), 0);
     feed(bytes, count);
-    core.stream.unread = (uint32_t)count;
+    sc_stream_begin(&core.stream, (uint32_t)count);
 }
 
 static uint32_t next_random(uint32_t *seed)
