@@ -89,7 +89,7 @@ class CallGraph:
             sys.exit(f'the frame of {function} is not known')
         paths = [self.heaviest_path(callee, callers + (function,))
                  for callee in sorted(self.callees.get(function, ()))]
-        return max([[function] + path for path in [[], *paths]], key=self.stack_bytes)
+        return max([[function]] + [[function] + path for path in paths], key=self.stack_bytes)
 
     def stack_bytes(self, path: list[str]) -> int:
         return sum(self.frames[caller] for caller, callee in zip(path, path[1:] + [''])

@@ -61,6 +61,23 @@ struct sc_lookup sc_lookup_with_tables(const struct sc_isa_ops *isa, struct sc_d
     return lookup;
 }
 
+uint32_t sc_lookup_limit_links(struct sc_lookup *lookup, uint32_t cache_bytes, uint32_t most_links)
+{
+    uint32_t free_bytes = cache_bytes - (uint32_t)lookup->code.count;
+    struct sc_table_shape shape = lookup->shape;
+    shape.links = SC_MIN(shape.links, most_links);
+    /* The index must cover what is freed. */
+    while (!sc_table_shape_is_valid(&shape, free_bytes))
+        shape.zones++;
+    uint32_t area_slots = sc_table_area_bytes(&shape, free_bytes) / SC_SLOT_BYTES;
+    if (area_slots >= lookup->area_slots)
+        return 0;
+    uint32_t freed_bytes = (lookup->area_slots - area_slots) * SC_SLOT_BYTES;
+    lookup->shape = shape;
+    lookup->area_slots = area_slots;
+    return freed_bytes;
+}
+
 void sc_lookup_code_at(const struct sc_lookup *lookup, const struct sc_isa_ops *isa,
                        sc_device_address cache_address, sc_bytes *code)
 {

@@ -58,6 +58,9 @@ struct sc_lookup sc_lookup_with_tables(const struct sc_isa_ops *isa, struct sc_d
                                        const struct sc_lookup_choice *choice, uint32_t cache_bytes,
                                        bool runs_policy, const struct sc_table_shape *shape);
 
+/* Cuts the records of links down to `most_links`, and returns the bytes that this frees. */
+uint32_t sc_lookup_limit_links(struct sc_lookup *lookup, uint32_t cache_bytes, uint32_t most_links);
+
 /* Replaces `code` by the lookup's, for a tcache at that address. */
 void sc_lookup_code_at(const struct sc_lookup *lookup, const struct sc_isa_ops *isa,
                        sc_device_address cache_address, sc_bytes *code);

@@ -16,13 +16,16 @@ enum sc_lookup_allowance {
 struct sc_lookup_choice sc_usual_lookup(const struct sc_code_map *map, uint32_t cache_bytes,
                                         uint32_t code_bytes, enum sc_lookup_allowance allowance);
 
-/*
- * Adds to `least` whatever saves the training more than `byte_price` instructions for each byte.
- * `fast_paths`, which may be NULL, are the jumps that will not need the lookup.
- */
+struct sc_lookup_budget {
+    struct sc_lookup_choice least;
+    uint32_t most_bytes; /* unless `least` has more */
+    double byte_price;   /* the instructions of the training that each further byte must save */
+};
+
+/* `fast_paths`, which may be NULL, are the jumps that will not need the lookup. */
 struct sc_lookup_choice sc_trained_lookup(const struct sc_analysis *analysis,
                                           const struct sc_fast_paths *fast_paths,
-                                          struct sc_lookup_choice least, uint32_t cache_bytes,
-                                          double byte_price);
+                                          const struct sc_lookup_budget *budget,
+                                          uint32_t cache_bytes);
 
 #endif

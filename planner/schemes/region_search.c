@@ -11,8 +11,8 @@
 enum {
     SHORTLIST_LENGTH = 4,
     REGION_MAX_BYTES = 1024,
-    COLD_MAX_BYTES = 192,
-    UNTRAINED_MAX_BYTES = 256,
+    COLD_MAX_BYTES = 256,
+    PAIRED_COLD_MAX_BYTES = 192, /* in trained plans for devices without tables */
     CAUTIOUS_ROOM_BYTES = 2048
 };
 
@@ -75,8 +75,8 @@ static void try_layout(struct sc_best_candidates *best, struct sc_layout *layout
 
 uint32_t sc_cold_target_bytes(const struct sc_plan_context *context)
 {
-    return SC_MIN(context->room / 8,
-                  sc_plan_context_is_trained(context) ? COLD_MAX_BYTES : UNTRAINED_MAX_BYTES);
+    bool is_small = sc_plan_context_is_trained(context) && !context->plan->lookup.routes.has_tables;
+    return SC_MIN(context->room / 8, is_small ? PAIRED_COLD_MAX_BYTES : COLD_MAX_BYTES);
 }
 
 /* The shape is chosen as for a cache with this much room. */

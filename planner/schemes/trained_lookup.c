@@ -10,8 +10,6 @@ enum {
     WINDOW_LOOKUPS = 2000,
     SAMPLED_TURNS = 3,
     USUAL_PARTITION_BYTES = 200,
-    /* The lookup may take at most this part of the cache. */
-    MOST_SHARE_DIVISOR = 4,
 };
 
 struct lookup {
@@ -166,15 +164,16 @@ static struct costed_choice widen_routines(const struct trial *trial,
 
 struct sc_lookup_choice sc_trained_lookup(const struct sc_analysis *analysis,
                                           const struct sc_fast_paths *fast_paths,
-                                          struct sc_lookup_choice least, uint32_t cache_bytes,
-                                          double byte_price)
+                                          const struct sc_lookup_budget *budget,
+                                          uint32_t cache_bytes)
 {
+    struct sc_lookup_choice least = budget->least;
     const struct sc_isa_ops *isa = analysis->map.isa;
     struct trial trial = {
         .isa = isa,
         .trap_instructions = sc_trap_prices_for(cache_bytes, USUAL_PARTITION_BYTES, true).lookup,
-        .byte_price = byte_price,
-        .most_bytes = cache_bytes / MOST_SHARE_DIVISOR,
+        .byte_price = budget->byte_price,
+        .most_bytes = budget->most_bytes,
     };
     gather_lookups(&trial, analysis, fast_paths);
     struct costed_choice best = {least, cost_of(&trial, &least)};
@@ -185,7 +184,7 @@ struct sc_lookup_choice sc_trained_lookup(const struct sc_analysis *analysis,
             other.slots = slots;
             other.ways[isa->return_register] = (uint8_t)ways;
             uint32_t bytes = sc_lookup_choice_bytes(&other, isa);
-            if (bytes > trial.most_bytes || bytes * byte_price >= best.cost)
+            if (bytes > trial.most_bytes || bytes * trial.byte_price >= best.cost)
                 break;
             struct costed_choice widened = widen_routines(&trial, other);
             best = widened.cost < best.cost ? widened : best;

@@ -37,8 +37,8 @@ static void count_users(const struct sc_code_map *map, uint32_t users[SC_KEY_REG
 static uint8_t take_most_used(uint32_t users[SC_KEY_REGISTERS])
 {
     uint8_t most = 0;
-    for (uint8_t key = 1; key < SC_KEY_REGISTERS; key++)
-        most = users[key] > users[most] ? key : most;
+    for (uint32_t key = 1; key < SC_KEY_REGISTERS; key++)
+        most = users[key] > users[most] ? (uint8_t)key : most;
     users[most] = 0;
     return most;
 }

@@ -56,10 +56,10 @@ static struct offsets append_all(const struct sc_lookup *lookup, sc_device_addre
 {
     const struct sc_lookup_choice *choice = &lookup->routes.choice;
     struct offsets offsets = {0};
-    for (uint8_t key = SC_REG_RA; key < SC_KEY_REGISTERS; key++) {
+    for (uint32_t key = SC_REG_RA; key < SC_KEY_REGISTERS; key++) {
         offsets.routines[key] = (uint16_t)code->count;
         if (choice->ways[key])
-            append_routine(choice, key, table, code);
+            append_routine(choice, (uint8_t)key, table, code);
         if (key == SC_REG_RA) {
             offsets.data_checks = (uint32_t)code->count;
             sc_bytes_append(code, lookup->data_checks.items, lookup->data_checks.count);
