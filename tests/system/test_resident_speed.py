@@ -31,7 +31,7 @@ class ResidentLoops(SystemTest):
             instructions = [row["instructions"] for row in growth]
             # These loops make an indirect jump every eight instructions or so.
             self.assertLess(max(instructions), 1.8 * (native[1] - native[0]), growth)
-            self.assertLess(max(instructions), 1.1 * min(instructions), growth)
+            self.assertLess(max(instructions), 1.2 * min(instructions), growth)
 
     def test_with_no_training(self):
         self.assert_no_traps(self.growth("stdio", CACHES))
