@@ -3,8 +3,8 @@ project('softcache', 'c',
   meson_version: '>=1.0.0',
   default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'])
 
-add_project_arguments('-D_GNU_SOURCE', '-DSC_VERSION="@0@"'.format(meson.project_version()),
-  language: 'c')
+add_project_arguments('-D_GNU_SOURCE', '-DSC_COUNTS_STEPS',
+  '-DSC_VERSION="@0@"'.format(meson.project_version()), language: 'c')
 
 if get_option('fuzz')
   add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-recover=all', language: 'c')

@@ -39,6 +39,8 @@ static int claim_extent(void *context, enum sc_extent_kind kind, sc_guest_addres
     if (wraps || kind > last_kind || (kind == SC_EXTENT_DATA && bytes > DATA_EXTENT_MAX_BYTES))
         return -1;
     device->arriving = (struct sc_extent){kind, address, bytes};
+    bool keeps_variables = !device->data || device->config.data.holds_constants_only;
+    SC_COUNT_STEPS(ZEROED_BYTE, kind == SC_EXTENT_ZERO && keeps_variables ? bytes : 0);
     if (kind == SC_EXTENT_DATA)
         *bytes_at = device->arriving_bytes = sc_alloc(bytes, 1);
     return 0;

@@ -186,7 +186,9 @@ static void read_frames(struct sc_device *device)
         if (found != SC_FRAME_WHOLE)
             return;
         bool had_started = device->core.started;
+        SC_FORGET_STEPS();
         int status = sc_board_read_frame(device, input->items, frame.bytes);
+        sc_meter_charge_steps(&device->meter, &device->machine.clock);
         device->meter.exchange.down_bytes += frame.bytes;
         consume_input(input, frame.bytes);
         follow_reply(device, status, had_started);
@@ -195,6 +197,8 @@ static void read_frames(struct sc_device *device)
 
 void sc_device_connect(struct sc_device *device)
 {
+    SC_FORGET_STEPS();
+    SC_COUNT_STEPS(START, !device->has_connected);
     if (device->has_connected) {
         device->meter.counters.reconnects++;
         /* This server may hold another program, and nothing has yet tied the device to one. */
@@ -207,6 +211,7 @@ void sc_device_connect(struct sc_device *device)
         sc_data_board_hello(device->data);
     else
         sc_core_hello(&device->core);
+    sc_meter_charge_steps(&device->meter, &device->machine.clock);
     device->next = SC_NEEDS_SENDING;
 }
 
@@ -280,7 +285,9 @@ static void take_exit(struct sc_device *device)
         return;
     }
     device->meter.counters.traps++;
-    sc_clock_charge(&machine->clock, SC_CYCLES_PER_TRAP);
+    SC_COUNT_STEPS(EXIT, 1);
+    SC_COUNT_STEPS(POLICY_EXIT, core->manager.policy != NULL);
+    SC_COUNT_STEPS(DATA_IMAGE_EXIT, device->data != NULL);
     if (device->meter.counters.traps > machine->max_instructions) {
         /* A loop of nothing but exits retires no instruction, yet each stands for a jump. */
         sc_machine_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
@@ -289,8 +296,6 @@ static void take_exit(struct sc_device *device)
     } else if (status == 0) {
         resume_guest(device);
     } else {
-        /* Noted now, because a refusal's text overwrites the tcache. */
-        device->place = place_of(device, machine->cpu.pc);
         device->next = SC_NEEDS_SENDING;
     }
 }
@@ -321,10 +326,15 @@ void sc_device_run(struct sc_device *device, uint64_t slice)
 {
     struct sc_machine *machine = &device->machine;
     device->meter.stall_ns = 0;
+    SC_FORGET_STEPS();
     enum sc_run_result result =
         device->data ? run_with_data_cache(device, slice) : sc_machine_run(machine, slice);
     if (result == SC_RUN_TRAP)
         serve_trap(device);
+    sc_meter_charge_steps(&device->meter, &machine->clock);
+    /* Noted now, because a refusal's text overwrites the tcache. */
+    if (result == SC_RUN_TRAP && device->next == SC_NEEDS_SENDING)
+        device->place = place_of(device, machine->cpu.pc);
     if (sc_machine_has_stopped(machine) || device->failure) {
         device->place = place_of(device, machine->stop.pc);
         sc_device_stop(device);

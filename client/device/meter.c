@@ -1,5 +1,7 @@
 #include "client/device/meter.h"
 
+#include "shared/measure/step_weights.h"
+
 void sc_meter_end_exchange(struct sc_meter *meter)
 {
     struct sc_exchange *exchange = &meter->exchange;
@@ -32,6 +34,13 @@ uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns)
     meter->stall_ns += has_asked ? wait_ns : code_ns;
     counters->longest_stall_ns = SC_MAX(counters->longest_stall_ns, meter->stall_ns);
     return wait_ns;
+}
+
+void sc_meter_charge_steps(struct sc_meter *meter, struct sc_clock *clock)
+{
+    sc_clock_charge(clock, sc_steps_instructions(&sc_steps_taken));
+    for (size_t kind = 0; meter->step_sums && kind < SC_STEP_KINDS; kind++)
+        meter->step_sums->of[kind] += sc_steps_taken.of[kind];
 }
 
 void sc_meter_count_arrival(struct sc_meter *meter, const struct sc_tcache *tcache,

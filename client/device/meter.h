@@ -4,6 +4,7 @@
 
 #include "client/device/partition_set.h"
 #include "shared/cache/addresses.h"
+#include "shared/cache/step_counts.h"
 #include "shared/cache/tcache.h"
 #include "shared/machine/machine.h"
 #include "shared/measure/counters.h"
@@ -26,8 +27,9 @@ struct sc_buffer_counts {
 struct sc_meter {
     struct sc_counters counters; /* all but those that the machine keeps */
     struct sc_buffer_counts buffers[SC_BUFFERS];
-    struct sc_exchange exchange; /* the latest */
-    uint64_t stall_ns;           /* waited for code or data since the guest last ran */
+    struct sc_exchange exchange;      /* the latest */
+    uint64_t stall_ns;                /* waited for code or data since the guest last ran */
+    struct sc_step_counts *step_sums; /* if set, it gains every step that is charged */
     struct sc_partition_set seen;
     const struct sc_link *link;
     struct sc_link_loss loss;
@@ -38,6 +40,9 @@ void sc_meter_end_exchange(struct sc_meter *meter);
 
 /* Adds that exchange to the counters, after `queued_ns` in line. Returns the whole wait. */
 uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns);
+
+/* Charges the clock for the steps that this thread has taken since SC_FORGET_STEPS(). */
+void sc_meter_charge_steps(struct sc_meter *meter, struct sc_clock *clock);
 
 /* Counts the partition that has just been placed at that offset. */
 void sc_meter_count_arrival(struct sc_meter *meter, const struct sc_tcache *tcache,

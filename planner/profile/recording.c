@@ -6,6 +6,7 @@
 #include "planner/profile/profile.h"
 #include "shared/cli/format.h"
 #include "shared/guest_calls/warnings.h"
+#include "shared/measure/step_weights.h"
 #include "shared/native/native.h"
 
 /* Paths end at backward jumps, so that each turn of a loop gives the same one. */
@@ -188,7 +189,9 @@ int sc_profile_run(struct sc_profile *profile, const struct sc_program *program,
     if (status == 0)
         status = sc_native_start(native, program, &around.config, &sink, failure);
     if (status == 0) {
+        SC_FORGET_STEPS();
         status = run_to_end(native, &profile->accesses, options, failure);
+        recorder.trace.call_instructions = sc_steps_instructions(&sc_steps_taken);
         profile->instructions += native->machine.cpu.instructions;
         profile->written_bytes =
             SC_MAX(profile->written_bytes, native->machine.memory.written_bytes);

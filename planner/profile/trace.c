@@ -102,7 +102,9 @@ void sc_trace_reader_close(struct sc_trace_reader *reader)
 
 struct sc_trace sc_trace_sample(const struct sc_trace *trace, uint64_t record_count)
 {
-    struct sc_trace sample = {.last_run = trace->last_run, .final_pc = trace->final_pc};
+    struct sc_trace sample = {.last_run = trace->last_run,
+                              .final_pc = trace->final_pc,
+                              .call_instructions = trace->call_instructions};
     uint64_t windows = SC_MIN(record_count / WINDOW_LEAST_RECORDS + 1, MOST_WINDOWS);
     uint64_t stride = trace->record_count / windows + 1;
     uint64_t window = trace->record_count <= record_count ? stride : record_count / windows + 1;

@@ -33,6 +33,7 @@ struct sc_trace {
     sc_records newest; /* not packed yet */
     uint64_t record_count;
     uint32_t last_run, final_pc; /* it ended in this run, at this instruction */
+    uint64_t call_instructions;  /* what a board's handler would retire for the whole run's calls */
     /* For a sample: how many records each stands for, and its paths need not meet. Else 0. */
     double sample_weight;
 };

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "shared/measure/step_weights.h"
+
 /* After so many turns of a loop, the table is taken to have settled. */
 enum {
     MODELLED_TURNS = 3
@@ -46,6 +48,7 @@ static void charge(struct sc_processor *processor, double instructions, bool is_
 static void trap(struct sc_processor *processor, double instructions, bool is_repeat, double weight)
 {
     processor->work->traps += is_repeat ? weight : 1;
+    processor->work->instructions -= is_repeat ? weight : 1; /* an exit does not retire */
     charge(processor, instructions, is_repeat, weight);
 }
 
@@ -53,12 +56,13 @@ void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walk
                           const struct sc_delivery *delivery, uint64_t bytes, bool is_repeat,
                           double weight)
 {
-    double evicting_parcels = 0;
+    double evicting_parcels = 0, placed_bytes = 0;
     for (size_t i = 0; i < delivery->parcels.count; i++) {
         const struct sc_partition *partition = delivery->parcels.items[i].partition;
         walker->arrivals.items[partition->id] = processor->walkers->time;
         processor->received_partitions++;
         processor->received_bytes += partition->bytes;
+        placed_bytes += partition->bytes;
         evicting_parcels += processor->received_bytes > processor->cache_bytes;
     }
     processor->prices = sc_trap_prices_for(
@@ -68,8 +72,28 @@ void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walk
     const struct sc_trap_prices *prices = &processor->prices;
     charge(processor,
            prices->miss + prices->partition * (double)delivery->parcels.count +
-               prices->byte * (double)bytes + prices->eviction * evicting_parcels,
+               prices->reply_byte * (double)bytes + prices->placed_byte * placed_bytes +
+               prices->eviction * evicting_parcels,
            is_repeat, weight);
+}
+
+void sc_processor_add_fixed_work(struct sc_processor *processor, const struct sc_image *image,
+                                 const struct sc_trace *trace)
+{
+    struct sc_step_counts steps = {{
+        [SC_STEPS_START] = 1,
+        [SC_STEPS_TABLE_SLOT_CLEARED] = (uint64_t)processor->slots * processor->ways,
+    }};
+    const struct sc_trap_prices *prices = &processor->prices;
+    double loading = prices->placed_byte * image->data_bytes;
+    for (size_t i = 0; i < image->extents.count; i++) {
+        const struct sc_image_extent *extent = &image->extents.items[i];
+        loading += prices->miss + prices->reply_byte * (double)extent->data.len;
+        if (extent->kind_address_bytes[0] == SC_EXTENT_ZERO)
+            steps.of[SC_STEPS_ZEROED_BYTE] += extent->kind_address_bytes[2];
+    }
+    charge(processor, loading + (double)sc_steps_instructions(&steps), false, 1);
+    charge(processor, (double)trace->call_instructions, true, 1);
 }
 
 void sc_processor_recall(struct sc_processor *processor, struct sc_walker *walker, uint32_t id,
@@ -78,7 +102,8 @@ void sc_processor_recall(struct sc_processor *processor, struct sc_walker *walke
     const struct sc_trap_prices *prices = &processor->prices;
     walker->arrivals.items[id] = processor->walkers->time;
     charge(processor,
-           prices->partition + prices->byte * walker->partitions.items[id]->bytes +
+           prices->partition +
+               (prices->reply_byte + prices->placed_byte) * walker->partitions.items[id]->bytes +
                prices->eviction,
            true, weight);
 }
@@ -96,29 +121,43 @@ static bool is_filled(const struct sc_modelled_slot *slot, const struct sc_walke
     return slot->filled_at && slot->filled_at >= walker->arrivals.items[slot->partition];
 }
 
-/* Returns the routine's instructions. A paired table is taken for one of two ways. */
-static uint32_t look_up(struct sc_processor *processor, struct sc_walker *walker,
-                        const struct sc_jump *jump, double weight)
+/* A paired table is taken for one of two ways. */
+static struct sc_modelled_slot *ways_of(const struct sc_processor *processor, sc_guest_address key)
 {
-    const struct sc_lookup_routes *routes = &processor->lookup->routes;
-    uint32_t index = routes->has_tables ? sc_table_slot(processor->slots, jump->target)
-                                        : jump->target / 2 % processor->slots;
-    struct sc_modelled_slot *slots = processor->table + index * processor->ways;
-    uint32_t ways = routes->choice.ways[jump->key];
-    for (uint32_t way = 0; way < ways; way++) {
-        if (slots[way].key == jump->target && is_filled(&slots[way], walker))
-            return processor->estimates->hit_instructions +
-                   way * processor->estimates->way_instructions;
-    }
+    uint32_t index = processor->lookup->routes.has_tables ? sc_table_slot(processor->slots, key)
+                                                          : key / 2 % processor->slots;
+    return processor->table + index * processor->ways;
+}
+
+/* The trap that puts a jump's target into the table. */
+static void fill_slot(struct sc_processor *processor, struct sc_walker *walker,
+                      const struct sc_jump *jump, bool is_repeat, double weight)
+{
+    struct sc_modelled_slot *slots = ways_of(processor, jump->target);
     uint32_t moved = 0;
     while (moved + 1 < processor->ways && is_filled(&slots[moved], walker))
         moved++;
     memmove(slots + 1, slots, moved * sizeof *slots);
     slots[0] = (struct sc_modelled_slot){jump->target, jump->to, processor->walkers->time};
     processor->walkers->table_changes++;
-    trap(processor, processor->prices.lookup,
-         serve_again(processor, &walker->served_at.items[jump->target_site]), weight);
-    return ways * processor->estimates->way_instructions;
+    trap(processor, processor->prices.lookup, is_repeat, weight);
+}
+
+/* Returns the routine's instructions. */
+static uint32_t look_up(struct sc_processor *processor, struct sc_walker *walker,
+                        const struct sc_jump *jump, double weight)
+{
+    const struct sc_lookup_routes *routes = &processor->lookup->routes;
+    const struct sc_modelled_slot *slots = ways_of(processor, jump->target);
+    uint32_t ways = routes->choice.ways[jump->key];
+    for (uint32_t way = 0; way < ways; way++) {
+        if (slots[way].key == jump->target && is_filled(&slots[way], walker))
+            return processor->estimates->hit_instructions +
+                   way * processor->estimates->way_instructions;
+    }
+    fill_slot(processor, walker, jump,
+              serve_again(processor, &walker->served_at.items[jump->target_site]), weight);
+    return ways * processor->estimates->way_instructions + 1;
 }
 
 /* Returns the instructions of any lookup routine. */
@@ -136,6 +175,13 @@ static uint32_t follow_jump(struct sc_processor *processor, struct sc_walker *wa
     if (!processor->lookup->routes.choice.ways[jump->key]) {
         processor->walkers->table_changes++;
         trap(processor, processor->prices.lookup, true, weight);
+        return 0;
+    }
+    /* A return's exit names no routine, so one trap both links it and looks its target up. */
+    const struct sc_lookup_routes *routes = &processor->lookup->routes;
+    if (!is_linked && (!routes->has_tables || !routes->offsets[jump->key])) {
+        serve_again(processor, &walker->served_at.items[jump->target_site]);
+        fill_slot(processor, walker, jump, serve_again(processor, linked_at), weight);
         return 0;
     }
     if (!is_linked)

@@ -2,6 +2,7 @@
 #ifndef SC_REPLAY_PROCESSOR_H
 #define SC_REPLAY_PROCESSOR_H
 
+#include "planner/discover/image.h"
 #include "planner/replay/walker.h"
 #include "planner/respond/delivery.h"
 #include "shared/measure/trap_prices.h"
@@ -48,6 +49,10 @@ void sc_processor_close(struct sc_processor *processor);
 void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walker,
                           const struct sc_delivery *delivery, uint64_t bytes, bool is_repeat,
                           double weight);
+
+/* Adds what no plan changes: the start-up with the data image, and the guest's calls. */
+void sc_processor_add_fixed_work(struct sc_processor *processor, const struct sc_image *image,
+                                 const struct sc_trace *trace);
 
 /* A policy has brought a partition back with no request. */
 void sc_processor_recall(struct sc_processor *processor, struct sc_walker *walker, uint32_t id,

@@ -308,6 +308,8 @@ void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
     if (replay->cpu_hz && replay->objective == SC_LEAST_TIME)
         replay->cost += (sc_processor_total(&replay->work) - sc_processor_total(&before)) *
                         NS_PER_S / (double)replay->cpu_hz;
+    if (replay->cpu_hz && replay->image)
+        sc_processor_add_fixed_work(&client.processor, replay->image, trace);
     sc_processor_close(&client.processor);
     sc_trace_reader_close(&reader);
     sc_responder_free(&client.responder);

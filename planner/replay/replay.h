@@ -27,6 +27,8 @@ struct sc_replay {
     struct sc_walkers *walkers;
     const struct sc_link *link;
     uint64_t cpu_hz; /* 0 leaves the processor out, which is quicker */
+    /* If set, `work` takes in the start-up with this image, and the guest's calls. */
+    const struct sc_image *image;
     enum sc_objective objective;
     double limit; /* give up once the cost is past this; 0: never */
     void (*observe)(void *context, const struct sc_replayed_miss *miss);

@@ -86,6 +86,7 @@ void sc_invocation_replay(const struct sc_invocation *invocation, const struct s
     replay->walkers = &walkers;
     replay->link = &invocation->run.link;
     replay->cpu_hz = invocation->run.cpu_hz;
+    replay->image = sc_planner_image(invocation->planner, plan);
     sc_replay_run(replay, plan, &invocation->measured.traces.items[0]);
     sc_walkers_free(&walkers);
     replay->walkers = NULL;

@@ -3,6 +3,7 @@
 #define SC_CACHE_SEARCH_H
 
 #include "shared/cache/format.h"
+#include "shared/cache/step_counts.h"
 
 /* An entry's upper halfword is its distance, less so many low bits. */
 enum {
@@ -15,6 +16,7 @@ SC_INLINE uint32_t sc_search_list(const uint8_t *header, uint32_t distance)
     const uint8_t *at = header + SC_HEADER_BYTES;
     uint32_t low;
     do {
+        SC_COUNT_STEPS(ENTRY_SEARCHED, 1);
         low = sc_load16(at);
         if ((int16_t)sc_load16(at + 2) == (int32_t)distance >> SC_COARSE_DISTANCE_SHIFT &&
             sc_entry_distance(sc_load32(at)) == distance)
@@ -44,10 +46,12 @@ SC_INLINE uint32_t sc_search_headers(const uint8_t **header, const uint8_t *end,
 {
     const uint8_t *at = *header;
     do {
+        SC_COUNT_STEPS(HEADER_SEARCHED, 1);
         /* A header with no flags is ruled out by half of its address. */
         uint32_t bytes = 2 * sc_load16(at);
         if (bytes > SC_PARTITION_MAX_BYTES ||
             sc_load16(at + SC_HEADER_ADDRESS_AT) == (uint16_t)address) {
+            SC_COUNT_STEPS(HEADER_OPENED, 1);
             uint32_t offset = sc_search_partition(at, address);
             if (offset) {
                 *header = at;

@@ -1,11 +1,14 @@
 #include "shared/cache/tcache.h"
 
+#include "shared/cache/step_counts.h"
+
 void sc_tcache_make_hole(struct sc_tcache *tcache, sc_cache_offset start, sc_cache_offset end)
 {
     while (start < end) {
         uint32_t bytes = end - start;
         if (bytes > SC_PARTITION_MAX_BYTES)
             bytes = SC_PARTITION_MAX_BYTES;
+        SC_COUNT_STEPS(HOLE, 1);
         sc_store16(tcache->memory + start, SC_HEADER_HOLE | bytes / 2);
         start += bytes;
     }
@@ -45,6 +48,7 @@ void sc_tcache_vacate(struct sc_tcache *tcache, sc_cache_offset offset, uint32_t
     sc_cache_offset end = offset;
     bool only_holes = true;
     while (end < offset + bytes) {
+        SC_COUNT_STEPS(HEADER_VACATED, 1);
         only_holes &= sc_tcache_is_hole(tcache, end);
         end = sc_tcache_next(tcache, end);
     }
@@ -77,8 +81,10 @@ int32_t sc_tcache_place(struct sc_tcache *tcache, uint32_t blueprint,
 sc_cache_offset sc_tcache_holder_from(const struct sc_tcache *tcache, sc_cache_offset holder,
                                       sc_cache_offset offset)
 {
+    SC_COUNT_STEPS(HOLDER, 1);
     const uint8_t *header, *next = tcache->memory + holder, *place = tcache->memory + offset;
     do {
+        SC_COUNT_STEPS(HEADER_PASSED, 1);
         header = next;
         next += sc_header_bytes(header);
     } while (next <= place);

@@ -2,6 +2,8 @@
 
 #include <stddef.h>
 
+#include "shared/cache/step_counts.h"
+
 enum {
     HANDLE_CLOSED,
     HANDLE_CONSOLE,
@@ -78,6 +80,7 @@ int32_t sc_handles_open(const struct sc_handles *handles, struct sc_guest_path p
     /* A call that fails must not have created or emptied the file. */
     if (find_free_handle(handles, 0) < 0)
         return -SC_EMFILE;
+    SC_COUNT_STEPS(FILE_OPEN, 1);
     int32_t file = handles->ops->open_file(handles->context, path, flags);
     if (file < 0)
         return file;
@@ -164,10 +167,12 @@ long sc_handles_read(const struct sc_handles *handles, uint32_t handle, void *by
     const struct sc_file_ops *ops = handles->ops;
     if (!open || !(open->flags & SC_OPEN_READ))
         return -SC_EBADF;
+    SC_COUNT_STEPS(CONSOLE_ACCESS, open->kind == HANDLE_CONSOLE);
     if (open->kind == HANDLE_CONSOLE)
         return size ? (long)ops->read_console(handles->context, bytes, size) : 0;
     if (open->kind == HANDLE_FEATURES)
         return advance(handles, open, read_features(open->position, bytes, size));
+    SC_COUNT_STEPS(FILE_ACCESS, 1);
     long moved = ops->read_file(handles->context, open->file, open->position, bytes, size);
     return advance(handles, open, moved);
 }
@@ -180,6 +185,7 @@ long sc_handles_write(const struct sc_handles *handles, uint32_t handle, const v
     if (!open || !(open->flags & SC_OPEN_WRITE))
         return -SC_EBADF;
     if (open->kind == HANDLE_CONSOLE) {
+        SC_COUNT_STEPS(CONSOLE_ACCESS, 1);
         if (size)
             ops->write_console(handles->context, open->file, bytes, size);
         return (long)size;
@@ -187,6 +193,7 @@ long sc_handles_write(const struct sc_handles *handles, uint32_t handle, const v
     struct sc_file_status status;
     if (open->flags & SC_OPEN_APPEND && !ops->describe_file(handles->context, open->file, &status))
         open->position = status.size;
+    SC_COUNT_STEPS(FILE_ACCESS, 1);
     long moved = ops->write_file(handles->context, open->file, open->position, bytes, size);
     return advance(handles, open, moved);
 }

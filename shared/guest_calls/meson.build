@@ -22,4 +22,4 @@ guest_calls_sources = files(
 )
 guest_calls_lib = static_library('sc_guest_calls', guest_calls_sources,
   c_args: source_args, include_directories: root_include, implicit_include_directories: false)
-guest_calls_dep = declare_dependency(link_with: guest_calls_lib, include_directories: root_include)
+guest_calls_dep = declare_dependency(link_with: guest_calls_lib, dependencies: cache_dep)

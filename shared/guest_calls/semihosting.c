@@ -1,6 +1,7 @@
 /* The table of semihosting's calls. It is a switch for the reason that linux.c gives. */
 #include "shared/guest_calls/semihosting.h"
 
+#include "shared/cache/step_counts.h"
 #include "shared/guest_calls/files.h"
 #include "shared/guest_calls/process.h"
 #include "shared/guest_calls/streams.h"
@@ -48,6 +49,7 @@ uint32_t sc_calls_semihosting(const struct sc_calls *calls, uint32_t number, uin
     uint32_t block[MAX_BLOCK_WORDS] = {0};
     uint32_t words = number < sizeof block_words ? block_words[number] : 0;
     long size;
+    SC_COUNT_STEPS(CALL_BLOCK, words > 0);
     if (words && !sc_transfer_in(calls, argument, block, words * (uint32_t)sizeof *block))
         return UINT32_MAX;
 

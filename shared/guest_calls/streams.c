@@ -1,5 +1,6 @@
 #include "shared/guest_calls/streams.h"
 
+#include "shared/cache/step_counts.h"
 #include "shared/guest_calls/transfer.h"
 
 enum {
@@ -135,6 +136,7 @@ void sc_semihosting_write0(const struct sc_calls *calls, uint32_t address)
 uint8_t sc_semihosting_readc(const struct sc_calls *calls)
 {
     uint8_t byte = 0;
+    SC_COUNT_STEPS(CONSOLE_ACCESS, 1);
     if (!calls->handles->ops->read_console(calls->handles->context, &byte, 1))
         calls->system->end(calls->system->context, SC_CALL_END_OF_INPUT, 0);
     return byte;

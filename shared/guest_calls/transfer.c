@@ -2,6 +2,8 @@
 
 #include <stddef.h>
 
+#include "shared/cache/step_counts.h"
+
 bool sc_transfer_word(const struct sc_calls *calls, uint32_t address, uint32_t word)
 {
     return sc_transfer_out(calls, address, &word, sizeof word);
@@ -89,6 +91,7 @@ int64_t sc_transfer_from_file(const struct sc_calls *calls, uint32_t handle, uin
 {
     uint32_t done = 0, part;
     long moved;
+    SC_COUNT_STEPS(TRANSFER, 1);
     do {
         char *bytes = place_for(calls, address + done, 0);
         part = next_part(calls, size - done);
@@ -107,6 +110,7 @@ int64_t sc_transfer_to_file(const struct sc_calls *calls, uint32_t handle, uint3
 {
     uint32_t done = 0, part;
     long moved;
+    SC_COUNT_STEPS(TRANSFER, 1);
     if (!sc_transfer_check(calls, address, size))
         return -SC_EFAULT;
     do {
@@ -130,6 +134,7 @@ void sc_transfer_to_console(const struct sc_calls *calls, uint32_t address, uint
         const char *bytes = fetch_part(calls, address + done, part);
         if (!bytes)
             return;
+        SC_COUNT_STEPS(CONSOLE_ACCESS, 1);
         handles->ops->write_console(handles->context, SC_STDOUT, bytes, part);
     }
 }

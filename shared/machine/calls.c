@@ -4,6 +4,7 @@
 #include <limits.h>
 #include <stdio.h>
 
+#include "shared/cache/step_counts.h"
 #include "shared/machine/bus.h"
 
 _Static_assert(SC_PROCESS_RELEASE_BYTES % SC_MEMORY_UNIT_BYTES == 0, "whole units are cleared");
@@ -22,6 +23,8 @@ static bool write_memory(void *machine, uint32_t address, const void *bytes, uin
 static void grant_memory(void *context, uint32_t address, uint32_t size)
 {
     struct sc_machine *machine = context;
+    /* A board zeroes it now, unless its data cache holds the variables. */
+    SC_COUNT_STEPS(ZEROED_BYTE, machine->memory.device_ram.is_writable ? 0 : size);
     sc_memory_add_range(&machine->memory, address, size, SC_RANGE_DATA);
 }
 
@@ -57,6 +60,7 @@ static void read_clock(void *context, struct sc_call_time *time)
 {
     const struct sc_machine *machine = context;
     sc_picoseconds now = sc_clock_now(&machine->clock);
+    SC_COUNT_STEPS(CLOCK_READ, 1);
     *time = (struct sc_call_time){(uint64_t)(now / SC_PS_PER_SECOND),
                                   (uint32_t)(now % SC_PS_PER_SECOND / SC_PS_PER_NS)};
 }
@@ -65,6 +69,7 @@ static void sleep_for(void *context, const struct sc_call_time *time, bool is_de
 {
     struct sc_machine *machine = context;
     sc_picoseconds span = time->seconds * SC_PS_PER_SECOND + time->nanoseconds * SC_PS_PER_NS;
+    SC_COUNT_STEPS(CLOCK_READ, 1);
     sc_machine_sleep(machine, span + (is_deadline ? 0 : sc_clock_now(&machine->clock)));
 }
 
@@ -135,11 +140,13 @@ uint32_t sc_machine_call_linux(struct sc_machine *machine, uint32_t number, cons
                                uint32_t sp)
 {
     struct call_room room;
+    SC_COUNT_STEPS(LINUX_CALL, 1);
     return (uint32_t)sc_calls_linux(prepare(&room, machine), number, a, sp);
 }
 
 uint32_t sc_machine_call_semihosting(struct sc_machine *machine, uint32_t number, uint32_t argument)
 {
     struct call_room room;
+    SC_COUNT_STEPS(SEMIHOSTING_CALL, 1);
     return sc_calls_semihosting(prepare(&room, machine), number, argument);
 }

@@ -5,6 +5,7 @@ measure_lib = static_library('sc_measure',
   'energy.c',
   'link.c',
   'run_options.c',
+  'step_weights.c',
   'trap_prices.c',
   c_args: source_args, dependencies: measure_uses)
 measure_dep = declare_dependency(link_with: measure_lib, dependencies: measure_uses)

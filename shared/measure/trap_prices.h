@@ -12,9 +12,9 @@ struct sc_trap_prices {
     double lookup;    /* one that the table could not answer */
     double miss;      /* beyond the link or lookup that it ends in */
     double partition; /* for each one received */
-    double byte;      /* of a reply */
-    double eviction;  /* for each partition that is placed over others */
-    double service;   /* a system call, or any other word that the board serves */
+    double reply_byte;
+    double placed_byte; /* of a partition as it lies in the tcache */
+    double eviction;    /* for each partition that is placed over others */
 };
 
 /*

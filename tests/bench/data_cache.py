@@ -6,7 +6,6 @@ import manifest
 from harness import programs
 from tables import means_and_ranges, publish, ranges, succeeded
 
-CYCLES_PER_TRAP = 100
 CONSTANTS = ["--dcache-for", "constants"]
 CACHED = ["Code only", "Code and constants", "Code and all data"]
 
@@ -28,7 +27,7 @@ def overhead_row(case):
     native = run(case, "--native")
     code, data = ["--cache", "1M"], ["--dcache", "4M"]
     settings = [code, [*code, *data, *CONSTANTS], [*code, *data, "--scache", "16K"]]
-    return [(total["instructions"] + CYCLES_PER_TRAP * total["traps"])
+    return [(total["instructions"] + total["handler_instructions"])
             / native.total["instructions"] for total in totals(case, native, settings)]
 
 

@@ -10,6 +10,8 @@ foreach name : ['server_rate', 'server_memory', 'server_soak', 'fleet', 'handler
     depends: system_test_needs + server_rate_tools, timeout: 0)
 endforeach
 
+executable('trap_steps', 'trap_steps.c', c_args: source_args, dependencies: device_dep)
+
 victim_packing = executable('victim_packing', 'victim_packing.c',
   c_args: source_args, dependencies: planner_dep)
 benchmark('schemes', python, args: files('schemes.py'), env: harness_env,

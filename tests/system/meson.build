@@ -12,7 +12,7 @@ foreach name, workload : workloads
   system_test_needs += workload
 endforeach
 
-foreach topic : ['bad_input', 'client', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
+foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
     'network', 'page', 'planning', 'random_programs', 'server', 'server_plans',
     'workloads', 'firmware', 'porting',
     'other_boards',

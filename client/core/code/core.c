@@ -8,6 +8,7 @@
 #include "client/core/code/unlinker.h"
 #include "client/core/wire/request.h"
 #include "shared/cache/clear.h"
+#include "shared/cache/step_counts.h"
 
 int sc_core_init(struct sc_core *core, const struct sc_config *config)
 {
@@ -59,6 +60,7 @@ static int request_wanted(struct sc_core *core)
     if (core->lacks_welcome)
         return sc_core_hello(core);
 #endif
+    SC_COUNT_STEPS(REQUEST, 1);
     uint8_t frame[SC_SHORT_LENGTH_BYTES + SC_REQUEST_MISS_ROOM];
     uint32_t halfwords = (core->wanted - core->code_base) / 2;
     uint8_t *end = sc_put_number(frame + SC_SHORT_LENGTH_BYTES, SC_REQUEST_MISS_KEY, halfwords);

@@ -1,5 +1,7 @@
 #include "client/core/code/linker.h"
 
+#include "shared/cache/step_counts.h"
+
 void sc_linker_patch(struct sc_core *core, sc_cache_offset offset, uint32_t word)
 {
     sc_store32(core->tcache.memory + offset, word);
@@ -8,6 +10,7 @@ void sc_linker_patch(struct sc_core *core, sc_cache_offset offset, uint32_t word
 
 static void link_site(struct sc_core *core, sc_cache_offset site, sc_cache_offset target)
 {
+    SC_COUNT_STEPS(LINK, 1);
     sc_linker_patch(core, site, sc_isa_jump_make(target - site));
 }
 
@@ -51,10 +54,12 @@ int sc_linker_take_exit(struct sc_core *core, sc_cache_offset offset,
     /* Only an emulator must outlast bad code: on a board it could store to a header itself. */
     if (!sc_isa_is_exit(exit) || (SC_CORE_EVENTS && in_partition && !lies_in_code(core, offset)))
         return SC_ERR_NOT_EXIT;
+    SC_FORGET_STEPS();
 
     core->arrived = 0;
     if (exit == SC_ISA_EXIT_TO_RETURN || exit == SC_ISA_EXIT_TO_SCRATCH) {
         bool is_return = exit == SC_ISA_EXIT_TO_RETURN;
+        SC_COUNT_STEPS(REGISTER_EXIT, 1);
         take_register_exit(core, offset, is_return);
         core->wanted = (is_return ? return_register : scratch_register) & ~1u;
         return SC_LINKER_WANTS_CODE;
@@ -64,11 +69,13 @@ int sc_linker_take_exit(struct sc_core *core, sc_cache_offset offset,
     sc_cache_offset routine = sc_isa_exit_routine(exit);
     if (routine < core->table.start && !sc_lookup_table_is_paired(&core->table)) {
         link_site(core, offset, routine);
+        SC_COUNT_STEPS(ROUTINE_LINK, 1);
         core->resume = routine;
         return 0;
     }
     core->wanted =
         sc_tcache_guest_address(tcache, holder_of_exit(core, offset)) + sc_isa_exit_distance(exit);
+    SC_COUNT_STEPS(DIRECT_EXIT, 1);
     core->site = offset;
     return SC_LINKER_WANTS_CODE;
 }
@@ -82,6 +89,7 @@ static void record_link(struct sc_core *core, struct sc_found_code target)
         target.code < tcache->bounds[SC_BUFFER_FIRST] ||
         !sc_link_may_dangle(tcache, core->site, target.code))
         return;
+    SC_COUNT_STEPS(LINK_RECORD, 1);
     if (!sc_link_records_add(&core->links, tcache, core->site, target.code))
         sc_store16(header, sc_load16(header) | SC_HEADER_MARKED);
 }

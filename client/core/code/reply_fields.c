@@ -6,6 +6,7 @@
 #include "client/core/wire/lz4.h"
 #include "client/core/wire/reply.h"
 #include "shared/cache/entries.h"
+#include "shared/cache/step_counts.h"
 
 /* The table follows the routine, on a word boundary. */
 static void read_lookup(struct sc_core *core)
@@ -101,6 +102,7 @@ static void read_partitions(struct sc_core *core)
         if (!sc_stream_require(stream, sc_entries_code_start(tcache, partition)))
             return;
         sc_stream_start_step(stream);
+        SC_COUNT_STEPS(PARTITION, 1);
         sc_index_add(&core->index, tcache, stream, partition);
         if (SC_CORE_TABLES && !core->arrived)
             core->arrived = partition;

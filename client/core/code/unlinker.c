@@ -1,6 +1,7 @@
 #include "client/core/code/unlinker.h"
 
 #include "client/core/code/linker.h"
+#include "shared/cache/step_counts.h"
 
 /* A scan for links without records also frees this part of the tcache of them, to last a while. */
 enum {
@@ -43,6 +44,7 @@ static void unlink_site(struct sc_core *core, sc_cache_offset site, sc_cache_off
         sc_entries_address_in(tcache, sc_index_holder(&core->index, tcache, target), target);
     sc_guest_address from =
         sc_tcache_guest_address(tcache, sc_index_holder(&core->index, tcache, site));
+    SC_COUNT_STEPS(UNLINK, 1);
     sc_linker_patch(core, site, sc_isa_exit_make(to - from));
     sc_stream_pace(&core->stream, UNLINK_WORK);
 }
@@ -56,6 +58,7 @@ static void unlink_recorded(struct sc_core *core, struct span evicted, struct sp
     for (uint32_t left = core->links.count; left;) {
         struct sc_link_record *record = first + left;
         uint32_t batch = left < RECORDS_AT_ONCE ? left : RECORDS_AT_ONCE;
+        SC_COUNT_STEPS(RECORD_CHECKED, batch);
         left -= batch;
         sc_stream_pace(&core->stream, batch * RECORD_WORK);
         do {
@@ -73,6 +76,7 @@ static void unlink_recorded(struct sc_core *core, struct span evicted, struct sp
 SC_OUT_OF_LINE static const uint8_t *next_jump(const uint8_t *code, const uint8_t *end)
 {
     do {
+        SC_COUNT_STEPS(INSTRUCTION_SCANNED, 1);
         if (sc_isa_is_jump(code))
             break;
         code += sc_isa_instruction_bytes(sc_load16(code));
@@ -86,6 +90,7 @@ static void scan_partition(struct sc_core *core, struct span own, struct span ev
 {
     const struct sc_tcache *tcache = &core->tcache;
     const uint8_t *memory = tcache->memory, *end = memory + own.end - SC_ISA_EXIT_BYTES + 1;
+    SC_COUNT_STEPS(PARTITION_SCANNED, 1);
     bool is_listed = sc_load16(memory + own.start) & SC_HEADER_LISTED;
     const uint8_t *code = memory + (is_listed ? sc_entries_code_start(tcache, own.start)
                                               : own.start + SC_HEADER_BYTES);
@@ -93,10 +98,12 @@ static void scan_partition(struct sc_core *core, struct span own, struct span ev
         const uint8_t *stop = SC_CORE_TABLES && end - code > SCANNED_BYTES_AT_ONCE
                                   ? code + SCANNED_BYTES_AT_ONCE
                                   : end;
+        SC_COUNT_STEPS(STRETCH_SCANNED, 1);
         sc_stream_pace_inline(&core->stream,
                               HEADER_WORK + (uint32_t)(stop - code) * SCANNED_BYTE_WORK);
         while (code < stop && (code = next_jump(code, stop)) < stop) {
             sc_cache_offset at = (uint32_t)(code - memory), target = jump_target(tcache, at);
+            SC_COUNT_STEPS(JUMP_SCANNED, 1);
             if (lies_in(target, freed) && !lies_in(target, own) &&
                 (!SC_CORE_TABLES || target < evicted.end || sc_link_may_dangle(tcache, at, target)))
                 unlink_site(core, at, target);
@@ -124,6 +131,7 @@ static sc_cache_offset unmark_ahead(struct sc_core *core, sc_cache_offset start)
          at = sc_tcache_next(tcache, at)) {
         sc_store16(tcache->memory + at,
                    sc_load16(tcache->memory + at) & ~(uint32_t)SC_HEADER_MARKED);
+        SC_COUNT_STEPS(HEADER_UNMARKED, 1);
         sc_stream_pace(&core->stream, HEADER_WORK);
     }
     return at;
@@ -135,6 +143,7 @@ static bool forget_entries(struct sc_core *core, struct span evicted)
     struct sc_tcache *tcache = &core->tcache;
     uint32_t flags = 0;
     for (sc_cache_offset at = evicted.start; at < evicted.end; at = sc_tcache_next(tcache, at)) {
+        SC_COUNT_STEPS(HEADER_EVICTED, 1);
         flags |= sc_load16(tcache->memory + at);
         if (!sc_tcache_is_hole(tcache, at))
             sc_lookup_table_forget(&core->table, tcache->memory, &core->stream,
@@ -154,6 +163,7 @@ static void unlink_span(struct sc_core *core, struct span evicted)
         if (lies_in(core->arrived, evicted))
             core->arrived = 0;
     }
+    SC_COUNT_STEPS(EVICTION, 1);
     bool has_marks = forget_entries(core, evicted);
     struct span freed = evicted;
     if (sc_link_records_are_kept(&core->links)) {
@@ -182,6 +192,7 @@ static void unlink_exits(struct sc_core *core, sc_cache_offset partition)
          code < end && (code = next_jump(code, end)) < end; code += SC_ISA_EXIT_BYTES) {
         sc_cache_offset at = (uint32_t)(code - tcache->memory);
         sc_cache_offset target = jump_target(tcache, at);
+        SC_COUNT_STEPS(JUMP_DETACHED, 1);
         if (target < tcache->bounds[0])
             sc_linker_patch(core, at,
                             target != SC_RETURN_LOOKUP && target == core->jump_lookup

@@ -3,10 +3,12 @@
 #include "client/core/data/messages.h"
 #include "client/core/data/slots.h"
 #include "shared/cache/clear.h"
+#include "shared/cache/step_counts.h"
 
 static bool any_holds(const struct sc_data_range *ranges, uint32_t count, sc_guest_address address)
 {
     for (uint32_t i = 0; i < count; i++) {
+        SC_COUNT_STEPS(RANGE_CHECKED, 1);
         if (sc_data_range_holds(ranges[i], address))
             return true;
     }
@@ -42,6 +44,7 @@ static bool join_closest(struct sc_dcache *dcache)
 {
     struct sc_data_range *last = dcache->remote + dcache->remote_count - 1;
     struct sc_data_range *best = dcache->remote;
+    SC_COUNT_STEPS(RANGE_CHECKED, dcache->remote_count);
     if (best == last)
         return false;
     for (struct sc_data_range *range = best; range < last; range++) {
@@ -114,6 +117,7 @@ static bool needs_write_back(const struct sc_dcache *dcache, uint32_t slot)
     if (is_remote(dcache, sc_slots_block(dcache, slot)))
         return true;
     const uint32_t *words = (const uint32_t *)sc_slots_bytes(dcache, slot);
+    SC_COUNT_STEPS(BLOCK_WORD_READ, dcache->layout.block_bytes / sizeof *words);
     uint32_t bits = 0;
     for (uint32_t i = 0; i < dcache->layout.block_bytes / sizeof *words; i++)
         bits |= words[i];
@@ -123,6 +127,8 @@ static bool needs_write_back(const struct sc_dcache *dcache, uint32_t slot)
 void sc_blocks_finish_exchange(struct sc_dcache *dcache)
 {
     const struct sc_dcache_exchange *exchange = &dcache->exchange;
+    SC_COUNT_STEPS(BLOCK_REPLACED, 1);
+    SC_COUNT_STEPS(BLOCK_WORD_READ, exchange->fetches ? 0 : dcache->layout.block_bytes / 4);
     if (!exchange->fetches)
         sc_clear_words(sc_slots_bytes(dcache, dcache->spare), dcache->layout.block_bytes);
     uint32_t hidden = sc_blocks_is_local(dcache, exchange->block) ? SC_TAG_HIDDEN : 0;
@@ -134,6 +140,7 @@ void sc_blocks_finish_exchange(struct sc_dcache *dcache)
 int sc_blocks_need(struct sc_dcache *dcache, sc_guest_address block, uint32_t *slot)
 {
     struct sc_dcache_exchange *exchange = &dcache->exchange;
+    SC_COUNT_STEPS(BLOCK_NEEDED, 1);
     *slot = sc_slots_find(dcache, block);
     if (*slot != SC_NO_SLOT)
         return 0;
@@ -154,6 +161,7 @@ int sc_blocks_need(struct sc_dcache *dcache, sc_guest_address block, uint32_t *s
 int sc_dcache_reach(struct sc_dcache *dcache, sc_guest_address address, bool is_write, uint8_t **at)
 {
     sc_guest_address block = sc_dcache_block_of(&dcache->layout, address), slot;
+    SC_COUNT_STEPS(DATA_REACH, 1);
     *at = 0;
     if (is_write && sc_blocks_is_constant(dcache, address)) {
         dcache->refused_address = address;

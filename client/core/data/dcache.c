@@ -5,6 +5,7 @@
 #include "client/core/data/messages.h"
 #include "client/core/data/slots.h"
 #include "shared/cache/clear.h"
+#include "shared/cache/step_counts.h"
 
 /* Slots in a row that hold blocks in a row. */
 struct run {
@@ -140,6 +141,7 @@ static int split_access(struct sc_dcache *dcache, uint32_t access, sc_guest_addr
     bool is_write = sc_isa_access_writes(access);
     uint32_t bytes = sc_isa_split_bytes(access);
     for (; dcache->split_bytes < bytes; dcache->split_bytes++) {
+        SC_COUNT_STEPS(SPLIT_BYTE, 1);
         uint32_t shift = 8 * dcache->split_bytes;
         uint8_t byte = (uint8_t)(sc_isa_stored_value(access, x) >> shift);
         int status = move_byte(dcache, address + dcache->split_bytes, is_write, &byte);

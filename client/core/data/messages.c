@@ -5,6 +5,7 @@
 #include "client/core/wire/lz4.h"
 #include "client/core/wire/reply.h"
 #include "client/core/wire/request.h"
+#include "shared/cache/step_counts.h"
 
 uint8_t *sc_dcache_extend_hello(const void *owner, uint8_t *end)
 {
@@ -56,6 +57,7 @@ int sc_dcache_request(struct sc_dcache *dcache)
     uint8_t length[SC_VARINT_ROOM];
     end = sc_put_varint(length, head_bytes + block_bytes + tag_bytes);
 
+    SC_COUNT_STEPS(DATA_REQUEST, 1);
     dcache->phase = SC_DCACHE_AWAITS_BLOCK;
     if (sc_stream_send(stream, length, (uint32_t)(end - length)) < 0 ||
         sc_stream_send(stream, head, head_bytes) < 0 ||

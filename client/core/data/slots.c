@@ -1,6 +1,7 @@
 #include "client/core/data/slots.h"
 
 #include "shared/cache/clear.h"
+#include "shared/cache/step_counts.h"
 
 static uint32_t slot_count(const struct sc_dcache *dcache)
 {
@@ -29,10 +30,12 @@ static uint32_t slot_of_node(const struct sc_dcache *dcache, sc_device_address n
 static uint32_t *link_to(const struct sc_dcache *dcache, sc_guest_address block)
 {
     uint32_t *link = bucket_of(dcache, block);
+    SC_COUNT_STEPS(BLOCK_SOUGHT, 1);
     for (uint32_t left = slot_count(dcache); left; left--) {
         uint32_t slot = slot_of_node(dcache, *link);
         if (slot == SC_NO_SLOT)
             break;
+        SC_COUNT_STEPS(NODE_PASSED, 1);
         if (sc_slots_block(dcache, slot) == block)
             return link;
         link = &sc_slots_node(dcache, slot)->next;
@@ -52,6 +55,7 @@ void sc_slots_retag(struct sc_dcache *dcache, uint32_t slot, uint32_t tag)
     uint32_t *link = node->tag & SC_TAG_EMPTY ? 0 : link_to(dcache, sc_slots_block(dcache, slot));
     if (link)
         *link = node->next;
+    SC_COUNT_STEPS(RETAG, 1);
     node->tag = tag;
     if (tag & SC_TAG_EMPTY)
         return;
@@ -94,6 +98,7 @@ void sc_slots_swap(struct sc_dcache *dcache, uint32_t first, uint32_t second)
     uint32_t *a = (uint32_t *)sc_slots_bytes(dcache, first);
     uint32_t *b = (uint32_t *)sc_slots_bytes(dcache, second);
     for (uint32_t i = 0; i < dcache->layout.block_bytes / sizeof *a; i++) {
+        SC_COUNT_STEPS(BLOCK_WORD_SWAPPED, 1);
         uint32_t word = a[i];
         a[i] = b[i];
         b[i] = word;
@@ -108,6 +113,7 @@ void sc_slots_check_predictions(struct sc_dcache *dcache)
 {
     for (uint32_t i = 0; i < dcache->layout.prediction_count; i++) {
         struct sc_dcache_prediction *prediction = sc_slots_prediction(dcache, i);
+        SC_COUNT_STEPS(PREDICTION_CHECKED, 1);
         uint32_t slot = sc_slots_find(dcache, prediction->block);
         if (slot == SC_NO_SLOT || sc_slots_node(dcache, slot)->delta != prediction->delta)
             drop_prediction(prediction);
@@ -116,6 +122,7 @@ void sc_slots_check_predictions(struct sc_dcache *dcache)
 
 static bool drop_predictions_of(struct sc_dcache *dcache, sc_guest_address block)
 {
+    SC_COUNT_STEPS(PREDICTION_PASSED, dcache->layout.prediction_count);
     bool was_predicted = false;
     for (uint32_t i = 0; i < dcache->layout.prediction_count; i++) {
         struct sc_dcache_prediction *prediction = sc_slots_prediction(dcache, i);

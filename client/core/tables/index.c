@@ -1,6 +1,7 @@
 #include "client/core/tables/index.h"
 
 #include "shared/cache/search.h"
+#include "shared/cache/step_counts.h"
 
 /*
  * Neighbours in the guest mostly arrive together, so they share two bits of a signature, which then
@@ -99,6 +100,7 @@ static void mark_partitions(const struct sc_index *index, const struct sc_tcache
 {
     uint32_t zone = zone_of(index, tcache, at);
     for (; at < end; at = sc_tcache_next(tcache, at)) {
+        SC_COUNT_STEPS(HEADER_INDEXED, 1);
         if (sc_tcache_is_hole(tcache, at))
             continue;
         sc_guest_address address = sc_tcache_guest_address(tcache, at);
@@ -107,6 +109,7 @@ static void mark_partitions(const struct sc_index *index, const struct sc_tcache
             if (is_spilled_into(stream, zone))
                 return;
             struct mark mark = mark_of(index, tcache, address + sc_entry_distance(cursor.entry));
+            SC_COUNT_STEPS(ENTRY_INDEXED, 1);
             mark.words[zone] |= mark.bits;
             sc_stream_pace_inline(stream, MARK_WORK);
         } while (sc_entries_advance(&cursor));
@@ -120,6 +123,8 @@ static void remake_signature(const struct sc_index *index, const struct sc_tcach
     sc_stream_pace(stream, ZONE_WORK);
     if (is_spilled_into(stream, zone))
         return;
+    SC_COUNT_STEPS(SIGNATURE, 1);
+    SC_COUNT_STEPS(SIGNATURE_WORD, index->word_mask + 1u);
     for (uint32_t word = 0; word <= index->word_mask; word++)
         signature_row(index, tcache, word)[zone] = 0;
     if (zone_edge(index, tcache, zone) < sc_tcache_end(tcache))
@@ -152,6 +157,7 @@ void sc_index_add(const struct sc_index *index, const struct sc_tcache *tcache,
     /* A hole that follows ends where something else did before, so its zones stay right. */
     sc_cache_offset end = sc_tcache_next(tcache, partition);
     uint32_t zone = zone_of(index, tcache, partition);
+    SC_COUNT_STEPS(INDEX_ADD, 1);
     set_starts(index, tcache, zone + 1, end);
 
     /* Stale marks go when the cursor leaves their zone. It may never leave the last one. */
@@ -195,9 +201,11 @@ struct sc_found_code sc_index_find(const struct sc_index *index, const struct sc
             return (struct sc_found_code){partition + offset, partition};
         }
         do {
+            SC_COUNT_STEPS(ZONE_TESTED, 1);
             if (!SC_CORE_TABLES || word == words_end)
                 return (struct sc_found_code){0, 0};
         } while ((*word++ & mark.bits) != mark.bits);
+        SC_COUNT_STEPS(ZONE_SEARCHED, 1);
         uint32_t zone = (uint32_t)(word - mark.words) - 1;
         start = zone_start(index, tcache, zone);
         end = zone_end(index, tcache, zone);
@@ -214,5 +222,6 @@ sc_cache_offset sc_index_holder(const struct sc_index *index, const struct sc_tc
             first = zone_start(index, tcache, zone--);
         while (first > offset);
     }
+    SC_COUNT_STEPS(INDEXED_HOLDER, index->zones > 0);
     return sc_tcache_holder_from(tcache, first, offset);
 }

@@ -1,6 +1,7 @@
 #include "client/core/tables/lookup_table.h"
 
 #include "shared/cache/entries.h"
+#include "shared/cache/step_counts.h"
 
 enum {
     PAIRED_KEY_SCALE = 2 /* a slot for each halfword */
@@ -65,6 +66,7 @@ void sc_lookup_table_clear(const struct sc_lookup_table *table, uint8_t *memory,
     for (uint32_t way = 0; way < table->ways; way++) {
         for (uint32_t slot = 0; slot <= table->key_mask; slot += SC_TABLE_KEY_BYTES) {
             empty_slot(table, memory, slot_in_way(table, slot & table->key_mask, way));
+            SC_COUNT_STEPS(TABLE_SLOT_CLEARED, 1);
             sc_stream_pace(stream, SLOT_WORK);
         }
     }
@@ -75,10 +77,12 @@ void sc_lookup_table_add(const struct sc_lookup_table *table, uint8_t *memory, s
 {
     table_word *place = key_of(table, memory, first_slot(table, key));
     uint32_t row_words = table->target_at / sizeof *place;
+    SC_COUNT_STEPS(TABLE_ADD, 1);
     uint32_t ways = sc_lookup_table_is_paired(table) ? 1 : table->ways;
     do {
         sc_guest_address older_key = place[0];
         sc_device_address older_target = place[row_words];
+        SC_COUNT_STEPS(TABLE_WAY_MOVED, 1);
         place[0] = key;
         place[row_words] = target;
         key = older_key;
@@ -94,6 +98,8 @@ void sc_lookup_table_forget(const struct sc_lookup_table *table, uint8_t *memory
     struct sc_entry_cursor cursor = sc_entries_first(header);
     do {
         sc_guest_address key = address + sc_entry_distance(cursor.entry);
+        SC_COUNT_STEPS(ENTRY_FORGOTTEN, 1);
+        SC_COUNT_STEPS(WAY_CHECKED, table->ways);
         uint32_t first = first_slot(table, key);
         for (uint32_t way = 0; way < table->ways; way++) {
             uint32_t slot = slot_in_way(table, first, way);

@@ -2,6 +2,8 @@
 
 #include <stddef.h>
 
+#include "shared/cache/step_counts.h"
+
 /* A sequence: | literals: 4, match: 4 | more length | literals | distance back: 16 | more length |
  */
 enum {
@@ -23,6 +25,7 @@ static uint8_t *copy_match(struct sc_stream *stream, uint8_t *at, const uint8_t 
     do {
         if (length > (uint32_t)(end - at))
             return NULL;
+        SC_COUNT_STEPS(LZ4_COPIED_BYTE, length);
         const uint8_t *stop = at + length;
         do
             *at++ = *from++;
@@ -53,6 +56,7 @@ void sc_lz4_read(struct sc_stream *stream, uint8_t *bytes, uint32_t count)
     const uint8_t *end = bytes + count;
     uint8_t *at = bytes;
     do {
+        SC_COUNT_STEPS(LZ4_SEQUENCE, 1);
         uint32_t token = sc_stream_byte_inline(stream);
         uint32_t length = read_literal_length(stream, token >> TOKEN_LENGTH_BITS);
         if (length > (uint32_t)(end - at))

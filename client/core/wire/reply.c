@@ -1,7 +1,10 @@
 #include "client/core/wire/reply.h"
 
+#include "shared/cache/step_counts.h"
+
 void sc_reply_begin(struct sc_stream *stream, struct sc_reply *reply)
 {
+    SC_COUNT_STEPS(REPLY, 1);
     sc_stream_begin(stream, SC_VARINT_ROOM);
     uint32_t bytes = sc_stream_varint(stream);
     stream->after = stream->error ? 0 : bytes;
@@ -48,6 +51,7 @@ bool sc_reply_next(struct sc_stream *stream, struct sc_reply *reply)
     }
     /* In order and once each: no size changes after a later field was checked against it. */
     bool is_in_order = key >> SC_WIRE_TYPE_BITS > reply->key >> SC_WIRE_TYPE_BITS;
+    SC_COUNT_STEPS(FIELD, 1);
     reply->key = key;
     uint32_t bytes = read_field_start(stream, reply);
     if (!sc_stream_require(stream, is_in_order && bytes <= stream->unread))

@@ -1,5 +1,7 @@
 #include "client/core/wire/siphash.h"
 
+#include "shared/cache/step_counts.h"
+
 enum {
     WORD_BYTES = 8,
     ROUNDS_PER_WORD = 2,
@@ -48,6 +50,7 @@ void sc_siphash_begin(struct sc_siphash *hash, const uint8_t key[16])
 
 void sc_siphash_add(struct sc_siphash *hash, uint8_t byte)
 {
+    SC_COUNT_STEPS(HASH_BYTE, 1);
     hash->pending = shift_in(hash->pending, byte);
     if (++hash->count % WORD_BYTES)
         return;

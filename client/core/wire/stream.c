@@ -1,5 +1,7 @@
 #include "client/core/wire/stream.h"
 
+#include "shared/cache/step_counts.h"
+
 SC_INLINE uint32_t fail(struct sc_stream *stream, int error)
 {
     if (!stream->error)
@@ -41,6 +43,7 @@ static int receive_by_detour(void *context)
     } else {
         byte = config->receive(config->context);
     }
+    SC_COUNT_STEPS(DETOURED_BYTE, 1);
     if (config->key && byte >= 0)
         sc_siphash_add(&stream->mac, (uint8_t)byte);
     return byte;
@@ -66,11 +69,13 @@ void sc_stream_keep_up(struct sc_stream *stream)
     const struct sc_config *config = stream->config;
     struct sc_backlog *backlog = &stream->backlog;
     sc_stream_start_step(stream);
+    SC_COUNT_STEPS(KEEP_UP, 1);
     uint32_t written = backlog->written;
     if (written == backlog->capacity || written - backlog->read >= stream->unread + stream->after)
         return;
     if (written == (uint32_t)backlog->own_bytes + backlog->spilled_bytes)
         backlog->spilled_bytes++;
+    SC_COUNT_STEPS(BACKLOG_BYTE, 1);
     backlog->written++;
     stream->source = (struct sc_source){receive_by_detour, stream};
     int byte = config->receive(config->context);
@@ -86,6 +91,7 @@ void sc_stream_pace(struct sc_stream *stream, uint32_t instructions)
 
 uint32_t sc_stream_byte(struct sc_stream *stream)
 {
+    SC_COUNT_STEPS(BYTE_CALL, 1);
     return sc_stream_byte_inline(stream);
 }
 
@@ -105,6 +111,7 @@ SC_OUT_OF_LINE static uint32_t finish_varint(struct sc_stream *stream, uint32_t 
 uint32_t sc_stream_varint(struct sc_stream *stream)
 {
     uint32_t byte = sc_stream_byte_inline(stream);
+    SC_COUNT_STEPS(VARINT, 1);
     return byte < SC_VARINT_MORE ? byte : finish_varint(stream, byte % SC_VARINT_MORE);
 }
 
@@ -126,6 +133,7 @@ int sc_stream_send(struct sc_stream *stream, const uint8_t *bytes, uint32_t coun
 
 static void begin_tag(struct sc_stream *stream, const uint8_t *key)
 {
+    SC_COUNT_STEPS(TAG, 1);
     sc_siphash_begin(&stream->mac, key);
     for (uint32_t shift = 0; shift < 32; shift += 8)
         sc_siphash_add(&stream->mac, (uint8_t)(stream->tags >> shift));

@@ -11,6 +11,7 @@
 #include "client/core/port/options.h"
 #include "client/core/wire/siphash.h"
 #include "proto/wire/constants.h"
+#include "shared/cache/step_counts.h"
 
 /* A step returns this when it has sent a message, or when another reply follows. */
 enum {
@@ -74,6 +75,7 @@ SC_INLINE uint32_t sc_stream_byte_inline(struct sc_stream *stream)
 {
     if (!stream->unread)
         return sc_stream_fail(stream, SC_ERR_PROTOCOL);
+    SC_COUNT_STEPS(STREAM_BYTE, 1);
     stream->unread--;
     int byte = stream->source.next_byte(stream->source.context);
     return byte < 0 ? sc_stream_fail(stream, SC_ERR_LINK) : (uint32_t)byte;
@@ -88,6 +90,8 @@ SC_INLINE void sc_stream_read_inline(struct sc_stream *stream, uint8_t *bytes, u
     }
     if (!count)
         return;
+    SC_COUNT_STEPS(BLOCK_READ, 1);
+    SC_COUNT_STEPS(BLOCK_BYTE, count);
     stream->unread -= count;
     const struct sc_source source = stream->source;
     const uint8_t *end = bytes + count;

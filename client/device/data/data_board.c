@@ -6,6 +6,7 @@
 #include "client/core/data/blocks.h"
 #include "client/device/data/data_calls.h"
 #include "client/device/data/store_watch.h"
+#include "shared/cache/step_counts.h"
 #include "shared/machine/bus.h"
 
 struct sc_data_board {
@@ -134,7 +135,9 @@ static void take_trap(struct sc_data_board *data, uint32_t word)
     struct sc_machine *machine = data->machine;
     if (!data->is_mid_trap) {
         data->counters->traps++;
-        sc_clock_charge(&machine->clock, SC_CYCLES_PER_TRAP);
+        bool is_access = machine->cpu.ops->classify_trap(word) == SC_TRAPPED_DATA_ACCESS;
+        SC_COUNT_STEPS(ACCESS_TRAP, is_access);
+        SC_COUNT_STEPS(STACK_TRAP, !is_access);
     }
     int status = sc_dcache_trap(&data->dcache, word, registers(data), &machine->cpu.pc);
     data->is_mid_trap = !conclude(data, status);

@@ -5,6 +5,7 @@
 
 #include "client/core/data/blocks.h"
 #include "client/core/data/slots.h"
+#include "shared/cache/step_counts.h"
 #include "shared/machine/bus.h"
 #include "shared/machine/calls.h"
 
@@ -41,6 +42,8 @@ static bool read_guest(void *context, uint32_t address, void *bytes, uint32_t si
         uint32_t next = address + (uint32_t)done, block = block_of(calls, next);
         uint8_t *to = bytes ? (uint8_t *)bytes + done : NULL;
         part = part_in_block(calls, next, size - done);
+        SC_COUNT_STEPS(DATA_REACH, to != NULL);
+        SC_COUNT_STEPS(COPIED_BYTE, to ? part : 0);
         if (sc_blocks_is_local(calls->dcache, block)) {
             if (to && !sc_bus_read(calls->machine, next, to, part))
                 return false;
@@ -124,12 +127,15 @@ void sc_data_calls_serve(struct sc_data_calls *calls, uint32_t word)
     uint32_t result = sc_machine_register(machine, SC_ROLE_CALL_RESULT);
     uint16_t error = machine->process.semihosting_error;
     struct sc_call_memory memory = cached_memory(calls);
+    struct sc_step_counts steps_before = sc_steps_taken;
     machine->call_memory = &memory;
     sc_machine_set_register(machine, SC_ROLE_STACK_POINTER, sc_dcache_guest_sp(calls->dcache, sp));
     machine->cpu.ops->serve_word(machine, word);
     sc_machine_set_register(machine, SC_ROLE_STACK_POINTER, sp);
     machine->call_memory = NULL;
     if (calls->wanted.bytes) {
+        /* A board waits inside the call, and does not begin it again. */
+        sc_steps_taken = steps_before;
         sc_machine_set_register(machine, SC_ROLE_CALL_RESULT, result);
         machine->process.semihosting_error = error;
         return;
@@ -180,6 +186,7 @@ static int put_write(struct sc_data_calls *calls, struct sc_held_write *write)
         int status = sc_dcache_reach(calls->dcache, write->address, true, &at);
         if (status)
             return status;
+        SC_COUNT_STEPS(COPIED_BYTE, part);
         if (at && from)
             memcpy(at, from, part);
         else if (at)

@@ -1,5 +1,7 @@
 #include "shared/cache/codec/packing.h"
 
+#include "shared/cache/step_counts.h"
+
 enum {
     LIST_COUNT,
     LIST_SHIFT
@@ -36,10 +38,12 @@ static const uint8_t *list_for(const uint8_t *table, uint32_t role)
 
 static void put_bits(struct bit_writer *writer, uint32_t value, uint32_t count)
 {
+    SC_COUNT_STEPS(BITS_WRITTEN, 1);
     if (!writer->bytes) {
         writer->count += count;
         return;
     }
+    SC_COUNT_STEPS(BIT_WRITTEN, count);
     for (; count--; value >>= 1, writer->count++) {
         uint8_t *byte = writer->bytes + writer->count / 8;
         uint32_t place = writer->count % 8;
@@ -50,6 +54,8 @@ static void put_bits(struct bit_writer *writer, uint32_t value, uint32_t count)
 static uint32_t get_bits(struct bit_reader *reader, uint32_t count)
 {
     uint32_t value = 0;
+    SC_COUNT_STEPS(BITS_READ, 1);
+    SC_COUNT_STEPS(BIT_READ, count);
     for (uint32_t i = 0; i < count; i++, reader->count++)
         value |= (uint32_t)(reader->bytes[reader->count / 8] >> reader->count % 8 & 1) << i;
     return value;
@@ -61,6 +67,8 @@ static void pack_byte(struct bit_writer *writer, const uint8_t *list, uint32_t b
     uint32_t rank = 0;
     while (rank < count && list[SC_ROLE_HEADER_BYTES + rank] != byte)
         rank++;
+    SC_COUNT_STEPS(PACKED_BYTE, 1);
+    SC_COUNT_STEPS(RANK_TRIED, rank);
     put_bits(writer, rank == count, count > 0);
     if (rank == count) {
         put_bits(writer, byte, 8);
@@ -73,6 +81,7 @@ static void pack_byte(struct bit_writer *writer, const uint8_t *list, uint32_t b
 
 static uint32_t unpack_byte(struct bit_reader *reader, const uint8_t *list)
 {
+    SC_COUNT_STEPS(UNPACKED_BYTE, 1);
     if (!list[LIST_COUNT] || get_bits(reader, 1))
         return get_bits(reader, 8);
     uint32_t high = 0;

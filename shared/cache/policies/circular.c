@@ -1,5 +1,6 @@
 /* Pseudo-circular FIFO (Hazelwood and Smith, Figure 10). A marked partition is never evicted. */
 #include "shared/cache/policies/steps.h"
+#include "shared/cache/step_counts.h"
 
 /* The pins need no buffer of their own here: they join the circle. */
 static bool circular_start(struct sc_manager *manager)
@@ -18,6 +19,7 @@ static int circular_make_room(struct sc_manager *manager, uint32_t bytes)
     sc_cache_offset start = tcache->cursors[SC_BUFFER_FIRST];
     bool has_wrapped = false;
     for (sc_cache_offset end = start; end - start < bytes;) {
+        SC_COUNT_STEPS(POLICY_HEADER, 1);
         if (bytes > tcache->bounds[SC_BUFFER_FIRST + 1] - start) {
             if (has_wrapped)
                 return SC_ERR_PROTOCOL;

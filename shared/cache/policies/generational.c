@@ -4,6 +4,7 @@
  */
 #include "shared/cache/entries.h"
 #include "shared/cache/policies/steps.h"
+#include "shared/cache/step_counts.h"
 
 enum {
     NURSERY = SC_BUFFER_FIRST,
@@ -18,6 +19,7 @@ static int generational_make_room(struct sc_manager *manager, uint32_t bytes)
         return SC_ERR_PROTOCOL;
     sc_cache_offset start = sc_tcache_next_place(tcache, NURSERY, bytes);
     for (sc_cache_offset at = start; at < start + bytes; at = sc_tcache_next(tcache, at)) {
+        SC_COUNT_STEPS(POLICY_HEADER, 1);
         /* One that is too large to go all the way stays, and is evicted. */
         uint32_t size = sc_bytes_at(tcache, at);
         if (!sc_tcache_is_hole(tcache, at) && size <= sc_buffer_bytes(tcache, PROBATION) &&

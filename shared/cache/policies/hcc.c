@@ -3,6 +3,7 @@
  * the buffer after the first. The server marks each partition that it has sent before.
  */
 #include "shared/cache/policies/steps.h"
+#include "shared/cache/step_counts.h"
 
 enum {
     L1 = SC_BUFFER_FIRST,
@@ -57,6 +58,7 @@ static bool grow_if_asked(struct sc_manager *manager, struct sc_span jury)
     uint32_t spare = room_to_grow(manager);
     int32_t lead = 0;
     for (sc_cache_offset at = jury.start; spare && at < jury.end; at = sc_tcache_next(tcache, at)) {
+        SC_COUNT_STEPS(POLICY_HEADER, 1);
         if (!sc_tcache_is_hole(tcache, at))
             lead += sc_is_marked(tcache, at) ? 1 : -1;
     }

@@ -3,6 +3,7 @@
 #include <stddef.h>
 
 #include "shared/cache/policies/steps.h"
+#include "shared/cache/step_counts.h"
 
 static const struct sc_policy *const built_in[SC_POLICY_KINDS] = {
     [SC_POLICY_UNITS] = (SC_POLICIES)&SC_WITH_UNITS ? &sc_units_policy : NULL,
@@ -35,6 +36,7 @@ int32_t sc_manager_place(struct sc_manager *manager, uint32_t blueprint,
     if ((blueprint & SC_BLUEPRINT_BUFFER) != SC_BUFFER_FIRST || bytes <= SC_HEADER_BYTES ||
         bytes > SC_PARTITION_MAX_BYTES)
         return SC_ERR_PROTOCOL;
+    SC_COUNT_STEPS(POLICY_PLACE, 1);
     int buffer = manager->policy->make_room(manager, bytes);
     if (buffer < 0)
         return buffer;

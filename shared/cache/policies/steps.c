@@ -1,5 +1,7 @@
 #include "shared/cache/policies/steps.h"
 
+#include "shared/cache/step_counts.h"
+
 void sc_set_mark(struct sc_tcache *tcache, sc_cache_offset partition, bool is_marked)
 {
     uint8_t *header = tcache->memory + partition;
@@ -10,8 +12,10 @@ void sc_set_mark(struct sc_tcache *tcache, sc_cache_offset partition, bool is_ma
 uint32_t sc_live_bytes(const struct sc_tcache *tcache, struct sc_span span)
 {
     uint32_t bytes = 0;
-    for (sc_cache_offset at = span.start; at < span.end; at = sc_tcache_next(tcache, at))
+    for (sc_cache_offset at = span.start; at < span.end; at = sc_tcache_next(tcache, at)) {
+        SC_COUNT_STEPS(POLICY_HEADER, 1);
         bytes += sc_tcache_is_hole(tcache, at) ? 0 : sc_bytes_at(tcache, at);
+    }
     return bytes;
 }
 
@@ -25,6 +29,7 @@ bool sc_units_hold(const struct sc_tcache *tcache, uint32_t buffer, uint32_t uni
 struct sc_span sc_units_next(const struct sc_tcache *tcache, uint32_t buffer, uint32_t unit_bytes,
                              uint32_t bytes)
 {
+    SC_COUNT_STEPS(UNIT_CHOSEN, 1);
     if (unit_bytes == SC_UNIT_PARTITION) {
         sc_cache_offset start = sc_tcache_next_place(tcache, buffer, bytes);
         return (struct sc_span){start, start + bytes};
@@ -69,6 +74,8 @@ void sc_move(struct sc_manager *manager, sc_cache_offset partition, uint32_t buf
     tcache->cursors[buffer] = place + bytes;
     sc_tcache_vacate(tcache, place, bytes);
     manager->detach(tcache, partition, partition + bytes);
+    SC_COUNT_STEPS(MOVE, 1);
+    SC_COUNT_STEPS(MOVED_BYTE, bytes);
     for (uint32_t i = 0; i < bytes; i += 2)
         sc_store16(tcache->memory + place + i, sc_load16(tcache->memory + partition + i));
     sc_tcache_make_hole(tcache, partition, partition + bytes);

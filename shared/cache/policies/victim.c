@@ -9,6 +9,7 @@
 #include "shared/cache/entries.h"
 #include "shared/cache/policies/steps.h"
 #include "shared/cache/policies/victim_store.h"
+#include "shared/cache/step_counts.h"
 
 enum {
     EXECUTABLE = SC_BUFFER_FIRST
@@ -41,8 +42,10 @@ static void set_boundary(struct sc_manager *manager, sc_cache_offset start)
 static void release_pins(struct sc_tcache *tcache, struct sc_span code, uint32_t most)
 {
     uint32_t pinned = 0;
-    for (sc_cache_offset at = code.start; at < code.end; at = sc_tcache_next(tcache, at))
+    for (sc_cache_offset at = code.start; at < code.end; at = sc_tcache_next(tcache, at)) {
+        SC_COUNT_STEPS(POLICY_HEADER, 1);
         pinned += sc_is_marked(tcache, at) ? sc_bytes_at(tcache, at) : 0;
+    }
     for (sc_cache_offset at = code.start;
          pinned && (2 * pinned >= code.end - code.start || pinned > most);
          at = sc_tcache_next(tcache, at)) {
@@ -74,6 +77,7 @@ static void reverse(uint8_t *first, uint8_t *end)
 static void rotate(uint8_t *memory, sc_cache_offset start, sc_cache_offset middle,
                    sc_cache_offset end)
 {
+    SC_COUNT_STEPS(ROTATED_BYTE, end - start);
     reverse(memory + start, memory + middle);
     reverse(memory + middle, memory + end);
     reverse(memory + start, memory + end);

@@ -5,6 +5,7 @@
 #include "shared/cache/codec/packing.h"
 #include "shared/cache/entries.h"
 #include "shared/cache/policies/steps.h"
+#include "shared/cache/step_counts.h"
 #include "shared/cache/varint.h"
 
 enum {
@@ -25,6 +26,7 @@ static uint32_t get_varint(const uint8_t **at)
 /* Upwards, so `to` may overlap `from` from below. Volatile, or the compiler calls memmove. */
 static uint8_t *copy_up(uint8_t *to, const uint8_t *from, uint32_t count)
 {
+    SC_COUNT_STEPS(MOVED_BYTE, count);
     while (count--)
         *(volatile uint8_t *)to++ = *from++;
     return to;
@@ -41,6 +43,7 @@ sc_cache_offset sc_victim_write(const struct sc_manager *manager, sc_cache_offse
     uint32_t code_bytes = sc_tcache_next(tcache, partition) - code;
     struct sc_packed_size packed = sc_pack(table, memory + code, code_bytes, NULL);
 
+    SC_COUNT_STEPS(VICTIM_WRITTEN, 1);
     sc_guest_address address = sc_tcache_guest_address(tcache, partition);
     uint32_t distance = address - *previous;
     uint8_t head[RECORD_HEAD_MAX_BYTES];
@@ -66,6 +69,7 @@ static bool read_entries(struct sc_victim *victim, bool is_listed, uint32_t dist
     for (uint32_t entry = is_listed; entry & SC_ENTRY_ANOTHER;) {
         for (uint32_t i = 0; i < SC_ENTRY_BYTES; i++)
             entry = entry >> 8 | (uint32_t)victim->rest[victim->entries_bytes++] << 24;
+        SC_COUNT_STEPS(VICTIM_ENTRY, 1);
         is_found |= sc_entry_distance(entry) == distance;
     }
     return is_found;
@@ -82,6 +86,7 @@ bool sc_victim_find(const struct sc_manager *manager, sc_guest_address guest_add
         uint32_t rest_bytes = get_varint(&at);
         victim->guest_address += sc_zigzag_distance(zigzag);
         victim->bytes = size_and_listed & ~1u;
+        SC_COUNT_STEPS(VICTIM_SEARCHED, 1);
         victim->rest = at;
         if (read_entries(victim, size_and_listed & 1, guest_address - victim->guest_address))
             return true;

@@ -1,0 +1,3 @@
+#include "shared/cache/step_counts.h"
+
+_Thread_local struct sc_step_counts sc_steps_taken;

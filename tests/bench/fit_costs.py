@@ -1,0 +1,229 @@
+#!/usr/bin/env python3
+"""Fits the model of the handler's instructions to the firmware, and the planner's prices to it.
+
+Each case runs twice against one server: on an emulated device, which counts the steps of each trap,
+and on QEMU's virt board, which counts its instructions. Cases that are marked `held out` are not
+fitted on. Run it with --write after any change to the core, and build again.
+"""
+import argparse
+import re
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "system"))
+
+import least_squares  # noqa: E402
+import manifest  # noqa: E402
+from harness import paths, programs, settings, trap_meter  # noqa: E402
+
+WEIGHTS = paths.ROOT / "shared/measure/step_weights.c"
+PRICES = paths.ROOT / "shared/measure/trap_prices.c"
+KEY = b"sixteen letters."
+K = 1024
+MOST_TRAPS = 1000  # of each case, as QEMU's UART is slow
+
+
+class Setup(NamedTuple):
+    case: manifest.Case
+    cache: int
+    scheme: str = "auto"
+    trained: bool = False
+    keyed: bool = False
+    data: tuple = (0, 0, 0)  # dcache, scache, and whether it holds only constants
+    partition: tuple = ()
+
+    def image(self):
+        if self.data[0]:
+            return "virt-data"
+        has_policy = any(self.scheme.split(":")[0] == way.name.split(":")[0]
+                         for way in settings.POLICY_SCHEMES)
+        return "virt-policies" if has_policy else "virt"
+
+    def data_options(self):
+        dcache, scache, constants_only = self.data
+        return (["--dcache", dcache] * bool(dcache) + ["--scache", scache] * bool(scache)
+                + ["--dcache-for", "constants"] * constants_only)
+
+    def __str__(self):
+        words = [self.case.program.stem, self.cache, self.scheme, *["trained"] * self.trained,
+                 *["key"] * self.keyed, *self.data_options(), *self.partition]
+        return " ".join(map(str, words))
+
+
+class Measured(NamedTuple):
+    setup: Setup
+    steps: list  # for each trap on the emulated device, its counts by name
+    traps: list  # on the board
+    all_steps: list  # past MOST_TRAPS too
+
+
+def fitted_setups(work):
+    for number, name in enumerate(["cipher", "script", "compress"]):
+        for place, cache in enumerate([2 * K, 4 * K, 10 * K, 40 * K]):
+            yield Setup(work[name], cache, trained=True, keyed=(number + place) % 4 == 0)
+            yield Setup(work[name], cache, "fifo" if (number + place) % 2 else "auto")
+    for case in [manifest.guest("machine_csrs"), manifest.guest("cat", "alphabet.txt"),
+                 manifest.LLSEEK, manifest.guest("call_buffers", "1"),
+                 manifest.guest("console_and_clock")]:
+        yield Setup(case, K)
+        yield Setup(case, 8 * K, keyed=True)
+    for scheme in ["flush", "units:4", "pseudo-circular", "generational", "victim-pin", "hcc-fifo",
+                   "hcc-flush@l1", "hcc-hybrid"]:
+        yield Setup(work["cipher"], 4 * K, scheme)
+    for scheme in ["generational", "victim"]:
+        yield Setup(work["cipher"], 3 * K, scheme, partition=("--partition", "region"))
+    yield Setup(work["cipher"], 8 * K, data=(K, 0, 1))
+    yield Setup(work["cipher"], 8 * K, trained=True, data=(2 * K, 512, 0))
+    yield Setup(work["compress"], 16 * K, data=(8 * K, K, 0))
+    yield Setup(work["compress-ecall"], 16 * K, keyed=True, data=(4 * K, 0, 0))
+    for name in ["frames", "across_blocks", "call_buffers"]:
+        yield Setup(manifest.guest(name, "1"), 4 * K, data=(K, 256, 0))
+
+
+def held_out_setups(work):
+    for number, name in enumerate(["json", "orbit", "speech"]):
+        yield Setup(work[name], 6 * K, trained=number % 2 == 0, keyed=number % 3 == 0)
+        yield Setup(work[name], 36 * K, trained=number % 2 == 1, keyed=number % 3 == 1)
+    for scheme in ["generational", "victim", "hcc-units"]:
+        yield Setup(work["speech"], 8 * K, scheme)
+    yield Setup(work["speech"], 16 * K, data=(K, 0, 1))
+    yield Setup(work["json"], 32 * K, trained=True, data=(4 * K, K, 0))
+
+
+def measure(setup, images, key_file):
+    case = setup.case
+    key = ["--key-file", key_file] * setup.keyed
+    training = settings.Scheme(setup.scheme, setup.trained).options(case.train)
+    with programs.Server(*case.options(), *training, *setup.partition, *key) as server:
+        emulated = programs.run(paths.BUILD / "tests/bench/trap_steps", server.port, setup.cache,
+                                *setup.data, KEY.decode() * setup.keyed, case.folder,
+                                *case.arguments)
+        board, traps = trap_meter.run(images[setup.image()], server.address, case,
+                                      "--cache", setup.cache, *key, *setup.data_options())
+    if emulated.status or board.status == programs.FAILURE or not traps:
+        sys.exit(f"{setup} failed: {emulated} {board}")
+    steps = [{name: int(count) for name, _, count in (word.partition("=") for word in line.split())}
+             for line in emulated.stdout.decode().splitlines()]
+    return Measured(setup, steps[:MOST_TRAPS], traps, steps)
+
+
+def paired(run):
+    """A guest may go another way on the board. The traps before that got the same replies."""
+    pairs = list(zip(run.steps, run.traps))
+    agreed = 0
+    for number, (steps, trap) in enumerate(pairs):
+        if steps["received"] != trap.received_bytes:
+            return pairs[:agreed]
+        if trap.received_bytes:
+            agreed = number + 1
+    return pairs if len(run.steps) == len(run.traps) else pairs[:agreed]
+
+
+def samples(rows):
+    """Sums the rows of one run by their group. Every run is as important as any other."""
+    counts, sums = defaultdict(Counter), Counter()
+    for group, row, measured in rows:
+        counts[group].update(row)
+        sums[group] += measured
+    total = sum(sums.values())
+    return [(counts[group], sums[group], 1 / (sums[group] * total)) for group in sums]
+
+
+def step_rows(run):
+    for steps, trap in paired(run):
+        row = {name: count for name, count in steps.items() if name.isupper()}
+        yield frozenset(row), row, trap.instructions
+
+
+def price_rows(run, weights):
+    """Each trap in the terms of planner/replay/processor.c, beside what the model charges."""
+    before = run.all_steps[0]
+    for steps in run.all_steps[1:]:
+        used = min(steps["placed"], steps["room"])
+        held = used * steps["partitions"] / max(steps["placed"], 1)
+        partitions = steps["partitions"] - before["partitions"]
+        placed = steps["placed"] - before["placed"]
+        before = steps
+        if "EXIT" not in steps:
+            continue
+        kind = ("LINK" if "DIRECT_EXIT" in steps else "LOOKUP" if "REGISTER_EXIT" in steps
+                else "ROUTINE_LINK")
+        counts = {kind: 1, "MISS": partitions > 0, "PARTITION": partitions,
+                  "EVICTION": partitions * (steps["placed"] > steps["room"]),
+                  "REPLY_BYTE": steps["received"], "PLACED_BYTE": placed}
+        index = "INDEXED" if steps["zones"] else "UNINDEXED"
+        row = {(index, price, 0): count for price, count in counts.items()}
+        for price in {"LINK", "LOOKUP", "MISS", "EVICTION"} & counts.keys():
+            row[index, price, 1] = counts[price] * used / K
+            row[index, price, 2] = counts[price] * held
+        group = kind, partitions.bit_length(), counts["EVICTION"] > 0, used.bit_length()
+        yield group, row, least_squares.predict(weights, steps)
+
+
+def has_prices(run):
+    return run.setup.image() == "virt" and not run.setup.keyed
+
+
+def error(estimate, truth):
+    return f"{100 * (estimate / truth - 1):+.1f}%"
+
+
+def print_errors(runs, held_out, weights, prices):
+    print("| Case | Traps | Paired | Board's instructions | Model | Prices against the model |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for run in runs + held_out:
+        truth = sum(trap.instructions for trap in run.traps)
+        model = sum(least_squares.predict(weights, steps) for steps in run.steps)
+        rows = list(price_rows(run, weights)) if has_prices(run) else []
+        priced = sum(least_squares.predict(prices, row) for _, row, _ in rows)
+        print(f"| {run.setup}{', held out' * (run in held_out)} | {len(run.traps):,} | "
+              f"{len(paired(run)):,} | {truth:,} | {error(model, truth)} | "
+              f"{error(priced, sum(row[2] for row in rows)) if rows else ''} |")
+
+
+def weights_source(weights):
+    def line(found):
+        if found[1] not in weights:
+            print(f"warning: no case takes the step {found[1]}", file=sys.stderr)
+            return found[0]
+        return f"[SC_STEPS_{found[1]}] = {round(100 * weights[found[1]])},"
+
+    return re.sub(r"\[SC_STEPS_(\w+)\] = \d+,", line, WEIGHTS.read_text())
+
+
+def prices_source(prices):
+    def line(found):
+        terms = ", ".join(f"{prices.get((found[1], found[2], term), 0):.1f}" for term in range(3))
+        return f"[{found[1]}][{found[2]}] = {{{terms}}},"
+
+    return re.sub(r"\[(\w+)\]\[(\w+)\] = \{.*\},", line, PRICES.read_text())
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--write", action="store_true", help="put the numbers into the sources")
+    options = parser.parse_args()
+    work = {case.program.stem: case for case in manifest.workloads() + manifest.ecall_workloads()}
+    with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(2) as pool:
+        images = {image: trap_meter.link(image, Path(name), MOST_TRAPS)
+                  for image in trap_meter.IMAGES}
+        key_file = Path(name, "key")
+        key_file.write_text(KEY.hex())
+        runs, held_out = (list(pool.map(lambda setup: measure(setup, images, key_file), setups))
+                          for setups in (fitted_setups(work), held_out_setups(work)))
+    weights = least_squares.fit(sample for run in runs for sample in samples(step_rows(run)))
+    prices = least_squares.fit(sample for run in filter(has_prices, runs)
+                               for sample in samples(price_rows(run, weights)))
+    for path, source in [(WEIGHTS, weights_source(weights)), (PRICES, prices_source(prices))]:
+        print(*re.findall(r"^ *\[.*", source, re.MULTILINE), "", sep="\n")
+        if options.write:
+            path.write_text(source)
+    print_errors(runs, held_out, weights, prices)
+
+
+if __name__ == "__main__":
+    main()

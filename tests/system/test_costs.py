@@ -1,0 +1,70 @@
+"""The handler's instructions: the model against the firmware, and a replay against the model."""
+import tempfile
+from pathlib import Path
+
+import manifest
+from harness import programs, settings, trap_meter
+from harness.testcase import SystemTest
+
+WORK = {case.program.stem: case for case in manifest.workloads() + manifest.ecall_workloads()}
+REFIT = "after a change to the core, run tests/bench/fit_costs.py --write"
+
+
+class Costs(SystemTest):
+    @classmethod
+    def setUpClass(cls):
+        folder = tempfile.TemporaryDirectory()
+        cls.addClassCleanup(folder.cleanup)
+        cls.images = {name: trap_meter.link(name, Path(folder.name)) for name in trap_meter.IMAGES}
+
+    def check_model(self, case, scheme, *options, key=(), image="virt"):
+        with programs.Server(*case.options(), *scheme.options(case.train), *key) as server:
+            emulated = programs.client("--connect", server.address, "--dir", case.folder, *options,
+                                       *key, arguments=case.arguments)
+            board, traps = trap_meter.run(self.images[image], server.address, case, *options, *key)
+        self.assert_result(emulated, case.result())
+        self.assert_result(board, case.result())
+        retired = sum(trap.instructions for trap in traps)
+        self.assertAlmostEqual(emulated.total["handler_instructions"] / retired, 1, delta=0.1,
+                               msg=REFIT)
+        return emulated.total
+
+    def test_the_model_is_within_a_tenth_of_minstret(self):
+        key_options = ["--key-file", self.write("key", b"0123456789abcdef" * 2)]
+
+        def check(name, cache, scheme, is_keyed):
+            total = self.check_model(WORK[name], scheme, "--cache", cache,
+                                     key=key_options * is_keyed)
+            self.assertEqual(total["evictions"] > total["partitions"] / 2, cache == "2K")
+
+        names = ["cipher", "compress", "speech"] if settings.EVERYTHING else ["cipher"]
+        self.check_each(check, [(name, cache, scheme, is_keyed) for name in names
+                                for cache in ("2K", "32K")
+                                for scheme in (settings.AUTO, settings.UNTRAINED_AUTO)
+                                for is_keyed in (False, True)])
+
+    def test_so_it_is_with_a_policy_and_with_a_data_cache(self):
+        self.check_model(WORK["cipher"], settings.Scheme("victim", False), "--cache", "3K",
+                         image="virt-policies")
+        self.check_model(manifest.FRAMES, settings.UNTRAINED_AUTO, "--cache", "8K",
+                         "--dcache", "2K", "--scache", "512", image="virt-data")
+
+    def test_a_native_run_has_no_handler(self):
+        case = WORK["cipher"]
+        run = programs.client(*case.options(), "--native", arguments=case.arguments)
+        self.assertEqual((run.total["handler_instructions"], run.total["longest_stall_s"]), (0, 0))
+
+    def test_a_replay_estimates_what_a_live_run_retires(self):
+        def check(name, cache):
+            case = WORK[name]
+            options = [*case.options(), "--cache", cache, *settings.AUTO.training(case.train)]
+            live = programs.client(*options, arguments=case.arguments).total
+            comparison = programs.planner("compare", *options, "--schemes", "auto",
+                                          arguments=case.arguments).report
+            result, = (one for one in comparison["results"] if one["scheme"] == "auto")
+            retired = live["instructions"] + live["handler_instructions"]
+            self.assertAlmostEqual(result["slowdown"] * comparison["instructions"] / retired, 1,
+                                   delta=0.1, msg=REFIT)
+
+        self.check_each(check, [(name, cache) for name in ("json", "speech")
+                                for cache in ("4K", "36K")])
