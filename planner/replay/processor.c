@@ -56,14 +56,17 @@ void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walk
                           const struct sc_delivery *delivery, uint64_t bytes, bool is_repeat,
                           double weight)
 {
-    double evicting_parcels = 0, placed_bytes = 0;
+    double evicting_parcels = 0, evicting_bytes = 0, placed_bytes = 0;
     for (size_t i = 0; i < delivery->parcels.count; i++) {
         const struct sc_partition *partition = delivery->parcels.items[i].partition;
         walker->arrivals.items[partition->id] = processor->walkers->time;
         processor->received_partitions++;
         processor->received_bytes += partition->bytes;
         placed_bytes += partition->bytes;
-        evicting_parcels += processor->received_bytes > processor->cache_bytes;
+        if (processor->received_bytes > processor->cache_bytes) {
+            evicting_parcels++;
+            evicting_bytes += partition->bytes;
+        }
     }
     processor->prices = sc_trap_prices_for(
         (uint32_t)SC_MIN(processor->received_bytes, processor->cache_bytes),
@@ -73,7 +76,7 @@ void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walk
     charge(processor,
            prices->miss + prices->partition * (double)delivery->parcels.count +
                prices->reply_byte * (double)bytes + prices->placed_byte * placed_bytes +
-               prices->eviction * evicting_parcels,
+               prices->eviction * evicting_parcels + prices->evicted_byte * evicting_bytes,
            is_repeat, weight);
 }
 
@@ -103,7 +106,8 @@ void sc_processor_recall(struct sc_processor *processor, struct sc_walker *walke
     walker->arrivals.items[id] = processor->walkers->time;
     charge(processor,
            prices->partition +
-               (prices->reply_byte + prices->placed_byte) * walker->partitions.items[id]->bytes +
+               (prices->reply_byte + prices->placed_byte + prices->evicted_byte) *
+                   walker->partitions.items[id]->bytes +
                prices->eviction,
            true, weight);
 }

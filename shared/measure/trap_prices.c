@@ -15,32 +15,35 @@ enum price {
     REPLY_BYTE,
     PLACED_BYTE,
     EVICTION,
+    EVICTED_BYTE,
     PRICES
 };
 
 struct terms {
-    double fixed, per_used_kb, per_held_partition;
+    double fixed, per_used_kb, per_held_partition, per_partition_kb;
 };
 
 /* tests/bench/fit_costs.py writes these numbers. */
 /* clang-format off */
 static const struct terms table[SEARCHES][PRICES] = {
-    [UNINDEXED][ROUTINE_LINK] = {142.2, 0.0, 0.0},
-    [UNINDEXED][LINK] = {267.7, 101.1, 1.8},
-    [UNINDEXED][LOOKUP] = {182.3, 136.3, 2.1},
-    [UNINDEXED][MISS] = {0.0, 0.0, 35.6},
-    [UNINDEXED][PARTITION] = {0.0, 0.0, 0.0},
-    [UNINDEXED][REPLY_BYTE] = {5.8, 0.0, 0.0},
-    [UNINDEXED][PLACED_BYTE] = {9.6, 0.0, 0.0},
-    [UNINDEXED][EVICTION] = {0.0, 1043.8, 47.8},
-    [INDEXED][ROUTINE_LINK] = {142.2, 0.0, 0.0},
-    [INDEXED][LINK] = {308.1, 29.5, 0.0},
-    [INDEXED][LOOKUP] = {355.5, 22.1, 0.1},
-    [INDEXED][MISS] = {0.0, 0.0, 0.1},
-    [INDEXED][PARTITION] = {706.1, 0.0, 0.0},
-    [INDEXED][REPLY_BYTE] = {0.0, 0.0, 0.0},
-    [INDEXED][PLACED_BYTE] = {10.0, 0.0, 0.0},
-    [INDEXED][EVICTION] = {30.2, 132.4, 0.0},
+    [UNINDEXED][ROUTINE_LINK] = {142.31, 0.00, 0.00, 0.00},
+    [UNINDEXED][LINK] = {198.79, 0.00, 3.67, 1771.60},
+    [UNINDEXED][LOOKUP] = {273.50, 86.28, 1.16, 436.91},
+    [UNINDEXED][MISS] = {0.00, 0.00, 0.00, 9492.62},
+    [UNINDEXED][PARTITION] = {0.00, 190.58, 15.35, 2.24},
+    [UNINDEXED][REPLY_BYTE] = {0.00, 0.00, 0.00, 0.00},
+    [UNINDEXED][PLACED_BYTE] = {4.90, 0.00, 0.00, 0.00},
+    [UNINDEXED][EVICTION] = {0.00, 0.00, 78.73, 0.00},
+    [UNINDEXED][EVICTED_BYTE] = {0.00, 9.95, 0.00, 23.51},
+    [INDEXED][ROUTINE_LINK] = {142.31, 0.00, 0.00, 0.00},
+    [INDEXED][LINK] = {327.18, 1.43, 0.53, 589.49},
+    [INDEXED][LOOKUP] = {339.11, 5.95, 0.37, 662.38},
+    [INDEXED][MISS] = {409.34, 6.29, 0.00, 525.99},
+    [INDEXED][PARTITION] = {383.51, 0.00, 0.00, 0.00},
+    [INDEXED][REPLY_BYTE] = {0.00, 0.00, 0.00, 0.00},
+    [INDEXED][PLACED_BYTE] = {7.57, 0.00, 0.00, 0.00},
+    [INDEXED][EVICTION] = {0.00, 0.00, 0.00, 0.00},
+    [INDEXED][EVICTED_BYTE] = {2.57, 0.00, 0.11, 0.00},
 };
 /* clang-format on */
 
@@ -51,7 +54,8 @@ struct sc_trap_prices sc_trap_prices_for(uint32_t used_bytes, uint32_t partition
     for (enum price i = 0; i < PRICES; i++) {
         struct terms terms = table[has_index ? INDEXED : UNINDEXED][i];
         price[i] = terms.fixed + terms.per_used_kb * used_bytes / 1024 +
-                   terms.per_held_partition * used_bytes / partition_bytes;
+                   terms.per_held_partition * used_bytes / partition_bytes +
+                   terms.per_partition_kb * partition_bytes / 1024;
     }
     return (struct sc_trap_prices){
         .routine_link = price[ROUTINE_LINK],
@@ -62,5 +66,6 @@ struct sc_trap_prices sc_trap_prices_for(uint32_t used_bytes, uint32_t partition
         .reply_byte = price[REPLY_BYTE],
         .placed_byte = price[PLACED_BYTE],
         .eviction = price[EVICTION],
+        .evicted_byte = price[EVICTED_BYTE],
     };
 }

@@ -13,8 +13,9 @@ struct sc_trap_prices {
     double miss;      /* beyond the link or lookup that it ends in */
     double partition; /* for each one received */
     double reply_byte;
-    double placed_byte; /* of a partition as it lies in the tcache */
-    double eviction;    /* for each partition that is placed over others */
+    double placed_byte;  /* of a partition as it lies in the tcache */
+    double eviction;     /* for each partition that is placed over others */
+    double evicted_byte; /* for each byte of such a partition */
 };
 
 /*

@@ -24,6 +24,7 @@ WEIGHTS = paths.ROOT / "shared/measure/step_weights.c"
 PRICES = paths.ROOT / "shared/measure/trap_prices.c"
 KEY = b"sixteen letters."
 K = 1024
+FIXED_PRICES = {"ROUTINE_LINK", "REPLY_BYTE", "PLACED_BYTE"}
 MOST_TRAPS = 1000  # of each case, as QEMU's UART is slow
 
 
@@ -58,7 +59,6 @@ class Measured(NamedTuple):
     setup: Setup
     steps: list  # for each trap on the emulated device, its counts by name
     traps: list  # on the board
-    all_steps: list  # past MOST_TRAPS too
 
 
 def fitted_setups(work):
@@ -94,7 +94,16 @@ def held_out_setups(work):
     yield Setup(work["json"], 32 * K, trained=True, data=(4 * K, K, 0))
 
 
+def priced_setups(work):
+    for number, name in enumerate(["script", "compress", "route", "texture", "orbit", "checksum"]):
+        for place, cache in enumerate([2 * K, 4 * K, 8 * K, 16 * K, 36 * K]):
+            yield Setup(work[name], cache, trained=True)
+            if (number + place) % 2:
+                yield Setup(work[name], cache, "auto" if number % 3 else "fifo")
+
+
 def measure(setup, images, key_file):
+    """With no images, only the emulated device runs."""
     case = setup.case
     key = ["--key-file", key_file] * setup.keyed
     training = settings.Scheme(setup.scheme, setup.trained).options(case.train)
@@ -102,13 +111,15 @@ def measure(setup, images, key_file):
         emulated = programs.run(paths.BUILD / "tests/bench/trap_steps", server.port, setup.cache,
                                 *setup.data, KEY.decode() * setup.keyed, case.folder,
                                 *case.arguments)
-        board, traps = trap_meter.run(images[setup.image()], server.address, case,
-                                      "--cache", setup.cache, *key, *setup.data_options())
-    if emulated.status or board.status == programs.FAILURE or not traps:
+        board, traps = None, []
+        if images:
+            board, traps = trap_meter.run(images[setup.image()], server.address, case,
+                                          "--cache", setup.cache, *key, *setup.data_options())
+    if emulated.status or (board and (board.status == programs.FAILURE or not traps)):
         sys.exit(f"{setup} failed: {emulated} {board}")
     steps = [{name: int(count) for name, _, count in (word.partition("=") for word in line.split())}
              for line in emulated.stdout.decode().splitlines()]
-    return Measured(setup, steps[:MOST_TRAPS], traps, steps)
+    return Measured(setup, steps[:MOST_TRAPS] if images else steps, traps)
 
 
 def paired(run):
@@ -140,49 +151,50 @@ def step_rows(run):
 
 
 def price_rows(run, weights):
-    """Each trap in the terms of planner/replay/processor.c, beside what the model charges."""
-    before = run.all_steps[0]
-    for steps in run.all_steps[1:]:
+    """Each exit in the terms of planner/replay/processor.c, beside what the model charges."""
+    before = run.steps[0]
+    for steps in run.steps[1:]:
         used = min(steps["placed"], steps["room"])
-        held = used * steps["partitions"] / max(steps["placed"], 1)
+        partition_bytes = max(steps["placed"], 1) / max(steps["partitions"], 1)
         partitions = steps["partitions"] - before["partitions"]
         placed = steps["placed"] - before["placed"]
+        evicts = partitions > 0 and steps["placed"] > steps["room"]
         before = steps
         if "EXIT" not in steps:
             continue
         kind = ("LINK" if "DIRECT_EXIT" in steps else "LOOKUP" if "REGISTER_EXIT" in steps
                 else "ROUTINE_LINK")
         counts = {kind: 1, "MISS": partitions > 0, "PARTITION": partitions,
-                  "EVICTION": partitions * (steps["placed"] > steps["room"]),
-                  "REPLY_BYTE": steps["received"], "PLACED_BYTE": placed}
+                  "REPLY_BYTE": steps["received"], "PLACED_BYTE": placed,
+                  "EVICTION": partitions * evicts, "EVICTED_BYTE": placed * evicts}
         index = "INDEXED" if steps["zones"] else "UNINDEXED"
-        row = {(index, price, 0): count for price, count in counts.items()}
-        for price in {"LINK", "LOOKUP", "MISS", "EVICTION"} & counts.keys():
-            row[index, price, 1] = counts[price] * used / K
-            row[index, price, 2] = counts[price] * held
-        group = kind, partitions.bit_length(), counts["EVICTION"] > 0, used.bit_length()
+        terms = [1, used / K, used / partition_bytes, partition_bytes / K]
+        row = {(index, price, number): count * term for price, count in counts.items() if count
+               for number, term in enumerate(terms[:1] if price in FIXED_PRICES else terms)}
+        group = kind, partitions.bit_length(), evicts, used.bit_length()
         yield group, row, least_squares.predict(weights, steps)
-
-
-def has_prices(run):
-    return run.setup.image() == "virt" and not run.setup.keyed
 
 
 def error(estimate, truth):
     return f"{100 * (estimate / truth - 1):+.1f}%"
 
 
-def print_errors(runs, held_out, weights, prices):
-    print("| Case | Traps | Paired | Board's instructions | Model | Prices against the model |")
-    print("|---|--:|--:|--:|--:|--:|")
+def print_model_errors(runs, held_out, weights):
+    print("| Case | Traps | Paired | Board's instructions | Model |\n|---|--:|--:|--:|--:|")
     for run in runs + held_out:
         truth = sum(trap.instructions for trap in run.traps)
         model = sum(least_squares.predict(weights, steps) for steps in run.steps)
-        rows = list(price_rows(run, weights)) if has_prices(run) else []
-        priced = sum(least_squares.predict(prices, row) for _, row, _ in rows)
         print(f"| {run.setup}{', held out' * (run in held_out)} | {len(run.traps):,} | "
-              f"{len(paired(run)):,} | {truth:,} | {error(model, truth)} | "
-              f"{error(priced, sum(row[2] for row in rows)) if rows else ''} |")
+              f"{len(paired(run)):,} | {truth:,} | {error(model, truth)} |")
+
+
+def print_price_errors(runs, weights, prices):
+    print("\n| Case | Model's instructions for exits | Prices |\n|---|--:|--:|")
+    for run in runs:
+        rows = list(price_rows(run, weights))
+        model = sum(instructions for _, _, instructions in rows)
+        priced = sum(least_squares.predict(prices, row) for _, row, _ in rows)
+        print(f"| {run.setup} | {model:,.0f} | {error(priced, model)} |")
 
 
 def weights_source(weights):
@@ -197,7 +209,7 @@ def weights_source(weights):
 
 def prices_source(prices):
     def line(found):
-        terms = ", ".join(f"{prices.get((found[1], found[2], term), 0):.1f}" for term in range(3))
+        terms = ", ".join(f"{prices.get((found[1], found[2], term), 0):.2f}" for term in range(4))
         return f"[{found[1]}][{found[2]}] = {{{terms}}},"
 
     return re.sub(r"\[(\w+)\]\[(\w+)\] = \{.*\},", line, PRICES.read_text())
@@ -215,14 +227,16 @@ def main():
         key_file.write_text(KEY.hex())
         runs, held_out = (list(pool.map(lambda setup: measure(setup, images, key_file), setups))
                           for setups in (fitted_setups(work), held_out_setups(work)))
+        priced = list(pool.map(lambda setup: measure(setup, None, None), priced_setups(work)))
     weights = least_squares.fit(sample for run in runs for sample in samples(step_rows(run)))
-    prices = least_squares.fit(sample for run in filter(has_prices, runs)
+    prices = least_squares.fit(sample for run in priced
                                for sample in samples(price_rows(run, weights)))
     for path, source in [(WEIGHTS, weights_source(weights)), (PRICES, prices_source(prices))]:
         print(*re.findall(r"^ *\[.*", source, re.MULTILINE), "", sep="\n")
         if options.write:
             path.write_text(source)
-    print_errors(runs, held_out, weights, prices)
+    print_model_errors(runs, held_out, weights)
+    print_price_errors(priced, weights, prices)
 
 
 if __name__ == "__main__":

@@ -47,6 +47,10 @@ static void print_trap(const struct sc_device *device, const struct trap *trap)
 
 static void run_guest(struct sc_device *device, struct trap *trap)
 {
+    /* A data cache finishes the previous trap's work before the guest goes on. */
+    sc_device_run(device, 0);
+    if (sc_device_need(device) != SC_NEEDS_CPU)
+        return;
     struct sc_step_counts steps = {{0}};
     uint64_t traps = device->meter.counters.traps;
     device->meter.step_sums = &steps;

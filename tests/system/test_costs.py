@@ -37,11 +37,13 @@ class Costs(SystemTest):
                                      key=key_options * is_keyed)
             self.assertEqual(total["evictions"] > total["partitions"] / 2, cache == "2K")
 
-        names = ["cipher", "compress", "speech"] if settings.EVERYTHING else ["cipher"]
-        self.check_each(check, [(name, cache, scheme, is_keyed) for name in names
-                                for cache in ("2K", "32K")
-                                for scheme in (settings.AUTO, settings.UNTRAINED_AUTO)
-                                for is_keyed in (False, True)])
+        # The quick half has every pair of size, training and key.
+        self.check_each(check, [
+            (name, cache, scheme, is_keyed)
+            for name in (["cipher", "compress", "speech"] if settings.EVERYTHING else ["cipher"])
+            for cache in ("2K", "32K") for scheme in (settings.AUTO, settings.UNTRAINED_AUTO)
+            for is_keyed in (False, True)
+            if settings.EVERYTHING or (cache == "2K") ^ scheme.trained ^ is_keyed])
 
     def test_so_it_is_with_a_policy_and_with_a_data_cache(self):
         self.check_model(WORK["cipher"], settings.Scheme("victim", False), "--cache", "3K",

@@ -181,10 +181,18 @@ static bool serve_trap(struct sc_data_board *data)
     }
 }
 
+/* The watch on the guest's stores uses the core's code, but no board has it. */
+static enum sc_run_result run_guest(struct sc_data_board *data, uint64_t slice)
+{
+    struct sc_step_counts steps_before = sc_steps_taken;
+    enum sc_run_result result = sc_machine_run(data->machine, slice);
+    sc_steps_taken = steps_before;
+    return result;
+}
+
 enum sc_run_result sc_data_board_run(struct sc_data_board *data, uint64_t slice)
 {
-    enum sc_run_result result =
-        prepare(data) ? sc_machine_run(data->machine, slice) : SC_RUN_PAUSED;
+    enum sc_run_result result = prepare(data) ? run_guest(data, slice) : SC_RUN_PAUSED;
     count_slow_hits(data);
     if (result == SC_RUN_TRAP && serve_trap(data))
         result = SC_RUN_PAUSED;
