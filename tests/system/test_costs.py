@@ -9,6 +9,9 @@ from harness.testcase import SystemTest
 WORK = {case.program.stem: case for case in manifest.workloads() + manifest.ecall_workloads()}
 REFIT = "after a change to the core, run tests/bench/fit_costs.py --write"
 
+# A replay follows the code and the traps, but has only mean prices for the work in each.
+ESTIMATE_ERRORS = {"instructions": 0.01, "traps": 0.02, "handler_instructions": 0.15}
+
 
 class Costs(SystemTest):
     @classmethod
@@ -64,9 +67,8 @@ class Costs(SystemTest):
             comparison = programs.planner("compare", *options, "--schemes", "auto",
                                           arguments=case.arguments).report
             result, = (one for one in comparison["results"] if one["scheme"] == "auto")
-            retired = live["instructions"] + live["handler_instructions"]
-            self.assertAlmostEqual(result["slowdown"] * comparison["instructions"] / retired, 1,
-                                   delta=0.1, msg=REFIT)
+            for counter, error in ESTIMATE_ERRORS.items():
+                self.assertAlmostEqual(result[counter] / live[counter], 1, delta=error, msg=counter)
 
         self.check_each(check, [(name, cache) for name in ("json", "speech")
                                 for cache in ("4K", "36K")])
