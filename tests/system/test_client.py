@@ -148,6 +148,7 @@ class Timeline(SystemTest):
 
     def test_a_busy_guest_fills_each_interval(self):
         _, rows = self.run_with_timeline(paths.guest("never_exits"), "--link", "none", "--cpu",
-                                         "100kHz", "--duration", "6s", arguments=[2])
-        for row in rows[1:6]:
+                                         "100kHz", "--duration", "10s", arguments=[2])
+        # At this clock the handler takes seconds to start the guest.
+        for row in rows[5:10]:
             self.assertAlmostEqual(row["instructions"], 100000, delta=2)

@@ -5,6 +5,10 @@
  */
 #include "client/core/port/config.h"
 
+#ifndef MOST_TRAPS
+#define MOST_TRAPS 0
+#endif
+
 enum {
     SYS_WRITE0 = 0x04,
     SYS_EXIT = 0x18,
