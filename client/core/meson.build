@@ -61,8 +61,22 @@ foreach callback : ['send', 'receive', 'reconnect', 'claim', 'make_nonce']
 endforeach
 core_sizes_args = [sizes_script, core_rv32_linked, core_rv32[1], core_calls]
 run_target('core-size', command: [python, core_sizes_args])
-test('core-size', python, args: [core_sizes_args, '--max-flash', '8256', '--max-ram', '576'],
+test('core-size', python, args: [core_sizes_args, '--max-flash', '8512', '--max-ram', '576'],
   suite: 'unit')
+
+# For a board that is short of flash.
+small_core_rv32 = custom_target('core-without-tables', input: core_single_source,
+  output: ['core-without-tables.o', 'core-without-tables.ci'],
+  command: [cross_cc, core_cross_args, one_unit_args, '-DSC_CORE_EVENTS=0', '-DSC_CORE_TABLES=0',
+    '-fcallgraph-info=su', '-c', core_single_source.full_path(), '-o', '@OUTPUT0@'])
+small_core_linked = custom_target('core-without-tables-linked', input: small_core_rv32[0],
+  output: 'core-without-tables.elf',
+  command: [cross_cc, core_cross_args, '-Wl,-e,sc_client_start,-Tbss=0x80000000', '@INPUT@',
+    '-lgcc', '-o', '@OUTPUT@'],
+  build_by_default: true)
+test('core-without-tables-size', python, suite: 'unit',
+  args: [sizes_script, small_core_linked, small_core_rv32[1], core_calls, '--max-flash', '5120',
+    '--max-ram', '576'])
 
 # The core with policies: one source, compiled with each option in turn and with all of them.
 core_policies_source = custom_target('core-policies-source',
@@ -100,7 +114,7 @@ foreach option, functions : policy_functions + {'all': all_functions}
     '--pointer', 'start=' + functions[0], '--pointer', 'make_room=' + functions[1],
     '--pointer', 'recall=' + functions[2]]
   test(name + '-size', python, suite: 'unit',
-    args: [sizes_script, linked, object[1], core_calls, calls, '--max-flash', '13824'])
+    args: [sizes_script, linked, object[1], core_calls, calls, '--max-flash', '13760'])
   core_rv32_with += {option: object}
   policy_calls += {option: calls}
 endforeach

@@ -37,7 +37,7 @@ SC_EXPORTED int sc_client_trap(sc_device_address *pc, uint32_t ra, uint32_t tp)
 {
     int status = sc_core_trap(&client, *pc - client.config->cache_address, ra, tp);
     /* A link is over before finish_step() would have saved its registers. */
-    return status ? finish_step(status, pc) : resume(pc);
+    return SC_CORE_TABLES && !status ? resume(pc) : finish_step(status, pc);
 }
 
 SC_EXPORTED sc_guest_address sc_client_guest_address(sc_device_address pc)

@@ -14,7 +14,8 @@ void sc_tcache_make_hole(struct sc_tcache *tcache, sc_cache_offset start, sc_cac
     }
 }
 
-static void end_buffers_at(struct sc_tcache *tcache, uint32_t first_buffer, sc_cache_offset offset)
+__attribute__((noinline)) static void end_buffers_at(struct sc_tcache *tcache,
+                                                     uint32_t first_buffer, sc_cache_offset offset)
 {
     for (uint32_t i = first_buffer; i <= SC_BUFFERS; i++)
         tcache->bounds[i] = offset;
@@ -32,10 +33,7 @@ int sc_tcache_resize(struct sc_tcache *tcache, uint32_t buffer, uint32_t bytes)
     sc_cache_offset start = tcache->bounds[buffer];
     if (bytes % 2 || bytes > tcache->bytes - start)
         return SC_ERR_PROTOCOL;
-    sc_cache_offset used = start;
-    while (used < sc_tcache_end(tcache) && sc_tcache_is_hole(tcache, used))
-        used = sc_tcache_next(tcache, used);
-    if (used < sc_tcache_end(tcache))
+    if (start < sc_tcache_end(tcache))
         tcache->evicting(tcache, start, sc_tcache_end(tcache));
     end_buffers_at(tcache, buffer + 1, start + bytes);
     tcache->cursors[buffer] = start;

@@ -18,7 +18,8 @@ import manifest  # noqa: E402
 from harness import handler, programs  # noqa: E402
 from harness.qemu import Machine  # noqa: E402
 
-ROWS = {"link": ["link"], "lookup": ["lookup"], **{kind: [kind] for kind in handler.MISSES},
+ROWS = {"link": ["link"], "lookup": ["lookup"], "link or lookup": ["link", "lookup"],
+        **{kind: [kind] for kind in handler.MISSES},
         "all misses": handler.MISSES, "start": ["start"]}
 
 
@@ -44,6 +45,7 @@ def parse_options():
     parser.add_argument("--cache", default="4K", help="a list of sizes")
     parser.add_argument("--schemes", default="fifo,auto")
     parser.add_argument("--key", action="store_true", help="authenticate the replies")
+    parser.add_argument("--without-tables", action="store_true", help="use the smaller core")
     options = parser.parse_args()
     cases = {case.program.stem: case for case in manifest.workloads()}
     if options.workload not in cases:
@@ -73,7 +75,8 @@ def main():
           "| Of budget |")
     print("|---|---|---|" + "--:|" * 8)
     with tempfile.TemporaryDirectory() as name:
-        image = handler.build_probed_firmware(Path(name))
+        image = handler.build_probed_firmware(
+            Path(name), "core-without-tables.o" if options.without_tables else "core-rv32.o")
         key_file = Path(name, "key")
         key_file.write_text("0123456789abcdef" * 2)
         for scheme in options.schemes.split(","):

@@ -8,6 +8,7 @@
 enum {
     SIZE_MASK = 0x03,
     HAS_KEY = 0x04,
+    IS_FIRMWARE = 0x80, /* has no listener, so the core puts off zeros */
     L2_BYTES = 3 << 10,
 };
 
@@ -87,8 +88,8 @@ void board_open(struct board *board, const uint8_t *data, size_t size, struct sc
         .receive = receive_down,
         .claim = claim,
         .make_nonce = make_nonce,
-        .notify = notify,
-        .l2_bytes = L2_BYTES,
+        .notify = data[0] & IS_FIRMWARE ? NULL : notify,
+        .l2_bytes = data[0] & IS_FIRMWARE ? 0 : L2_BYTES,
     };
     resize_cache(board, cache_bytes);
     memset(board->config.cache, 0, cache_bytes);

@@ -22,6 +22,8 @@ DATA_CACHES = [line.split() for line in (
     "--dcache 1024 --scache 512", "--dcache 512", "--dcache 4096 --scache 256",
     "--dcache 1024 --dcache-for constants")]
 PLAN_CONTENT = 3  # the field that the target wraps in a right checksum
+TABLES = 18  # the field of a welcome
+AS_FIRMWARE = 0x80  # as in board.c
 REGRESSIONS = Path(__file__).with_name("regressions")
 
 COMMAND_LINES = [
@@ -95,7 +97,9 @@ def requests(folder):
 
 def replies(folder):
     for _, cache_index, sent in exchanges(folder, DOWN):
-        yield bytes([cache_index]) + sent
+        if TABLES not in wire.parse(wire.unframed(sent)) and CACHES[cache_index] == max(CACHES):
+            raise AssertionError("the welcome has no tables")
+        yield from (bytes([board | cache_index]) + sent for board in (0, AS_FIRMWARE))
     for scheme in POLICIES:
         with programs.Server(GUEST, "--scheme", *scheme) as server:
             yield b"\x00" + b"".join(Exchange(server, "--cache", 512).link.messages(DOWN)[:120])

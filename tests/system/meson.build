@@ -7,14 +7,15 @@ list_schemes = executable('list_schemes', 'list_schemes.c',
   c_args: source_args, dependencies: cli_dep)
 
 system_test_needs = [client_exe, server_exe, plan_exe, list_schemes, system_guest_targets]
-system_test_needs += [firmware_images, small_board_guests, core_header, core_data_header]
+system_test_needs += [firmware_images, small_board_guests, core_header, core_data_header,
+  small_core_rv32]
 foreach name, workload : workloads
   system_test_needs += workload
 endforeach
 
 foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
     'network', 'page', 'planning', 'random_programs', 'server', 'server_plans',
-    'workloads', 'firmware', 'porting',
+    'workloads', 'firmware', 'handler', 'porting',
     'other_boards',
     'explain', 'lost_work', 'ignored_options',
     'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',

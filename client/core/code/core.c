@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 
+#include "client/core/code/extents.h"
 #include "client/core/code/linker.h"
 #include "client/core/code/managed.h"
 #include "client/core/code/reply_fields.h"
@@ -29,11 +30,12 @@ static void forget_connection(struct sc_core *core)
     sc_tcache_reset(&core->tcache, 0);
     core->tcache.bytes = core->config->cache_bytes;
     core->table_slots = core->jump_lookup = core->table.start = 0;
-    sc_lookup_table_set_pairs(&core->table, 0);
+    core->table.ways = 0;
     if (SC_CORE_TABLES) {
+        core->table.is_paired = true;
         core->index.zones = core->links.capacity = core->links.count = 0;
         core->stream.backlog.capacity = core->stream.backlog.spilled_bytes = 0;
-        core->arrived = core->entered = 0;
+        core->arrived = core->entered = core->zero_extents = 0;
     }
     core->extent.kind = SC_EXTENT_NONE;
     core->site = SC_SITE_NONE;
@@ -92,7 +94,8 @@ int sc_core_receive(struct sc_core *core)
         sc_index_repair(&core->index, &core->tcache, &core->stream);
         return sc_linker_link(core) ? 0 : SC_ERR_PROTOCOL;
     }
-    if (!sc_tcache_end(&core->tcache))
+    sc_extents_claim_zeros(core);
+    if ((SC_CORE_TABLES && core->stream.error) || !sc_tcache_end(&core->tcache))
         return SC_ERR_PROTOCOL;
     sc_lookup_table_clear(&core->table, core->tcache.memory, &core->stream);
     sc_index_rebuild(&core->index, &core->tcache, &core->stream);

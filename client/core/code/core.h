@@ -62,9 +62,10 @@ struct sc_core {
     struct sc_extent extent;     /* announced by the last reply, and filled by the next */
     uint8_t program[SC_FIXED64_BYTES];
 
-    uint8_t phase; /* an sc_core_phase */
-    bool started;  /* the data image is whole, and is the guest's from now on */
-    bool refused;  /* the tcache holds the server's reason as text */
+    uint8_t phase;        /* an sc_core_phase */
+    uint8_t zero_extents; /* that wait in the table area for the end of the data image */
+    bool started;         /* the data image is whole, and is the guest's from now on */
+    bool refused;         /* the tcache holds the server's reason as text */
     struct sc_stream stream;
 #if SC_POLICIES
     struct sc_manager manager;

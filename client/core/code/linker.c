@@ -56,7 +56,8 @@ int sc_linker_take_exit(struct sc_core *core, sc_cache_offset offset,
         return SC_ERR_NOT_EXIT;
     SC_FORGET_STEPS();
 
-    core->arrived = 0;
+    if (SC_CORE_TABLES)
+        core->arrived = 0;
     if (exit == SC_ISA_EXIT_TO_RETURN || exit == SC_ISA_EXIT_TO_SCRATCH) {
         bool is_return = exit == SC_ISA_EXIT_TO_RETURN;
         SC_COUNT_STEPS(REGISTER_EXIT, 1);
@@ -108,6 +109,7 @@ bool sc_linker_link(struct sc_core *core)
         record_link(core, target);
     }
     core->resume = target.code;
-    core->entered = target.partition;
+    if (SC_CORE_TABLES)
+        core->entered = target.partition;
     return true;
 }

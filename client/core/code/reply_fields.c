@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 
+#include "client/core/code/extents.h"
 #include "client/core/code/managed.h"
 #include "client/core/wire/lz4.h"
 #include "client/core/wire/reply.h"
@@ -133,20 +134,6 @@ static void read_refusal(struct sc_core *core)
     core->refused = true;
 }
 
-/* The extent's place came in the previous reply, so a tag has already vouched for it. */
-static uint8_t *claim_extent(struct sc_core *core)
-{
-    struct sc_stream *stream = &core->stream;
-    const struct sc_config *config = core->config;
-    struct sc_extent *extent = &core->extent;
-    uint8_t *bytes_at = NULL;
-    if (extent->kind != SC_EXTENT_NONE)
-        sc_stream_require(stream, config->claim(config->context, (enum sc_extent_kind)extent->kind,
-                                                extent->address, extent->bytes, &bytes_at) == 0);
-    extent->kind = SC_EXTENT_NONE;
-    return bytes_at;
-}
-
 /* Each welcome sets these afresh, but a running guest's place is its own. */
 static void set_welcome_number(struct sc_core *core, uint32_t key, uint32_t number)
 {
@@ -162,26 +149,24 @@ static void set_welcome_number(struct sc_core *core, uint32_t key, uint32_t numb
         core->jump_lookup = number;
 }
 
-/* Between a welcome and the end of the data image, the tables hold nothing yet. */
-static bool takes_code(struct sc_core *core)
-{
-    return sc_stream_require(&core->stream, core->phase != SC_PHASE_IMAGE);
-}
-
 static void read_field(struct sc_core *core, const struct sc_reply *reply, uint8_t *extent_bytes)
 {
     struct sc_stream *stream = &core->stream;
+    /* Between a welcome and the end of the data image, the tables hold nothing yet. */
+    if (core->phase == SC_PHASE_IMAGE &&
+        (reply->key == SC_REPLY_BUFFERS_KEY || reply->key == SC_REPLY_CODE_KEY)) {
+        sc_stream_fail(stream, SC_ERR_PROTOCOL);
+        return;
+    }
     switch (reply->key) {
     case SC_REPLY_LOOKUP_KEY:
         read_lookup(core);
         break;
     case SC_REPLY_BUFFERS_KEY:
-        if (takes_code(core))
-            read_buffers(core);
+        read_buffers(core);
         break;
     case SC_REPLY_CODE_KEY:
-        if (takes_code(core))
-            read_partitions(core);
+        read_partitions(core);
         break;
     case SC_REPLY_DATA_KEY:
         if (sc_stream_require(stream, extent_bytes))
@@ -220,7 +205,7 @@ int sc_core_read_reply(struct sc_core *core)
     struct sc_reply reply;
     core->refused = false;
     sc_reply_begin(&core->stream, &reply);
-    uint8_t *extent_bytes = claim_extent(core);
+    uint8_t *extent_bytes = sc_extents_claim(core);
     while (sc_reply_next(&core->stream, &reply))
         read_field(core, &reply, extent_bytes);
     return sc_reply_end(&core->stream, &reply, core->phase == SC_PHASE_CHALLENGE, core->refused);

@@ -12,8 +12,10 @@ enum {
 enum {
     HEADER_WORK = 30,
     RECORD_WORK = 9,
-    SCANNED_BYTE_WORK = 5,
-    UNLINK_WORK = 250
+    SCANNED_PARTITION_WORK = 40,
+    SCANNED_JUMP_WORK = 45,
+    SCANNED_BYTE_WORK = 3,
+    UNLINK_WORK = 400
 };
 
 /* So much goes by between two looks at the pace. */
@@ -91,19 +93,20 @@ static void scan_partition(struct sc_core *core, struct span own, struct span ev
     const struct sc_tcache *tcache = &core->tcache;
     const uint8_t *memory = tcache->memory, *end = memory + own.end - SC_ISA_EXIT_BYTES + 1;
     SC_COUNT_STEPS(PARTITION_SCANNED, 1);
-    bool is_listed = sc_load16(memory + own.start) & SC_HEADER_LISTED;
-    const uint8_t *code = memory + (is_listed ? sc_entries_code_start(tcache, own.start)
-                                              : own.start + SC_HEADER_BYTES);
+    bool is_plain = SC_CORE_TABLES && !(sc_load16(memory + own.start) & SC_HEADER_LISTED);
+    const uint8_t *code = memory + (is_plain ? own.start + SC_HEADER_BYTES
+                                             : sc_entries_code_start(tcache, own.start));
     while (code < end) {
         const uint8_t *stop = SC_CORE_TABLES && end - code > SCANNED_BYTES_AT_ONCE
                                   ? code + SCANNED_BYTES_AT_ONCE
                                   : end;
         SC_COUNT_STEPS(STRETCH_SCANNED, 1);
         sc_stream_pace_inline(&core->stream,
-                              HEADER_WORK + (uint32_t)(stop - code) * SCANNED_BYTE_WORK);
+                              SCANNED_PARTITION_WORK + (uint32_t)(stop - code) * SCANNED_BYTE_WORK);
         while (code < stop && (code = next_jump(code, stop)) < stop) {
             sc_cache_offset at = (uint32_t)(code - memory), target = jump_target(tcache, at);
             SC_COUNT_STEPS(JUMP_SCANNED, 1);
+            sc_stream_pace_inline(&core->stream, SCANNED_JUMP_WORK);
             if (lies_in(target, freed) && !lies_in(target, own) &&
                 (!SC_CORE_TABLES || target < evicted.end || sc_link_may_dangle(tcache, at, target)))
                 unlink_site(core, at, target);

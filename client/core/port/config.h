@@ -40,6 +40,7 @@ struct sc_config {
     /*
      * Prepares a range of guest memory, zeroing it for SC_EXTENT_ZERO. For SC_EXTENT_DATA it sets
      * `*bytes_at` to where the bytes go. Returns 0, or a negative number if it is not the guest's.
+     * Zeros are mostly claimed after the data, when the link is quiet.
      */
     int (*claim)(void *context, enum sc_extent_kind kind, sc_guest_address address, uint32_t bytes,
                  uint8_t **bytes_at);

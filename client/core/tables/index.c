@@ -175,7 +175,9 @@ void sc_index_add(const struct sc_index *index, const struct sc_tcache *tcache,
 void sc_index_repair(const struct sc_index *index, const struct sc_tcache *tcache,
                      struct sc_stream *stream)
 {
-    uint32_t spilled_bytes = SC_CORE_TABLES ? stream->backlog.spilled_bytes : 0;
+    uint32_t spilled_bytes = stream->backlog.spilled_bytes;
+    if (!has_zones(index))
+        return;
     stream->backlog.spilled_bytes = 0;
     for (uint32_t zone = 0; zone * sizeof(signature_word) < spilled_bytes && zone < index->zones;
          zone++)

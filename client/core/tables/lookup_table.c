@@ -27,14 +27,21 @@ void sc_lookup_table_set_ways(struct sc_lookup_table *table, uint32_t slots, uin
 void sc_lookup_table_set_pairs(struct sc_lookup_table *table, uint32_t slots)
 {
     table->key_mask = (slots - 1) * SC_SLOT_BYTES;
-    table->target_at = SC_TABLE_KEY_BYTES;
-    table->is_paired = true;
+    if (SC_CORE_TABLES) {
+        table->target_at = SC_TABLE_KEY_BYTES;
+        table->is_paired = true;
+    }
     table->ways = slots > 1 && !(slots & (slots - 1)) ? 2 : 0;
 }
 
 static uint32_t first_slot(const struct sc_lookup_table *table, sc_guest_address key)
 {
     return (sc_lookup_table_is_paired(table) ? key << PAIRED_KEY_SCALE : ~key) & table->key_mask;
+}
+
+SC_INLINE uint32_t target_at(const struct sc_lookup_table *table)
+{
+    return SC_CORE_TABLES ? table->target_at : SC_TABLE_KEY_BYTES;
 }
 
 SC_INLINE table_word *key_of(const struct sc_lookup_table *table, uint8_t *memory, uint32_t slot)
@@ -44,12 +51,12 @@ SC_INLINE table_word *key_of(const struct sc_lookup_table *table, uint8_t *memor
 
 SC_INLINE table_word *target_of(const struct sc_lookup_table *table, table_word *key)
 {
-    return (table_word *)((uint8_t *)key + table->target_at);
+    return (table_word *)((uint8_t *)key + target_at(table));
 }
 
 SC_INLINE uint32_t slot_in_way(const struct sc_lookup_table *table, uint32_t slot, uint32_t way)
 {
-    return slot ^ way * 2 * table->target_at;
+    return slot ^ way * 2 * target_at(table);
 }
 
 SC_INLINE void empty_slot(const struct sc_lookup_table *table, uint8_t *memory, uint32_t slot)
@@ -76,7 +83,7 @@ void sc_lookup_table_add(const struct sc_lookup_table *table, uint8_t *memory, s
                          sc_device_address target)
 {
     table_word *place = key_of(table, memory, first_slot(table, key));
-    uint32_t row_words = table->target_at / sizeof *place;
+    uint32_t row_words = target_at(table) / sizeof *place;
     SC_COUNT_STEPS(TABLE_ADD, 1);
     uint32_t ways = sc_lookup_table_is_paired(table) ? 1 : table->ways;
     do {

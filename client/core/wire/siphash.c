@@ -62,12 +62,14 @@ void sc_siphash_add(struct sc_siphash *hash, uint8_t byte)
 void sc_siphash_finish(struct sc_siphash *hash, uint8_t digest[8])
 {
     uint8_t length = (uint8_t)hash->count;
-    while (hash->count % WORD_BYTES != WORD_BYTES - 1)
-        sc_siphash_add(hash, 0);
-    sc_siphash_add(hash, length);
+    do
+        sc_siphash_add(hash, hash->count % WORD_BYTES == WORD_BYTES - 1 ? length : 0);
+    while (hash->count % WORD_BYTES);
     hash->state[2] ^= 0xff;
     mix(hash->state, FINAL_ROUNDS);
-    uint64_t sum = hash->state[0] ^ hash->state[1] ^ hash->state[2] ^ hash->state[3];
+    uint64_t sum = 0;
+    for (uint32_t i = 0; i < 4; i++)
+        sum ^= hash->state[i];
     for (uint32_t i = 0; i < WORD_BYTES; i++, sum >>= 8)
         digest[i] = (uint8_t)sum;
 }

@@ -2,7 +2,14 @@
 
 #include "shared/cache/step_counts.h"
 
-SC_INLINE uint32_t fail(struct sc_stream *stream, int error)
+/* Instructions, for the pace. */
+enum {
+    BACKLOG_BYTE_WORK = 60,
+    HASHED_BYTE_WORK = 150
+};
+
+/* A copy for each of its many callers would cost flash. */
+__attribute__((noinline)) uint32_t sc_stream_fail(struct sc_stream *stream, int error)
 {
     if (!stream->error)
         stream->error = error;
@@ -10,16 +17,9 @@ SC_INLINE uint32_t fail(struct sc_stream *stream, int error)
     return 0;
 }
 
-SC_OUT_OF_LINE uint32_t sc_stream_fail(struct sc_stream *stream, int error)
-{
-    return fail(stream, error);
-}
-
 bool sc_stream_require(struct sc_stream *stream, bool condition)
 {
-    if (condition)
-        return !stream->error;
-    return fail(stream, SC_ERR_PROTOCOL);
+    return condition ? !stream->error : sc_stream_fail(stream, SC_ERR_PROTOCOL);
 }
 
 static void absorb(struct sc_stream *stream, const uint8_t *bytes, uint32_t count)
@@ -37,6 +37,8 @@ static int receive_by_detour(void *context)
     struct sc_backlog *backlog = &stream->backlog;
     int byte;
     if (SC_CORE_TABLES && backlog->written) {
+        /* The link goes on while the backlog is read. */
+        sc_stream_pace(stream, config->key ? HASHED_BYTE_WORK : BACKLOG_BYTE_WORK);
         byte = config->cache[backlog->start + backlog->read++];
         if (backlog->read == backlog->written)
             end_backlog(stream);
@@ -52,7 +54,8 @@ static int receive_by_detour(void *context)
 static void end_backlog(struct sc_stream *stream)
 {
     const struct sc_config *config = stream->config;
-    stream->backlog.read = stream->backlog.written = 0;
+    if (SC_CORE_TABLES)
+        stream->backlog.read = stream->backlog.written = 0;
     stream->source = config->key ? (struct sc_source){receive_by_detour, stream}
                                  : (struct sc_source){config->receive, config->context};
 }
@@ -68,10 +71,14 @@ void sc_stream_keep_up(struct sc_stream *stream)
 {
     const struct sc_config *config = stream->config;
     struct sc_backlog *backlog = &stream->backlog;
-    sc_stream_start_step(stream);
+    backlog->step_left += SC_STEP_INSTRUCTIONS;
     SC_COUNT_STEPS(KEEP_UP, 1);
     uint32_t written = backlog->written;
-    if (written == backlog->capacity || written - backlog->read >= stream->unread + stream->after)
+    if (!written) {
+        uint32_t coming = stream->unread + stream->after;
+        backlog->limit = (uint16_t)(coming < backlog->capacity ? coming : backlog->capacity);
+    }
+    if (written == backlog->limit || stream->error)
         return;
     if (written == (uint32_t)backlog->own_bytes + backlog->spilled_bytes)
         backlog->spilled_bytes++;

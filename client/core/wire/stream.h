@@ -30,6 +30,7 @@ enum {
 struct sc_backlog {
     sc_cache_offset start;
     uint16_t own_bytes, capacity, written, read;
+    uint16_t limit;         /* the capacity, or less if the reply ends before */
     uint16_t spilled_bytes; /* the most there have been beyond `own_bytes` */
     int16_t step_left;      /* instructions of slow work until the next pause */
 };
@@ -84,10 +85,8 @@ SC_INLINE uint32_t sc_stream_byte_inline(struct sc_stream *stream)
 /* sc_stream_read(), for an inner loop. Nearly all code passes through here. */
 SC_INLINE void sc_stream_read_inline(struct sc_stream *stream, uint8_t *bytes, uint32_t count)
 {
-    if (count > stream->unread) {
-        sc_stream_fail(stream, SC_ERR_PROTOCOL);
-        return;
-    }
+    if (count > stream->unread)
+        count = sc_stream_fail(stream, SC_ERR_PROTOCOL);
     if (!count)
         return;
     SC_COUNT_STEPS(BLOCK_READ, 1);

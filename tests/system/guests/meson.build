@@ -31,6 +31,8 @@ guest_recipes = {
   'never_exits': ['loading/never_exits.S', assembly],
   'wakes_each_second': ['loading/wakes_each_second.S', assembly],
   'working_sets': ['loading/working_sets.S', assembly],
+  'repetitive_data': ['loading/repetitive_data.S', assembly],
+  'many_links': ['loading/many_links.S', assembly],
   'pinned': ['loading/pinned.S', assembly],
   'scattered': ['loading/scattered.S',
     unlinked_assembly + bare_runtime + ['-DSEMIHOSTING', '-T', runtime_dir / 'scattered.ld']],

@@ -43,9 +43,10 @@ def _tool(name, *arguments):
                           text=True, stdout=subprocess.PIPE).stdout
 
 
-def build_probed_firmware(folder):
-    core, image = folder / "core.o", folder / "probed.elf"
-    _tool("objcopy", "--globalize-symbol=client", paths.BUILD / "client/core/core-rv32.o", core)
+def build_probed_firmware(folder, core_name="core-rv32.o"):
+    core = folder / core_name
+    image = core.with_suffix(".elf")
+    _tool("objcopy", "--globalize-symbol=client", paths.BUILD / "client/core" / core_name, core)
     # The probe's frames go on the firmware's stack, so it gets a larger one.
     _tool("gcc", "-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2", "-O2", "-ffreestanding",
           "-nostdlib", "-I", paths.ROOT, "-I", paths.BUILD, "-DSC_FIRMWARE_STACK_BYTES=2048",

@@ -1,7 +1,9 @@
-test('linker', executable('test_linker', 'test_linker.c', dependencies: [core_dep, cmocka_dep]),
-  suite: 'unit')
+foreach name : ['extents', 'index', 'link_records', 'lookup_table', 'unlinker']
+  test(name, executable('test_' + name, 'test_' + name + '.c', 'tables_rig.c',
+    dependencies: [core_dep, cmocka_dep]), suite: 'unit')
+endforeach
 
-foreach name : ['siphash', 'stream']
+foreach name : ['linker', 'siphash', 'stream']
   test(name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [core_dep, proto_dep, cmocka_dep]), suite: 'unit')
 endforeach
