@@ -23,7 +23,7 @@ static void call(uint32_t number, uintptr_t second, uintptr_t third)
 
 static uint32_t microseconds(void)
 {
-    int64_t now[2];
+    int64_t now[2] = {0};
     call(CLOCK_GETTIME, (uintptr_t)now, 0);
     return (uint32_t)now[0] * 1000000 + (uint32_t)now[1] / 1000;
 }
