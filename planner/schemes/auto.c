@@ -35,7 +35,7 @@ static const double PAGING_SCALE = 30;
 static const double WAIT_GROWTH = 1.25;
 static const double NEGLIGIBLE_PAGING = 0.1;
 /* After a plan that paged for its fast paths, their bytes are this much dearer. */
-static const double PRICE_STEP = 2;
+static const double PRICE_STEP = 4;
 
 /* A stage, with the lookup that it was cut for. Its steady costs are in times the guest's own. */
 struct candidate {
@@ -173,7 +173,7 @@ static struct sc_stage search_stage_and_lookup(struct sc_plan_context *context)
          i++) {
         struct candidate other = buy_speed(context, budget);
         bool caused_paging = other.paging > WAIT_GROWTH * best.paging + NEGLIGIBLE_PAGING;
-        budget.most_bytes = sc_lookup_choice_bytes(&other.lookup, isa) * 2 / 3;
+        budget.most_bytes = sc_lookup_choice_bytes(&other.lookup, isa);
         bool is_better = score(&other) < score(&best);
         sc_stage_free(is_better ? &best.stage : &other.stage);
         best = is_better ? other : best;

@@ -5,11 +5,11 @@ enum {
     LEAST_INDEXED_BYTES = 2560,
     LEAST_ZONE_SHIFT = 8,
     /* A search reads a word of each zone, and then walks a few zones. */
-    BEST_ZONE_COUNT = 48,
+    BEST_ZONE_COUNT = 32,
     MOST_ZONE_SHIFT = 11,
     BYTES_PER_SIGNATURE_WORD = 256,
     /* With more zones there are more to mistake, so signatures get twice the bits. */
-    LEAST_BYTES_WITH_WIDE_SIGNATURES = 48 << 10,
+    LEAST_BYTES_WITH_WIDE_SIGNATURES = 12 << 10,
     /* Nine evictions in ten find fewer links than this that need a record. */
     BYTES_PER_LINK = 160,
     MOST_LINKS = 512,
