@@ -43,9 +43,10 @@ class Handler(SystemTest):
         self.assert_loses_no_byte(traps)
 
     def test_links_lookups_and_misses_keep_their_budgets(self):
-        self.check_each(self.check_budgets,
-                        [(CIPHER, cache, scheme, factor) for cache, factor in (("4K", 1), ("32K", 2))
-                         for scheme in (settings.FIFO, settings.UNTRAINED_AUTO)])
+        schemes = (settings.FIFO, settings.UNTRAINED_AUTO)
+        self.check_each(self.check_budgets, [(CIPHER, cache, scheme, factor)
+                                             for cache, factor in (("4K", 1), ("32K", 2))
+                                             for scheme in schemes])
 
     def check_fifo(self, case, cache, scheme, key, expected):
         traps = self.measure(case, cache, scheme.options(case.train), key)

@@ -71,7 +71,7 @@ void sc_stream_keep_up(struct sc_stream *stream)
 {
     const struct sc_config *config = stream->config;
     struct sc_backlog *backlog = &stream->backlog;
-    backlog->step_left += SC_STEP_INSTRUCTIONS;
+    backlog->step_left = (int16_t)(backlog->step_left + SC_STEP_INSTRUCTIONS);
     SC_COUNT_STEPS(KEEP_UP, 1);
     uint32_t written = backlog->written;
     if (!written) {

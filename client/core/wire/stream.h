@@ -115,7 +115,11 @@ void sc_stream_pace(struct sc_stream *stream, uint32_t instructions);
 
 SC_INLINE void sc_stream_pace_inline(struct sc_stream *stream, uint32_t instructions)
 {
-    if (SC_CORE_TABLES && (stream->backlog.step_left -= (int16_t)instructions) < 0)
+    if (!SC_CORE_TABLES)
+        return;
+    int32_t left = stream->backlog.step_left - (int32_t)instructions;
+    stream->backlog.step_left = (int16_t)left;
+    if (left < 0)
         sc_stream_keep_up(stream);
 }
 

@@ -8,7 +8,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import firmware, paths, wire
+from harness import firmware, paths, programs, wire
 from harness.proxy import DOWN, Proxy
 
 OBJECTS = paths.BUILD / "client/firmware"
@@ -97,6 +97,8 @@ def _count_partitions(field):
 
 def measure(image, server, *options, arguments=(), folder=paths.GUEST_SOURCES):
     """Returns the run and its traps, of which the first is the start."""
+    # The server plans now, as the firmware would tire of waiting for that and start again.
+    programs.client("--connect", server.address, *options, "--max-instructions", 1)
     with Proxy(server.port, describes=False) as proxy:
         run = firmware.run("virt", proxy.address, "--firmware", image, *options,
                            arguments=arguments, folder=folder)
