@@ -24,9 +24,9 @@ enum {
 _Static_assert(SC_CACHE_MIN_BYTES << DOUBLINGS == SC_CACHE_MAX_BYTES, "the steps span all sizes");
 
 /* Of the steady state. The goal leaves room for loading, within what counts as near native. */
-static const double GOAL_SLOWDOWN = 1.15;
+static const double GOAL_SLOWDOWN = 1.17;
 static const double NEAR_NATIVE_SLOWDOWN = 1.2;
-static const double NEAR_BEST_FACTOR = 1.05;
+static const double NEAR_BEST_FACTOR = 1.1;
 
 /* A smaller cache may get a better plan, so a size stands only if none of these steps down does. */
 static const int probed_steps_down[] = {1, 2, 3, 4};

@@ -29,7 +29,7 @@ class Recommendation(ExplainTest):
             self.assertTrue(least <= size <= most, size)
             self.assertEqual(size % (1 << size.bit_length() - 5), 0, "not on the server's steps")
             self.assertFalse(report["recommended"]["pages"])
-            self.assertLessEqual(report["recommended"]["steady_slowdown"], 1.15)
+            self.assertLessEqual(report["recommended"]["steady_slowdown"], 1.17)
 
         self.check_each(check, [FIFO, ["--train", selector]])
 
@@ -52,7 +52,7 @@ class Recommendation(ExplainTest):
             for name in ("misses", "code_bytes", "code_wait_s", "longest_stall_s", "ram_bytes"):
                 self.assertAlmostEqual(row[name], total[name], 6, name)
         for row in report["smaller"]:
-            self.assertTrue(row["pages"] or row["steady_slowdown"] > 1.15, row)
+            self.assertTrue(row["pages"] or row["steady_slowdown"] > 1.17, row)
 
     def test_it_says_so_when_no_size_is_near_native_speed(self):
         run = self.assert_succeeded(programs.planner(
@@ -61,7 +61,7 @@ class Recommendation(ExplainTest):
         recommended = run.report["recommended"]
         self.assertFalse(recommended["near_native"])
         self.assertLessEqual(recommended["steady_slowdown"],
-                             1.05 * recommended["best_steady_slowdown"])
+                             1.1 * recommended["best_steady_slowdown"])
         self.assertIn(b"near its best speed", run.stdout)
 
 
