@@ -5,5 +5,5 @@ releases_env = harness_env + {
 foreach topic : ['devices', 'files', 'names', 'ports']
   test('release_' + topic, python, args: ['-m', 'unittest', '-v', 'test_' + topic],
     suite: 'releases', workdir: meson.current_source_dir(), env: releases_env,
-    depends: [system_test_needs, core_rv32_library], timeout: 900)
+    depends: system_test_needs, timeout: 900)
 endforeach

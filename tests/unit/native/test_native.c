@@ -152,7 +152,9 @@ static void only_a_stray_load_warns(void **state)
 static void semihosting_gives_arguments_and_takes_a_status(void **state)
 {
     (void)state;
-    struct guest guest = {.config = {.args = (const char *[]){"one", "two"}, .arg_count = 2}};
+    struct guest guest = {.config = {.args = (const char *[]){"one", "two"},
+                                     .arg_count = 2,
+                                     .program_name = SC_PROGRAM_NAME_NO}};
     RUN(&guest, LUI(A1, DATA), IMMEDIATE(ADDI, T0, A1, 8), STORE(SW, T0, A1, 0), LI(T1, 8),
         STORE(SW, T1, A1, 4), SEMIHOST(0x15), IMMEDIATE(ADDI, A1, T0, 0), SEMIHOST(0x04),
         LUI(A1, 0x20000), IMMEDIATE(ADDI, A1, A1, 0x26), SEMIHOST(0x18));
