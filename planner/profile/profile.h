@@ -16,6 +16,7 @@ struct sc_profile {
     struct sc_access_log accesses; /* for planning a data cache */
     uint64_t instructions;
     uint64_t written_bytes; /* the most of any run */
+    int exit_status;        /* of the last */
 };
 
 /*

@@ -192,6 +192,7 @@ int sc_profile_run(struct sc_profile *profile, const struct sc_program *program,
         SC_FORGET_STEPS();
         status = run_to_end(native, &profile->accesses, options, failure);
         recorder.trace.call_instructions = sc_steps_instructions(&sc_steps_taken);
+        profile->exit_status = native->machine.stop.exit_status;
         profile->instructions += native->machine.cpu.instructions;
         profile->written_bytes =
             SC_MAX(profile->written_bytes, native->machine.memory.written_bytes);

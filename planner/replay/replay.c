@@ -25,7 +25,7 @@ struct client {
     const struct sc_trace *trace;
     struct sc_responder responder;
     struct sc_walker *walker;
-    uint32_t code_base;
+    uint32_t code_base, entry;
     struct sc_place place; /* its partition is SC_NONE once the run is over */
     uint32_t run_address;
     double weight;
@@ -100,7 +100,10 @@ static void count_miss(struct client *client, uint32_t guest_address)
     replay->counters.round_trips++;
     replay->counters.code_bytes += miss.bytes;
     replay->counters.code_wait_ns += miss.wait_ns;
-    replay->counters.longest_stall_ns = SC_MAX(replay->counters.longest_stall_ns, miss.wait_ns);
+    /* If the welcome lacks the entry, nothing runs between the two. */
+    bool ends_start_up = replay->counters.misses == 1 && guest_address == client->entry;
+    uint64_t stall_ns = ends_start_up ? replay->counters.code_wait_ns : miss.wait_ns;
+    replay->counters.longest_stall_ns = SC_MAX(replay->counters.longest_stall_ns, stall_ns);
     replay->cost += miss.weight * price_of(replay, &miss);
     if (replay->cpu_hz)
         sc_processor_receive(&client->processor, client->walker, miss.delivery, miss.bytes,
@@ -282,6 +285,7 @@ void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
         .trace = trace,
         .walker = sc_walkers_get(replay->walkers, plan->stages[0].layout),
         .code_base = sc_code_base(program),
+        .entry = program->entry,
         .run_address = program->entry,
         .weight = 1,
     };

@@ -149,6 +149,8 @@ int sc_explanation_make(struct sc_explanation *explanation, struct sc_invocation
         .partition = sc_partition_kind_names[invocation->planner->kind],
         .cpu_hz = invocation->run.cpu_hz,
         .instructions = invocation->measured.instructions,
+        .call_instructions = invocation->measured.traces.items[0].call_instructions,
+        .exit_status = invocation->measured.exit_status,
         .has_sizing = !invocation->data.dcache_bytes,
     };
     for (size_t i = 0; i < invocation->caches.count; i++) {

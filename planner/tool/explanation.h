@@ -35,6 +35,8 @@ struct sc_explanation {
     const struct sc_link *link;
     const char *scheme, *partition;
     uint64_t cpu_hz, instructions;
+    uint64_t call_instructions; /* the handler's, for the guest's system calls */
+    int exit_status;
     SC_ARRAY(struct sc_explained_cache) caches;
     bool has_sizing; /* not with a data cache */
     struct sc_sizing sizing;

@@ -155,6 +155,8 @@ void sc_explanation_write_json(const struct sc_explanation *explanation, FILE *o
     json_object_set_new(root, "partition", sc_json_text(explanation->partition));
     set_whole(root, "cpu_hz", explanation->cpu_hz);
     set_whole(root, "instructions", explanation->instructions);
+    set_whole(root, "call_instructions", explanation->call_instructions);
+    set_whole(root, "exit_status", (uint64_t)explanation->exit_status);
     set_sizing(root, &explanation->sizing);
     for (size_t i = 0; i < explanation->caches.count; i++)
         json_array_append_new(caches, cache_json(&explanation->caches.items[i]));

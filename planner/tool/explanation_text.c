@@ -9,6 +9,8 @@ enum {
     MOST_ROWS = 12
 };
 
+static const double LEAST_NOTED_CALLS = 0.05;
+
 static void end_row(const char *name, FILE *out)
 {
     char *printable = sc_printable(name);
@@ -148,6 +150,21 @@ static void write_steps(const struct sc_sizing *sizing, FILE *out)
     sc_table_free(&table);
 }
 
+/* What no cache size changes, but bears on the advice. */
+static void write_caveats(const struct sc_explanation *explanation, FILE *out)
+{
+    double calls =
+        (double)explanation->call_instructions / (double)SC_MAX(explanation->instructions, 1);
+    if (calls >= LEAST_NOTED_CALLS)
+        fprintf(out, "At any size, serving the guest's system calls adds %.2f to its slowdown.\n",
+                calls);
+    if (explanation->exit_status)
+        fprintf(
+            out,
+            "The guest exited with status %d. If that is a failure, this was not its usual work.\n",
+            explanation->exit_status);
+}
+
 static void write_sizing(const struct sc_sizing *sizing, FILE *out)
 {
     const struct sc_plan_outcome *recommended = &sizing->recommended;
@@ -178,6 +195,7 @@ void sc_explanation_write_text(const struct sc_explanation *explanation, FILE *o
 {
     for (size_t i = 0; i < explanation->caches.count; i++)
         write_cache(explanation, &explanation->caches.items[i], out);
+    write_caveats(explanation, out);
     if (explanation->has_sizing)
         write_sizing(&explanation->sizing, out);
 }

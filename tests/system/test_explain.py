@@ -65,6 +65,21 @@ class Recommendation(ExplainTest):
         self.assertIn(b"near its best speed", run.stdout)
 
 
+class Caveats(ExplainTest):
+    def test_it_names_the_cost_of_system_calls_and_a_failed_run(self):
+        run = self.assert_succeeded(programs.planner(
+            "explain", paths.guest("cat"), "--dir", self.scratch, arguments=["absent"]))
+        self.assertEqual(run.report["exit_status"], 1)
+        self.assertIn(b"exited with status 1", run.stdout)
+        share = run.report["call_instructions"] / run.report["instructions"]
+        self.assertIn(b"system calls adds %.2f" % share, run.stdout)
+
+    def test_a_miss_for_the_entry_is_one_stall_with_the_welcome(self):
+        (cache,) = self.explain(PHASES, *FIFO, "--cache", "32K").report["caches"]
+        self.assertAlmostEqual(cache["longest_stall_s"],
+                               self.live(PHASES, *FIFO, "--cache", "32K")["longest_stall_s"], 6)
+
+
 class Charging(ExplainTest):
     def test_a_function_pays_for_its_own_bytes_whoever_missed(self):
         """A region holds many of start-up's functions, which are alike and run once."""
