@@ -30,7 +30,7 @@ static const double TIGHTNESS_POWER = 6;
 /* The chance that code which comes back for the first time does so only for a change of phase. */
 static const double FIRST_REPEAT_DOUBT = 0.5;
 /* Waits count in full until they take about so many times as long as the guest's instructions. */
-static const double PAGING_SCALE = 30;
+static const double PAGING_SCALE = 60;
 /* A plan that waits this much longer has paid too much for its speed. */
 static const double WAIT_GROWTH = 1.25;
 static const double NEGLIGIBLE_PAGING = 0.1;
@@ -63,7 +63,7 @@ static bool use_lookup(struct sc_plan_context *context, struct sc_lookup_choice 
 static struct sc_lookup_choice usual_lookup(const struct sc_plan_context *context,
                                             enum sc_lookup_allowance allowance)
 {
-    return sc_usual_lookup(&context->analysis->map, context->plan->cache_bytes, context->code_bytes,
+    return sc_usual_lookup(context->analysis, context->plan->cache_bytes, context->code_bytes,
                            allowance);
 }
 

@@ -1,5 +1,4 @@
-/* Chooses the lookup of a device with tables: which registers get routines, and the table's size.
- */
+/* Chooses the lookup of a device with tables: the registers with routines, and the table's size. */
 #ifndef SC_SCHEMES_CHOOSE_LOOKUP_H
 #define SC_SCHEMES_CHOOSE_LOOKUP_H
 
@@ -12,8 +11,8 @@ enum sc_lookup_allowance {
     SC_LOOKUP_AMPLE,  /* for loops that nobody has seen */
 };
 
-/* By the code alone. `code_bytes` is as much of it as may run. */
-struct sc_lookup_choice sc_usual_lookup(const struct sc_code_map *map, uint32_t cache_bytes,
+/* By shares of the cache. `code_bytes` is as much of the code as may run. */
+struct sc_lookup_choice sc_usual_lookup(const struct sc_analysis *analysis, uint32_t cache_bytes,
                                         uint32_t code_bytes, enum sc_lookup_allowance allowance);
 
 struct sc_lookup_budget {

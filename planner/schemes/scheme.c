@@ -54,7 +54,7 @@ int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_na
         .failure = failure,
     };
     struct sc_lookup_choice choice =
-        sc_usual_lookup(&analysis->map, device.cache_bytes, context.code_bytes, SC_LOOKUP_MODEST);
+        sc_usual_lookup(analysis, device.cache_bytes, context.code_bytes, SC_LOOKUP_MODEST);
     context.status =
         sc_plan_context_set_lookup(&context, device.lacks_tables ? NULL : &choice, failure);
     if (context.status == 0)

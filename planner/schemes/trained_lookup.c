@@ -12,6 +12,9 @@ enum {
     USUAL_PARTITION_BYTES = 200,
 };
 
+/* The share of the jumps that fast paths take in training, which another input sends elsewhere. */
+static const double FAST_PATH_DOUBT = 0.02;
+
 struct lookup {
     sc_guest_address target;
     uint8_t key;
@@ -24,6 +27,7 @@ struct trial {
     const struct sc_isa_ops *isa;
     lookup_list lookups;
     uint32_t keys; /* a bit for each register that they use */
+    double doubtful_jumps[SC_KEY_REGISTERS];
     double trap_instructions, byte_price;
     uint32_t most_bytes;
 };
@@ -37,6 +41,18 @@ static uint32_t last_block_of_run(const struct sc_code_map *map, sc_guest_addres
     return block;
 }
 
+/* A pin is cut by its function's bounds, and has no fast paths. */
+static bool is_pinned(const struct sc_analysis *analysis, uint32_t block)
+{
+    const struct sc_words *pins = &analysis->options->pins;
+    for (size_t i = 0; i < pins->count; i++) {
+        const struct sc_symbol *symbol = sc_program_symbol(analysis->map.program, pins->items[i]);
+        if (symbol && symbol->address == analysis->map.blocks.items[block].function)
+            return true;
+    }
+    return false;
+}
+
 static lookup_list lookups_of_path(const struct sc_analysis *analysis,
                                    const struct sc_fast_paths *fast_paths, uint32_t index)
 {
@@ -47,7 +63,9 @@ static lookup_list lookups_of_path(const struct sc_analysis *analysis,
     for (uint32_t run = 0; run + 1 < path->count; run++) {
         uint32_t from = last_block_of_run(map, addresses[run]);
         uint8_t key = from == SC_NONE ? 0 : map->blocks.items[from].transfer.key;
-        if (key && !(fast_paths && sc_fast_paths_cover(fast_paths, map, from, addresses[run + 1])))
+        if (key &&
+            (!fast_paths || !sc_fast_paths_cover(fast_paths, map, from, addresses[run + 1]) ||
+             is_pinned(analysis, from)))
             SC_PUSH(lookups, (struct lookup){addresses[run + 1], key, 0});
     }
     return lookups;
@@ -107,12 +125,26 @@ static void gather_lookups(struct trial *trial, const struct sc_analysis *analys
     thin_out(trial);
 }
 
+/* Even where fast paths take all of training's jumps, a register is worth a routine. */
+static void gather_doubts(struct trial *trial, const struct sc_analysis *analysis)
+{
+    for (size_t i = 0; i < analysis->map.blocks.count; i++) {
+        uint8_t key = analysis->map.blocks.items[i].transfer.key;
+        if (key && analysis->heat.blocks[i].runs) {
+            trial->doubtful_jumps[key] += FAST_PATH_DOUBT * (double)analysis->heat.blocks[i].runs;
+            trial->keys |= 1u << key;
+        }
+    }
+}
+
 /* In instructions, the price of its bytes included. */
 static double cost_of(const struct trial *trial, const struct sc_lookup_choice *choice)
 {
     sc_guest_address table[SC_TABLE_MOST_SLOTS][SC_TABLE_MOST_WAYS] = {0};
     uint32_t table_ways = sc_lookup_choice_ways(choice);
     double cost = trial->byte_price * sc_lookup_choice_bytes(choice, trial->isa);
+    for (uint32_t key = 0; key < SC_KEY_REGISTERS; key++)
+        cost += choice->ways[key] ? 0 : trial->doubtful_jumps[key] * trial->trap_instructions;
     for (size_t i = 0; i < trial->lookups.count; i++) {
         struct lookup lookup = trial->lookups.items[i];
         uint32_t ways = choice->ways[lookup.key], way = 0;
@@ -176,6 +208,7 @@ struct sc_lookup_choice sc_trained_lookup(const struct sc_analysis *analysis,
         .most_bytes = budget->most_bytes,
     };
     gather_lookups(&trial, analysis, fast_paths);
+    gather_doubts(&trial, analysis);
     struct costed_choice best = {least, cost_of(&trial, &least)};
     uint32_t least_ways = SC_MAX(least.ways[isa->return_register], 1);
     for (uint32_t slots = SC_MAX(least.slots, 4); slots <= SC_TABLE_MOST_SLOTS; slots *= 2) {

@@ -26,7 +26,8 @@ class ResidentLoops(SystemTest):
             native = [self.assert_succeeded(programs.client(
                 GUEST, "--native", arguments=[kind, str(turns)])).total["instructions"]
                 for turns in (TURNS, 2 * TURNS)]
-            growth = self.growth(kind, CACHES, "--train", f"{kind} 500")
+            # In a shorter training, one more miss would outweigh all that speed can gain.
+            growth = self.growth(kind, CACHES, "--train", f"{kind} 10000")
             self.assert_no_traps(growth)
             instructions = [row["instructions"] for row in growth]
             # These loops make an indirect jump every eight instructions or so.
@@ -36,6 +37,13 @@ class ResidentLoops(SystemTest):
     def test_with_no_training(self):
         self.assert_no_traps(self.growth("stdio", CACHES))
         self.assert_no_traps(self.growth("interpreter", CACHES[2:]))
+
+    def test_a_pinned_interpreter_has_no_fast_paths_and_so_gets_a_lookup(self):
+        self.assert_no_traps(self.growth("interpreter", ["4K", "8K"], "--train", "interpreter 500",
+                                         "--pin", "main"))
+
+    def test_a_short_training_wins_its_registers_their_routines(self):
+        self.assert_no_traps(self.growth("interpreter", ["8K", "16K"], "--train", "interpreter 1"))
 
     def test_under_fifo_and_under_a_policy(self):
         for scheme in ("fifo", "victim"):
