@@ -157,6 +157,8 @@ void sc_send_guest_address(struct sc_connection *connection, sc_bytes *output)
     description.has_guest_address = true;
     description.guest_address = sc_plan_locate(slot->plan, question->partition_address,
                                                question->partition_bytes, question->offset);
+    description.extension =
+        (char *)sc_plan_other_extension_at(slot->plan, description.guest_address);
     send_description(connection, &description, output);
 }
 

@@ -76,7 +76,7 @@ void sc_identity_from_program(const struct sc_program *program, struct sc_run_re
 }
 
 uint32_t sc_identity_locate(const struct sc_fleet *fleet, uint32_t cache_bytes,
-                            struct sc_code_place place)
+                            struct sc_code_place place, char **extension)
 {
     Sc__Wire__Question question = SC__WIRE__QUESTION__INIT;
     question.has_cache_bytes = question.has_offset = true;
@@ -92,6 +92,7 @@ uint32_t sc_identity_locate(const struct sc_fleet *fleet, uint32_t cache_bytes,
         sc_describe(&fleet->server, fleet->key, &question, data.dcache_bytes ? &data : NULL);
     bool is_known = answer && answer->has_guest_address;
     uint32_t address = is_known ? answer->guest_address : place.partition_address;
+    *extension = is_known && answer->extension ? sc_copy_text(answer->extension) : NULL;
     sc_description_free(answer);
     return address;
 }

@@ -16,8 +16,11 @@ bool sc_identity_from_server(const struct sc_fleet *fleet, struct sc_run_report 
 /* Fills in the report's program for a native run. */
 void sc_identity_from_program(const struct sc_program *program, struct sc_run_report *report);
 
-/* The guest address of an instruction in a tcache; without an answer, that of its partition. */
+/*
+ * The guest address of an instruction in a tcache; without an answer, that of its partition.
+ * `extension` becomes the name of one that makes it illegal, for the caller to free, or NULL.
+ */
 uint32_t sc_identity_locate(const struct sc_fleet *fleet, uint32_t cache_bytes,
-                            struct sc_code_place place);
+                            struct sc_code_place place, char **extension);
 
 #endif

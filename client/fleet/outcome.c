@@ -58,14 +58,19 @@ static void describe_stop(const struct sc_fleet *fleet, uint32_t index,
     uint32_t cache_bytes =
         sc_settings_cache_bytes(settings, sc_settings_device_id(settings, index));
     bool is_placed = ending->place.partition_bytes;
+    struct sc_guest_stop stop = ending->stop;
+    char *extension = NULL;
     uint32_t app_pc =
-        is_placed ? sc_identity_locate(fleet, cache_bytes, ending->place) : ending->stop.pc;
+        is_placed ? sc_identity_locate(fleet, cache_bytes, ending->place, &extension) : stop.pc;
+    if (extension && stop.fault == SC_GUEST_FAULT_ILLEGAL)
+        stop.extension = extension;
     bool is_lost_jump =
         !settings->native && !is_placed && ending->stop.fault == SC_GUEST_FAULT_WRITTEN_CODE;
     if (ending->refusal || is_lost_jump)
         describe_jump(ending, symbols, is_placed ? &app_pc : NULL, text);
     else
-        sc_guest_stop_describe(&ending->stop, symbols, app_pc, text);
+        sc_guest_stop_describe(&stop, symbols, app_pc, text);
+    free(extension);
 }
 
 /* The devices that ended like device number `first`. */

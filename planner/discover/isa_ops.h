@@ -63,6 +63,8 @@ struct sc_isa_ops {
     /* The end of the sequence that the instruction at `address` starts, or `address` if none. */
     sc_guest_address (*unsplittable_end)(const struct sc_program *program,
                                          sc_guest_address address);
+    /* The name of the extension that makes the instruction at `address` illegal, or NULL. */
+    const char *(*other_extension_at)(const struct sc_program *program, sc_guest_address address);
 
     /* Finding code. */
 

@@ -120,3 +120,9 @@ uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
     }
     return guest_address;
 }
+
+const char *sc_plan_other_extension_at(const struct sc_plan *plan, sc_guest_address address)
+{
+    const struct sc_translator *translator = &plan->stages[0].layout->translator;
+    return translator->isa->other_extension_at(translator->program, address);
+}

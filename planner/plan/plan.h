@@ -94,4 +94,7 @@ int sc_plan_check_device(const struct sc_plan *plan, uint32_t abilities, uint32_
 uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
                         uint32_t partition_bytes, uint32_t partition_offset);
 
+/* The extension that makes the instruction at `address` illegal, or NULL. */
+const char *sc_plan_other_extension_at(const struct sc_plan *plan, sc_guest_address address);
+
 #endif

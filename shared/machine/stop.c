@@ -81,6 +81,8 @@ void sc_guest_stop_describe(const struct sc_guest_stop *stop, const struct sc_pr
         sc_program_describe(is_address ? program : NULL, stop->address, address, sizeof address);
         snprintf(detail, sizeof detail, ", %s %s", address_is, address);
     }
+    if (stop->extension)
+        snprintf(detail, sizeof detail, ", from the extension %s", stop->extension);
     sc_failure_set(text, "%s at %s%s%s%s", stop->message, place, detail, advice ? ": " : "",
                    advice ? advice : "");
 }

@@ -47,7 +47,8 @@ struct sc_guest_stop {
     uint32_t address; /* that a fault accessed or jumped to; else the bits or call refused */
     /* The fault or the note, without addresses; static, never NULL once ended. */
     const char *message;
-    const char *advice; /* for a fault; static, or NULL */
+    const char *advice;    /* for a fault; static, or NULL */
+    const char *extension; /* that an illegal instruction is from; not owned, or NULL */
 };
 
 /* "exit", "duration", "max-instructions", "idle", "end-of-input", "fault" or "running". */

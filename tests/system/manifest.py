@@ -64,6 +64,8 @@ REWRITING = [
     guest("mutual_eviction"),
     guest("address_reuse", "7", "16"),
     guest("arithmetic"),
+    guest("bit_operations"),
+    guest("dispatch_zb", "1", "0"),
     guest("tp_operands"),
     guest("machine_csrs", machine=Machine.VIRT),
     guest("phases", "1", "0"),

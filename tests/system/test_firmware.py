@@ -129,6 +129,10 @@ class SifiveE(FirmwareTest):
         self.assertEqual(requests, misses(emulated.link))
         self.assertLess(len(set(requests)), len(requests), "nothing was evicted and fetched again")
 
+    def test_it_says_that_it_lacks_an_extension(self):
+        self.assert_refused(self.run_case(manifest.guest("needs_zbb"), board="sifive_e"),
+                            "Zbb that this chip lacks")
+
     def test_a_guest_outside_the_ram_is_refused(self):
         self.assert_refused(self.run_case(CIPHER, board="sifive_e"), "0x80001000", r"\d bytes")
 

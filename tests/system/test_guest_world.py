@@ -31,6 +31,9 @@ class Faults(SystemTest):
     def test_illegal_instruction(self):
         self.assert_faults_at(0, "runs_illegal_word", "illegal ")
 
+    def test_an_instruction_of_another_extension_is_named(self):
+        self.assert_faults_at(8, "runs_float", r"extension F \(floating point\)")
+
     def test_words_that_look_like_the_translators_own(self):
         self.assert_faults_at(1, "runs_exit_lookalike", "illegal ")
         self.assert_faults_at(2, "runs_service_lookalike", "illegal ")

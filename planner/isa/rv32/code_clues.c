@@ -61,9 +61,12 @@ static struct sc_known_value result_of(const struct sc_known_registers *known,
     if (insn.op == SC_OP_ADD && right.kind == SC_VALUE_CONSTANT)
         return add_constant(left, right.number);
     /* Never folded: an index that is constant on this path need not be so on the others. */
+    struct sc_known_value offset = {.kind = SC_VALUE_OFFSET,
+                                    .length = left.kind == SC_VALUE_INDEX ? left.length : 0};
     if (insn.op == SC_OP_SLLI && imm == 2)
-        return (struct sc_known_value){.kind = SC_VALUE_OFFSET,
-                                       .length = left.kind == SC_VALUE_INDEX ? left.length : 0};
+        return offset;
+    if (insn.op == SC_OP_SH2ADD && right.kind == SC_VALUE_CONSTANT)
+        return add_constant(offset, right.number);
     if (insn.op == SC_OP_LW && left.kind == SC_VALUE_SLOT)
         return (struct sc_known_value){SC_VALUE_CASE, left.number + imm, left.length, 0};
     return (struct sc_known_value){0};

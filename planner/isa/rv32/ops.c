@@ -8,14 +8,23 @@
 #include "planner/isa/rv32/paired_lookup.h"
 #include "planner/isa/rv32/translate.h"
 #include "shared/cache/arch/rv32/exits.h"
+#include "shared/isa/rv32/fetch.h"
+#include "shared/isa/rv32/other_extensions.h"
 
 static uint32_t guest_flags(const struct sc_program *program)
 {
     return program->is_rv32e ? SC_GUEST_RV32E : 0;
 }
 
+static const char *other_extension_at(const struct sc_program *program, sc_guest_address address)
+{
+    uint32_t bits;
+    return sc_program_fetch_bits(program, address, &bits) ? sc_rv32_other_extension(bits) : NULL;
+}
+
 const struct sc_isa_ops sc_rv32_planner_ops = {
     .classify = sc_rv32_classify,
+    .other_extension_at = other_extension_at,
     .unsplittable_end = sc_rv32_reservation_end,
 
     .link_registers = 1u << SC_REG_RA | 1u << SC_REG_T0,

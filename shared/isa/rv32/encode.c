@@ -12,6 +12,7 @@ static const struct sc_imm_layout *layout_of(enum sc_op op)
         [SC_FORMAT_U] = &sc_imm_u,     [SC_FORMAT_J] = &sc_imm_j,
         [SC_FORMAT_ATOMIC] = &none,    [SC_FORMAT_FENCE] = &sc_imm_csr,
         [SC_FORMAT_CSR] = &sc_imm_csr, [SC_FORMAT_CSRI] = &sc_imm_csr,
+        [SC_FORMAT_UNARY] = &none,
     };
     return layouts[sc_ops[op].format];
 }

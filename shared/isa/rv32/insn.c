@@ -9,10 +9,26 @@ const struct sc_op_info sc_ops[SC_OP_COUNT] = {{"illegal", SC_FORMAT_NONE, SC_CL
 #undef INFO
 };
 
+/* These have one source, and the field of a second is part of their name. */
+static bool is_unary(uint32_t bits)
+{
+    switch (bits & 0xfe00707f) {
+    case 0x60001013: /* clz, ctz, cpop and sext */
+    case 0x28005013: /* orc.b */
+    case 0x68005013: /* rev8 */
+    case 0x08004033: /* zext.h */
+        return true;
+    default:
+        return false;
+    }
+}
+
 /* The bits that name the op, which depend on the major opcode. */
 static uint32_t naming_mask(uint32_t bits)
 {
     uint32_t funct3 = bits >> 12 & 7;
+    if (is_unary(bits))
+        return 0xfff0707f;
     switch (bits & 0x7f) {
     case 0x37: /* lui */
     case 0x17: /* auipc */
@@ -60,6 +76,8 @@ static struct sc_insn decode_full(uint32_t bits)
     switch (sc_ops[op].format) {
     case SC_FORMAT_R:
         return make(op, rd, rs1, rs2, 0);
+    case SC_FORMAT_UNARY:
+        return make(op, rd, rs1, 0, 0);
     case SC_FORMAT_I:
         return make(op, rd, rs1, 0, sc_imm_extract(&sc_imm_i, bits));
     case SC_FORMAT_SHIFT:

@@ -1,4 +1,4 @@
-/* The instruction table and decoder for RV32IMAC, Zicsr, Zifencei, wfi and mret. */
+/* The instruction table and decoder for RV32IMAC, Zba, Zbb, Zbs, Zicsr, Zifencei, wfi and mret. */
 #ifndef SC_ISA_RV32_INSN_H
 #define SC_ISA_RV32_INSN_H
 
@@ -74,7 +74,40 @@
     X(ECALL, "ecall", NONE, SYSTEM, 0, 0x00000073)                                                 \
     X(EBREAK, "ebreak", NONE, SYSTEM, 0, 0x00100073)                                               \
     X(WFI, "wfi", NONE, SYSTEM, 0, 0x10500073)                                                     \
-    X(MRET, "mret", NONE, SYSTEM, 0, 0x30200073)
+    X(MRET, "mret", NONE, SYSTEM, 0, 0x30200073)                                                   \
+    SC_BIT_INSN_LIST(X)
+
+/* Zba, Zbb and Zbs. */
+#define SC_BIT_INSN_LIST(X)                                                                        \
+    X(SH1ADD, "sh1add", R, ALU, 0, 0x20002033)                                                     \
+    X(SH2ADD, "sh2add", R, ALU, 0, 0x20004033)                                                     \
+    X(SH3ADD, "sh3add", R, ALU, 0, 0x20006033)                                                     \
+    X(ANDN, "andn", R, ALU, 0, 0x40007033)                                                         \
+    X(ORN, "orn", R, ALU, 0, 0x40006033)                                                           \
+    X(XNOR, "xnor", R, ALU, 0, 0x40004033)                                                         \
+    X(MIN, "min", R, ALU, 0, 0x0a004033)                                                           \
+    X(MINU, "minu", R, ALU, 0, 0x0a005033)                                                         \
+    X(MAX, "max", R, ALU, 0, 0x0a006033)                                                           \
+    X(MAXU, "maxu", R, ALU, 0, 0x0a007033)                                                         \
+    X(ROL, "rol", R, ALU, 0, 0x60001033)                                                           \
+    X(ROR, "ror", R, ALU, 0, 0x60005033)                                                           \
+    X(RORI, "rori", SHIFT, ALU, 0, 0x60005013)                                                     \
+    X(CLZ, "clz", UNARY, ALU, 0, 0x60001013)                                                       \
+    X(CTZ, "ctz", UNARY, ALU, 0, 0x60101013)                                                       \
+    X(CPOP, "cpop", UNARY, ALU, 0, 0x60201013)                                                     \
+    X(SEXT_B, "sext.b", UNARY, ALU, 0, 0x60401013)                                                 \
+    X(SEXT_H, "sext.h", UNARY, ALU, 0, 0x60501013)                                                 \
+    X(ZEXT_H, "zext.h", UNARY, ALU, 0, 0x08004033)                                                 \
+    X(ORC_B, "orc.b", UNARY, ALU, 0, 0x28705013)                                                   \
+    X(REV8, "rev8", UNARY, ALU, 0, 0x69805013)                                                     \
+    X(BCLR, "bclr", R, ALU, 0, 0x48001033)                                                         \
+    X(BEXT, "bext", R, ALU, 0, 0x48005033)                                                         \
+    X(BINV, "binv", R, ALU, 0, 0x68001033)                                                         \
+    X(BSET, "bset", R, ALU, 0, 0x28001033)                                                         \
+    X(BCLRI, "bclri", SHIFT, ALU, 0, 0x48001013)                                                   \
+    X(BEXTI, "bexti", SHIFT, ALU, 0, 0x48005013)                                                   \
+    X(BINVI, "binvi", SHIFT, ALU, 0, 0x68001013)                                                   \
+    X(BSETI, "bseti", SHIFT, ALU, 0, 0x28001013)
 
 enum sc_op {
     SC_OP_ILLEGAL,
@@ -101,6 +134,7 @@ enum sc_insn_class {
 enum sc_insn_format {
     SC_FORMAT_NONE,
     SC_FORMAT_R,
+    SC_FORMAT_UNARY,
     SC_FORMAT_I,
     SC_FORMAT_SHIFT,
     SC_FORMAT_S,

@@ -20,6 +20,8 @@ guest_recipes = {
   'dispatch': ['rewriting/dispatch.c', bare_c + imac + ['-O2']],
   'dispatch_medany': ['rewriting/dispatch.c', bare_c + imac + ['-O2', '-mcmodel=medany']],
   'dispatch_rv32e': ['rewriting/dispatch.c', bare_c + ['-march=rv32e', '-mabi=ilp32e', '-O2']],
+  'dispatch_zb': ['rewriting/dispatch.c', ['-march=rv32imac_zba_zbb_zbs', '-mabi=ilp32', '-O2',
+    '-ffreestanding', '-nostdlib', bare_runtime, bare_script]],
   'dispatch_stripped': ['rewriting/dispatch.c', bare_c + imac + ['-O2', '-s']],
   'unwinding': ['rewriting/unwinding.c', bare_c + imac + ['-O2']],
   'unwinding_millicode': ['rewriting/unwinding.c',
@@ -53,8 +55,8 @@ guest_recipes = {
     stock + imac + ['-O2', '-Wl,--defsym=__flash=0x80100000,--defsym=__ram=0x80400000']],
 }
 
-foreach name : ['address_reuse', 'arithmetic', 'auipc_pairs', 'coroutines', 'far_branches',
-    'jalr_forms', 'jump_tables', 'leaf_returns', 'live_registers', 'long_run', 'lr_sc',
+foreach name : ['address_reuse', 'arithmetic', 'auipc_pairs', 'bit_operations', 'coroutines',
+    'far_branches', 'jalr_forms', 'jump_tables', 'leaf_returns', 'live_registers', 'long_run', 'lr_sc',
     'mutual_eviction', 'odd_halfwords', 'phases', 'return_address', 't0_calls', 'text_data',
     'tp_operands']
   guest_recipes += {name: ['rewriting' / name + '.S', assembly]}
@@ -63,6 +65,8 @@ endforeach
 guest_recipes += {
   'indirect_loops': ['speed/indirect_loops.c', stock + imac + ['-O2']],
   'board_clock': ['boards/board_clock.c', stock + imac + ['-O2', '-T',
+    meson.project_source_root() / 'deploy/sifive_e.ld']],
+  'needs_zbb': ['boards/needs_zbb.c', stock + imac + ['-O2', '-T',
     meson.project_source_root() / 'deploy/sifive_e.ld']],
   'any_sp': ['boards/any_sp.S', semihosted_assembly],
   'stray_traps': ['boards/stray_traps.S', assembly],

@@ -16,6 +16,12 @@ enum {
     A7 = 17
 };
 
+/* OP and OP-IMM. The server sends none of those that is not of a known extension. */
+enum {
+    ARITHMETIC_MASK = 0x5f,
+    ARITHMETIC_OPCODES = 0x13
+};
+
 enum {
     CAUSE_CODE_MASK = 0xfff,
     CAUSE_ILLEGAL_INSTRUCTION = 2,
@@ -60,6 +66,8 @@ __attribute__((noinline)) static void serve(uint32_t *x, uint32_t pc)
         sc_stop(0, "the guest jumps to itself; link it with --crt0=semihost to exit from main");
     } else if (word == sc_service_make(SC_SERVICE_BREAKPOINT)) {
         sc_stop_at(pc, "breakpoint");
+    } else if ((word & ARITHMETIC_MASK) == ARITHMETIC_OPCODES) {
+        sc_stop_at(pc, "illegal instruction, of an extension such as Zbb that this chip lacks,");
     } else if (!serve_csr(x, word)) {
         sc_stop_at(pc, "illegal instruction");
     }

@@ -79,8 +79,8 @@ const struct sc_cpu_ops sc_rv32_cpu_ops = {
     .run = run,
     .step = sc_rv32_step,
     .interrupt_time = sc_rv32_interrupt_time,
-    .fault_texts[SC_GUEST_FAULT_ILLEGAL] = {"illegal instruction",
-                                            "the device runs RV32IMAC with Zicsr and Zifencei"},
+    .fault_texts[SC_GUEST_FAULT_ILLEGAL] =
+        {"illegal instruction", "the device runs RV32IMAC with Zba, Zbb, Zbs, Zicsr and Zifencei"},
     .fault_texts[SC_GUEST_FAULT_BREAKPOINT] = {"breakpoint (ebreak) outside a semihosting call",
                                                NULL},
     .fault_texts[SC_GUEST_FAULT_INTERRUPT] =

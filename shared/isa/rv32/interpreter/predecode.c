@@ -26,6 +26,9 @@ static const uint8_t traced_actions[SC_OP_COUNT] = {SC_TRACED_ACTIONS(TRACED)};
 #define FIRST_ACTION(name) SC_ACTION_##name,
 static const uint8_t first_actions[] = {SC_PAIR_FIRSTS(FIRST_ACTION)};
 
+#define BIT_OPERATION(op, ...) [SC_OP_##op] = true,
+static const bool is_bit_operation[SC_OP_COUNT] = {SC_BIT_INSN_LIST(BIT_OPERATION)};
+
 /* An action's place in a list of pairs, plus one; 0 if it is not there. */
 #define FIRST_RANK(name) [SC_ACTION_##name] = SC_FIRST_##name + 1,
 static const uint8_t first_ranks[SC_ACTION_COUNT] = {SC_PAIR_FIRSTS(FIRST_RANK)};
@@ -61,6 +64,9 @@ static void lower_alu(struct lowered *out, struct sc_insn insn, uint32_t pc)
     } else if (insn.op == SC_OP_ADD && insn.rs1 == 0) {
         out->action = SC_ACTION_ADDI;
         out->rs1 = insn.rs2;
+    } else if (is_bit_operation[insn.op]) {
+        out->action = SC_ACTION_BIT_OPERATION;
+        out->operand = insn.rs2 | insn.imm << 8 | (int32_t)insn.op << 16;
     } else if (sc_ops[insn.op].format == SC_FORMAT_R) {
         out->operand = insn.rs2;
     }

@@ -22,8 +22,12 @@
 /* Transfers, which have a twin that also writes to the trace. */
 #define SC_TRACED_ACTIONS(X) X(BEQ) X(BNE) X(BLT) X(BGE) X(BLTU) X(BGEU) X(JAL) X(JALR)
 
-/* jal and jalr with no link, csrrw on mscratch, and the lookup's accesses to the tcache. */
-#define SC_OTHER_ACTIONS(X) X(JUMP) X(JUMP_REGISTER) X(SWAP_SCRATCH) X(TCACHE_LW) X(TCACHE_SW)
+/*
+ * jal and jalr with no link, csrrw on mscratch, the lookup's accesses to the tcache, and all of
+ * Zba, Zbb and Zbs, whose operand has a byte each for rs2, the immediate and the op.
+ */
+#define SC_OTHER_ACTIONS(X) \
+    X(JUMP) X(JUMP_REGISTER) X(SWAP_SCRATCH) X(TCACHE_LW) X(TCACHE_SW) X(BIT_OPERATION)
 
 /*
  * Any action of the first list pairs with any of the second. Sanitizers and Clang take minutes over

@@ -13,6 +13,7 @@
 #include <string.h>
 
 #include "shared/isa/rv32/arithmetic.h"
+#include "shared/isa/rv32/bit_operations.h"
 #include "shared/isa/rv32/interpreter/hart.h"
 #include "shared/isa/rv32/interpreter/predecode.h"
 
@@ -65,6 +66,10 @@ enum {
 #define DO_DIVU(n)   COMPUTE(n, RS2 ? RS1 / RS2 : UINT32_MAX)
 #define DO_REM(n)    COMPUTE(n, sc_rv32_rem(RS1, RS2))
 #define DO_REMU(n)   COMPUTE(n, RS2 ? RS1 % RS2 : RS1)
+
+/* Whichever of rs2 and the immediate the op lacks is zero. */
+#define DO_BIT_OPERATION(n)                                                                        \
+    COMPUTE(n, sc_rv32_bit_operation(IMM >> 16, RS1, x[IMM & 0xff] | (IMM >> 8 & 0xff)))
 
 #define DO_SWAP_SCRATCH(n)                                                                         \
     value = RS2;                                                                                   \

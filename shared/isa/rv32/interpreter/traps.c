@@ -1,4 +1,5 @@
 #include "shared/isa/rv32/interpreter/traps.h"
+#include "shared/isa/rv32/other_extensions.h"
 
 #include "shared/cache/arch/rv32/data_checks.h"
 #include "shared/isa/rv32/fetch.h"
@@ -69,13 +70,19 @@ void sc_rv32_serve_word(struct sc_machine *machine, uint32_t word)
     }
 }
 
+static void refuse_instruction(struct sc_machine *machine)
+{
+    sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, machine->trap_bits);
+    machine->stop.extension = sc_rv32_other_extension(machine->trap_bits);
+}
+
 void sc_rv32_serve_instruction(struct sc_machine *machine, const struct sc_program *program)
 {
     struct sc_insn insn = sc_insn_decode(machine->trap_bits);
     if (insn.op == SC_OP_ECALL)
         sc_rv32_ecall(machine);
     else if (insn.op != SC_OP_EBREAK)
-        sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, machine->trap_bits);
+        refuse_instruction(machine);
     else if (sc_program_is_semihost_call(program, machine->cpu.pc - 4))
         call_semihosting(machine);
     else

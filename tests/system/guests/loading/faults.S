@@ -28,6 +28,11 @@ function runs_service_lookalike
     ret
 end runs_service_lookalike
 
+function runs_float
+    .word 0x00007053 /* fadd.s f0, f0, f0 */
+    ret
+end runs_float
+
 function runs_breakpoint
     ebreak
     ret
@@ -66,6 +71,7 @@ end reads_own_code
 faults:
     .word runs_illegal_word, runs_exit_lookalike, runs_service_lookalike, runs_breakpoint
     .word jumps_wild, runs_written_code, fills_memory, reads_own_code
+    .word runs_float
 
     .bss
     .balign 64
