@@ -51,7 +51,8 @@ static int make_plan(const struct sc_invocation *invocation, const struct sc_sch
     const char *kind = is_saved ? planner->saved->partition
                                 : sc_planning_options_partition(&invocation->planning, scheme);
     snprintf(result->partition, sizeof result->partition, "%s", kind);
-    struct sc_plan_key device = {.cache_bytes = result->cache_bytes};
+    struct sc_plan_key device = {.cache_bytes = result->cache_bytes,
+                                 .lacks_tables = invocation->lacks_tables};
     if (is_saved)
         return sc_planner_plan(planner, device, plan, failure);
     if (planner->saved && scheme->row->profile == SC_PROFILE_NEEDED)
@@ -195,6 +196,7 @@ int sc_command_compare(int argc, char **argv)
     struct sc_option_group groups[] = {
         {"Schemes", schemes_table, &comparer.schemes, NULL},
         sc_invocation_cache_group(invocation),
+        sc_invocation_core_group(invocation),
         sc_report_group(&comparer.reports),
         sc_planning_group(&invocation->planning),
         sc_run_group(&invocation->run),

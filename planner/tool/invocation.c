@@ -20,6 +20,16 @@ struct sc_option_group sc_invocation_cache_group(struct sc_invocation *invocatio
     return (struct sc_option_group){"Cache", table, invocation, NULL};
 }
 
+struct sc_option_group sc_invocation_core_group(struct sc_invocation *invocation)
+{
+    static const struct sc_option table[] = {
+        {"without-tables", NULL, "judge a device whose core is built with SC_CORE_TABLES=0",
+         sc_option_flag, .offset = offsetof(struct sc_invocation, lacks_tables)},
+        {0},
+    };
+    return (struct sc_option_group){"Core", table, invocation, NULL};
+}
+
 static void drop_repeated_sizes(sc_size_list *sizes)
 {
     size_t kept = 0;

@@ -19,6 +19,7 @@ from sizing import LISTED, recommended, training
 from tables import Summary, means_and_ranges, publish, ranges, succeeded
 
 CACHES = [2048, 4096, 8192, 16384]
+COUNTERS = ("code_wait_s", "round_trips", "code_bytes")
 SPEED_ROUNDS = 3
 SIZES = [f"{cache // 1024} KB" for cache in CACHES]
 MEASURES = {"Times less wait for code than `adaptive`": ".1f",
@@ -31,10 +32,10 @@ MEASURES = {"Times less wait for code than `adaptive`": ".1f",
 
 
 @functools.cache
-def compare(case, schemes):
+def compare(case, schemes, *options):
     print("replaying", case, file=sys.stderr)
     return succeeded(programs.planner(
-        "compare", *case.options(), *training(case), "--schemes", schemes,
+        "compare", *case.options(), *training(case), "--schemes", schemes, *options,
         "--cache", ",".join(map(str, CACHES)), arguments=case.arguments)).report
 
 
@@ -42,6 +43,13 @@ def replayed(case, scheme):
     """The results by cache size."""
     results = compare(case, "fifo,frequency,density,adaptive,auto" if case.train else "fifo,auto")
     return [row for row in results["results"] if row["scheme"] == scheme]
+
+
+def baseline(case, scheme):
+    """Tables take room, and the papers had none. Each counter is the better of with and without."""
+    plain = compare(case, "fifo,adaptive" if case.train else "fifo", "--without-tables")["results"]
+    pairs = zip(replayed(case, scheme), [row for row in plain if row["scheme"] == scheme])
+    return [{name: min(one[name], other[name]) for name in COUNTERS} for one, other in pairs]
 
 
 def run(case, *options):
@@ -66,7 +74,7 @@ def gain(baselines, results, counter):
 def bound_used(case):
     """The most that any size uses of 1.1 times the wait of `fifo`, plus 2 s."""
     return max(own["code_wait_s"] / (1.1 * fifo["code_wait_s"] + 2)
-               for own, fifo in zip(live_auto(case), replayed(case, "fifo")))
+               for own, fifo in zip(live_auto(case), baseline(case, "fifo")))
 
 
 def unseen_loops(case):
@@ -84,9 +92,9 @@ def protocol_bytes(case):
 
 
 def workload_row(case):
-    adaptive, auto, untrained = replayed(case, "adaptive"), live_auto(case), replace(case, train=())
-    return [*(gain(adaptive, auto, name) for name in ("code_wait_s", "round_trips", "code_bytes")),
-            gain(replayed(case, "fifo"), live_auto(untrained), "code_wait_s"),
+    adaptive, auto, untrained = baseline(case, "adaptive"), live_auto(case), replace(case, train=())
+    return [*(gain(adaptive, auto, name) for name in COUNTERS),
+            gain(baseline(case, "fifo"), live_auto(untrained), "code_wait_s"),
             max(map(bound_used, [case, untrained, *unseen_loops(case)])),
             recommended(case).slowdown, protocol_bytes(case)]
 

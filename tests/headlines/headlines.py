@@ -11,26 +11,25 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import manifest
-from auto_scheme import gain, live_auto, replayed
+from auto_scheme import COUNTERS, baseline, gain, live_auto
 from sizing import LISTED, recommended
 
 RECORDED = Path(__file__).with_name("recorded.json")
 WORKLOADS = ("sensor", "compress", "json")
-COUNTERS = ("code_wait_s", "round_trips", "code_bytes")
 SIGNIFICANT_DIGITS = 6
 
 
 def measure(case):
     """The gains over the baselines, and the counts of `auto`, lest both get worse together."""
     auto, untrained = live_auto(case), live_auto(replace(case, train=()))
-    adaptive, fifo = replayed(case, "adaptive"), replayed(case, "fifo")
+    adaptive, fifo = baseline(case, "adaptive"), baseline(case, "fifo")
     advice = recommended(case)
     figures = {"recommended_cache_bytes": advice.cache_bytes, "slowdown": advice.slowdown}
-    for prefix, own, baseline, counters in (("", auto, adaptive, COUNTERS),
-                                            ("untrained_", untrained, fifo, ["code_wait_s"])):
+    for prefix, own, base, counters in (("", auto, adaptive, COUNTERS),
+                                        ("untrained_", untrained, fifo, ["code_wait_s"])):
         for counter in counters:
             figures[prefix + counter] = geometric_mean(device[counter] for device in own)
-            figures[prefix + counter + "_gain"] = gain(baseline, own, counter)
+            figures[prefix + counter + "_gain"] = gain(base, own, counter)
     return {name: float(f"{value:.{SIGNIFICANT_DIGITS}g}") for name, value in figures.items()}
 
 

@@ -49,6 +49,17 @@ class ResidentLoops(SystemTest):
         for scheme in ("fifo", "victim"):
             self.assert_no_traps(self.growth("stdio", CACHES[3:], "--scheme", scheme))
 
+    def test_a_comparison_shows_what_a_core_without_tables_pays(self):
+        def result(*options):
+            (row,) = self.assert_succeeded(programs.planner(
+                "compare", GUEST, "--schemes", "fifo", "--cache", "4K", *options,
+                arguments=["stdio", "1"])).report["results"]
+            return row
+
+        usual, small = result(), result("--without-tables")
+        self.assertLess(small["evictions"], usual["evictions"])
+        self.assertGreater(small["handler_instructions"], usual["handler_instructions"])
+
     def test_a_plan_file_keeps_the_speed(self):
         plan = self.scratch / "loops.plan"
         self.assert_succeeded(programs.run(paths.PLANNER, "plan", GUEST, "--train", "stdio 500",
