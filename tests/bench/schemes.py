@@ -41,6 +41,8 @@ def replay(case):
         rows[f"`hcc-hybrid {' '.join(GROWING)}`", row["cache_bytes"]] = row
     for row in compare(case, ["fifo"], [cache + L2_BYTES for cache in CACHES]):
         rows["`fifo` with 16K more cache", row["cache_bytes"] - L2_BYTES] = row
+    for row in compare(case, ["fifo", "frequency", "density"], CACHES, "--without-tables"):
+        rows[f"`{row['scheme']} --without-tables`", row["cache_bytes"]] = row
     return rows
 
 

@@ -28,7 +28,7 @@ def table(heads, rows):
 
 
 def span(figures, form):
-    least, most = format(min(figures), form), format(max(figures), form)
+    least, most = (format(end(figures), form).rstrip(".") for end in (min, max))
     return least if least == most else f"{least} to {most}"
 
 
