@@ -96,4 +96,6 @@ class Translation(ReleaseTest):
                                                  addresses.devices, arguments=case.arguments),
                                    case.result())
 
-        self.check_each(check, each_release(*((case,) for case in manifest.REWRITING)))
+        # The emulator of 0.1.0 lacks those extensions.
+        cases = [case for case in manifest.REWRITING if case not in manifest.BIT_OPERATIONS]
+        self.check_each(check, each_release(*((case,) for case in cases)))

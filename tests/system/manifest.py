@@ -39,6 +39,8 @@ def stock(name):
     return guest(name, "alpha beta", "one", Machine.RAM_AT_ZERO)
 
 
+BIT_OPERATIONS = [guest("bit_operations"), guest("dispatch_zb", "1", "0")]
+
 # Hard cases for the translator and the linker. All are short, and are linked into the free RAM of
 # QEMU's virt board, so the firmware runs them too. A selector of 0 takes only some of the paths.
 REWRITING = [
@@ -64,8 +66,7 @@ REWRITING = [
     guest("mutual_eviction"),
     guest("address_reuse", "7", "16"),
     guest("arithmetic"),
-    guest("bit_operations"),
-    guest("dispatch_zb", "1", "0"),
+    *BIT_OPERATIONS,
     guest("tp_operands"),
     guest("machine_csrs", machine=Machine.VIRT),
     guest("phases", "1", "0"),
