@@ -75,6 +75,7 @@ void sc_meter_add_machine(struct sc_counters *counters, const struct sc_machine 
                           uint32_t cache_bytes)
 {
     counters->instructions = machine->cpu.instructions;
+    counters->interrupts = machine->interrupts;
     counters->cycles = machine->clock.cycles;
     counters->handler_instructions = machine->clock.charged_cycles;
     counters->image_bytes = machine->memory.image_bytes;

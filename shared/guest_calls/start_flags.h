@@ -2,7 +2,8 @@
  * What a device must know of the guest's file to start it. It comes in a welcome's guest_flags,
  * whose lowest bit is the instruction set's. A server that knows none of it sends zeros.
  *
- *   | the ELF header's page: 20 | headers: 6 | free: 3 | takes no name: 1 | takes one: 1 | ISA: 1 |
+ *   | the ELF header's page: 20 | headers: 6 | free: 2 | SC_GUEST_HAS_HANDLERS: 1 |
+ *   | takes no name: 1 | takes one: 1 | ISA: 1 |
  */
 #ifndef SC_GUEST_CALLS_START_FLAGS_H
 #define SC_GUEST_CALLS_START_FLAGS_H

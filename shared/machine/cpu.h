@@ -36,6 +36,25 @@ enum sc_step_result {
     SC_STEP_TRAP, /* the instruction is in `trap_bits`, and has not been retired */
 };
 
+/* A trap that the guest's own handler is to get, and has not yet been given. */
+enum sc_raised_kind {
+    SC_RAISED_NONE,
+    SC_RAISED_INTERRUPT,
+    SC_RAISED_FETCH, /* this one, LOAD and STORE: the board has nothing at the address */
+    SC_RAISED_ILLEGAL,
+    SC_RAISED_BREAKPOINT,
+    SC_RAISED_MISALIGNED_LOAD,
+    SC_RAISED_LOAD,
+    SC_RAISED_MISALIGNED_STORE,
+    SC_RAISED_STORE,
+    SC_RAISED_CALL,
+};
+
+struct sc_raised {
+    enum sc_raised_kind kind;
+    uint32_t value; /* the address that was accessed, or the bits of an illegal instruction */
+};
+
 /* The registers that matter outside an instruction set, by what they are for. */
 enum sc_register_role {
     SC_ROLE_STACK_POINTER,
@@ -81,7 +100,7 @@ struct sc_cpu_ops {
     /* Runs that instruction, with the clock up to date. It may end the run. */
     enum sc_step_result (*step)(struct sc_machine *machine, struct sc_code *code);
     /* When the guest would take an interrupt, or SC_CLOCK_NEVER. */
-    sc_picoseconds (*interrupt_time)(const struct sc_machine *machine);
+    sc_picoseconds (*interrupt_time)(struct sc_machine *machine);
     /* Has a message for each fault that is best told in this set's own terms. */
     struct sc_fault_text fault_texts[SC_GUEST_FAULT_COUNT];
     const char *return_address_name; /* that register's, for messages */
@@ -100,7 +119,7 @@ struct sc_cpu_ops {
 
     /* In a native run. */
     uint32_t (*guest_flags)(const struct sc_program *program);
-    /* Acts on the instruction that trapped, and retires it unless it is a fault. */
+    /* Enters the handler for what is raised, or else carries out the instruction that trapped. */
     void (*serve_instruction)(struct sc_machine *machine, const struct sc_program *program);
     /* Returns false unless the instruction at the pc accesses memory. */
     bool (*coming_access)(const struct sc_machine *machine, const struct sc_program *program,

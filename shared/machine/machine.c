@@ -36,6 +36,7 @@ void sc_machine_init(struct sc_machine *machine, const struct sc_cpu_ops *ops,
         .duration = config->duration ? config->duration : SC_CLOCK_NEVER,
         .slow_cycles = 1,
         .program_name = config->program_name,
+        .traps = config->traps,
     };
     sc_memory_init(&machine->memory, config->ram_bytes ? config->ram_bytes : DEFAULT_RAM_BYTES);
     attach_peripherals(machine, config);
@@ -87,6 +88,9 @@ int sc_machine_load_image(struct sc_machine *machine, uint32_t address, const vo
 void sc_machine_start(struct sc_machine *machine, uint32_t guest_flags)
 {
     machine->cpu.ops->start(machine, guest_flags);
+    machine->has_handlers = guest_flags & SC_GUEST_HAS_HANDLERS;
+    machine->takes_exceptions =
+        machine->has_handlers && sc_traps_go_to_guest(machine->traps, false);
     machine->process.start_flags = sc_start_flags_overrule(guest_flags, machine->program_name);
     sc_machine_set_register(machine, SC_ROLE_STACK_POINTER,
                             sc_process_start(&machine->process, &machine->memory));
@@ -177,13 +181,11 @@ void sc_machine_sleep(struct sc_machine *machine, sc_picoseconds deadline)
     sc_clock_sleep_until(&machine->clock, SC_MIN(deadline, machine->duration));
 }
 
-void sc_machine_self_jump(struct sc_machine *machine)
+bool sc_machine_raise(struct sc_machine *machine, enum sc_raised_kind kind, uint32_t value)
 {
-    if (machine->cpu.ops->interrupt_time(machine) != SC_CLOCK_NEVER)
-        sc_machine_fault(machine, SC_GUEST_FAULT_INTERRUPT, 0);
-    sc_machine_end(machine, SC_GUEST_IDLE,
-                   "the guest jumps to itself, so the run ends; if main has returned, link with "
-                   "--crt0=semihost to get its exit status");
+    if (machine->takes_exceptions)
+        machine->raised = (struct sc_raised){kind, value};
+    return machine->takes_exceptions;
 }
 
 void sc_machine_retire(struct sc_machine *machine, uint32_t length)
@@ -211,6 +213,24 @@ static uint64_t instructions_until(const struct sc_machine *machine, sc_picoseco
     return (cycles + machine->slow_cycles - 1) / machine->slow_cycles;
 }
 
+void sc_machine_self_jump(struct sc_machine *machine)
+{
+    sc_picoseconds interrupt = machine->cpu.ops->interrupt_time(machine);
+    if (interrupt == SC_CLOCK_NEVER) {
+        sc_machine_end(machine, SC_GUEST_IDLE,
+                       "the guest jumps to itself, so the run ends; if main has returned, link "
+                       "with --crt0=semihost to get its exit status");
+    } else if (!machine->has_handlers) {
+        sc_machine_fault(machine, SC_GUEST_FAULT_INTERRUPT, 0);
+    } else {
+        uint64_t turns =
+            sc_clock_cycles_until(&machine->clock, SC_MIN(interrupt, machine->duration));
+        turns = SC_MIN(turns, machine->max_instructions - machine->cpu.instructions);
+        machine->cpu.instructions += turns;
+        machine->clock.cycles += turns;
+    }
+}
+
 /* Ends the run if a limit has been reached, and returns how far it may go without another look. */
 static uint64_t check_limits(struct sc_machine *machine)
 {
@@ -222,7 +242,9 @@ static uint64_t check_limits(struct sc_machine *machine)
         sc_machine_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
     if (to_duration == 0)
         sc_machine_end(machine, SC_GUEST_DURATION, "the guest ran for its --duration");
-    if (to_interrupt == 0)
+    if (to_interrupt == 0 && machine->has_handlers)
+        machine->raised.kind = SC_RAISED_INTERRUPT;
+    else if (to_interrupt == 0)
         sc_machine_fault(machine, SC_GUEST_FAULT_INTERRUPT, 0);
     return SC_MIN(to_limit, SC_MIN(to_duration, to_interrupt));
 }
@@ -242,6 +264,8 @@ static struct sc_code *find_code(struct sc_machine *machine)
         fault = SC_GUEST_FAULT_OUTSIDE_TCACHE;
     else if (sc_memory_unit_was_written(&machine->memory, pc))
         fault = SC_GUEST_FAULT_WRITTEN_CODE;
+    else if (sc_machine_raise(machine, SC_RAISED_FETCH, pc))
+        return NULL;
     machine->stop = sc_guest_stop_fault(fault, machine->cpu.jump_source, pc);
     return NULL;
 }
@@ -264,14 +288,16 @@ enum sc_run_result sc_machine_run(struct sc_machine *machine, uint64_t slice)
 {
     uint64_t start = machine->cpu.instructions;
     enum sc_step_result step = SC_STEP_DONE;
-    while (step != SC_STEP_TRAP) {
+    machine->trap_bits = 0;
+    machine->raised.kind = SC_RAISED_NONE;
+    while (step != SC_STEP_TRAP && !machine->raised.kind) {
         uint64_t allowed = check_limits(machine);
-        uint64_t left = slice - (machine->cpu.instructions - start);
+        uint64_t left = slice - SC_MIN(slice, machine->cpu.instructions - start);
         if (sc_machine_has_stopped(machine))
             return SC_RUN_STOPPED;
         if (left == 0 || step == SC_STEP_SLEPT)
             return SC_RUN_PAUSED;
-        struct sc_code *code = find_code(machine);
+        struct sc_code *code = machine->raised.kind ? NULL : find_code(machine);
         if (code)
             step = run_code(machine, code, SC_MIN(allowed, left));
     }

@@ -12,6 +12,7 @@
 #define SC_MACHINE_MACHINE_H
 
 #include "shared/base/index_map.h"
+#include "shared/cache/traps.h"
 #include "shared/machine/cpu.h"
 #include "shared/machine/devices/peripheral.h"
 #include "shared/machine/files.h"
@@ -27,6 +28,7 @@ struct sc_machine_config {
     const char *const *args;   /* the guest's arguments, without a program name */
     size_t arg_count;
     enum sc_program_name program_name;
+    enum sc_trap_choice traps;
     const char *dir;            /* NULL: the current folder */
     bool discards_file_changes; /* for training runs */
     const struct sc_sensor *sensors;
@@ -40,7 +42,13 @@ struct sc_machine {
     struct sc_cpu cpu;       /* registers, pc and the count of instructions */
     struct sc_memory memory; /* image_bytes and written_bytes */
     struct sc_guest_stop stop;
-    uint32_t trap_bits; /* the instruction behind SC_RUN_TRAP */
+    uint32_t trap_bits; /* the instruction behind SC_RUN_TRAP; 0 if something is raised */
+    struct sc_raised raised;
+
+    enum sc_trap_choice traps;
+    bool has_handlers;     /* without them an interrupt is a fault */
+    bool takes_exceptions; /* kept up to date by whoever holds the guest's vector */
+    uint64_t interrupts;   /* that the guest's handlers have been given */
 
     enum sc_program_name program_name;
     struct sc_peripherals peripherals;
@@ -58,7 +66,7 @@ struct sc_machine {
 
 enum sc_run_result {
     SC_RUN_PAUSED,  /* the slice is used up, or the guest has just slept: run it again */
-    SC_RUN_TRAP,    /* cpu.pc is at a system instruction or an illegal one, not retired */
+    SC_RUN_TRAP,    /* something is raised, or cpu.pc is at a system or illegal instruction */
     SC_RUN_STOPPED, /* for good: see `stop` */
 };
 
@@ -108,7 +116,10 @@ void sc_machine_set_slow_memory(struct sc_machine *machine, uint32_t offset, uin
 /* Must follow every change that the caller makes to code in the tcache. */
 void sc_machine_invalidate(struct sc_machine *machine, uint32_t offset, uint32_t length);
 
-/* Retires at most `slice` instructions. How a run is sliced changes nothing in it. */
+/*
+ * Retires at most `slice` instructions, the turns of a jump to itself aside. How a run is sliced
+ * changes nothing in it.
+ */
 enum sc_run_result sc_machine_run(struct sc_machine *machine, uint64_t slice);
 
 /* Counts the instruction at cpu.pc as run, and steps over its `length` bytes. */
@@ -117,7 +128,13 @@ void sc_machine_retire(struct sc_machine *machine, uint32_t length);
 /* The same for the word that trapped in a tcache and has been served, unless that was a fault. */
 void sc_machine_retire_word(struct sc_machine *machine);
 
-/* The guest jumped to itself. */
+/*
+ * Has the instruction at cpu.pc trap to the guest's handler, and not retire. Returns false, and
+ * does nothing, if exceptions are not the guest's.
+ */
+bool sc_machine_raise(struct sc_machine *machine, enum sc_raised_kind kind, uint32_t value);
+
+/* The guest jumps to itself: it spins until an interrupt, or else the run ends. */
 void sc_machine_self_jump(struct sc_machine *machine);
 /* Ends the run with a fault at cpu.pc, unless it has ended already. */
 void sc_machine_fault(struct sc_machine *machine, enum sc_guest_fault fault, uint32_t address);

@@ -33,6 +33,8 @@ static const struct {
     [SC_GUEST_FAULT_RAM_LIMIT] = {"memory use past the --ram limit", "address", NULL},
     [SC_GUEST_FAULT_MISALIGNED_ATOMIC] = {"misaligned atomic access", "address", NULL},
     [SC_GUEST_FAULT_INTERRUPT] = {"interrupt taken", NULL, NULL},
+    [SC_GUEST_FAULT_BAD_VECTOR] = {"exception in the first instruction of the exception handler",
+                                   NULL, "it would trap for ever; check the guest's trap vector"},
     [SC_GUEST_FAULT_SEMIHOST_CALL] = {"unknown semihosting call", "number", NULL},
     [SC_GUEST_FAULT_OUTSIDE_TCACHE] = {"access outside the tcache by translated code", "address",
                                        NULL},

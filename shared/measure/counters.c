@@ -7,7 +7,7 @@ const struct sc_counter_info sc_counter_info[SC_COUNTER_COUNT] = {SC_COUNTER_LIS
 
 sc_sum sc_counter_combine(size_t counter, sc_sum one, sc_sum other)
 {
-    if (counter == SC_COUNTER_longest_stall_ns)
+    if (counter == SC_COUNTER_longest_stall_ns || counter == SC_COUNTER_worst_latency_ns)
         return one > other ? one : other;
     return one + other;
 }

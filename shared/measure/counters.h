@@ -38,7 +38,9 @@
     X(sleep_ns, "sleep_s", SC_UNIT_NS)                                                             \
     X(time_ns, "time_s", SC_UNIT_NS)                                                               \
     X(handler_instructions, "handler_instructions", SC_UNIT_COUNT)                                 \
-    X(longest_stall_ns, "longest_stall_s", SC_UNIT_NS)
+    X(longest_stall_ns, "longest_stall_s", SC_UNIT_NS)                                             \
+    X(interrupts, "interrupts", SC_UNIT_COUNT)                                                     \
+    X(worst_latency_ns, "worst_latency_s", SC_UNIT_NS)
 
 enum sc_unit {
     SC_UNIT_COUNT,
@@ -88,7 +90,7 @@ struct sc_counter_info {
 
 extern const struct sc_counter_info sc_counter_info[SC_COUNTER_COUNT];
 
-/* A counter over two devices or two stretches of time: their sum, or the longer of two stalls. */
+/* A counter over two devices or two stretches of time: their sum, or the larger of two maxima. */
 sc_sum sc_counter_combine(size_t counter, sc_sum one, sc_sum other);
 /* Adds one device to the totals. */
 void sc_totals_add(struct sc_totals *totals, const struct sc_counters *counters);

@@ -3,6 +3,7 @@
 #ifndef SC_MEASURE_RUN_OPTIONS_H
 #define SC_MEASURE_RUN_OPTIONS_H
 
+#include "shared/cache/traps.h"
 #include "shared/cli/planning_options.h"
 #include "shared/guest_calls/start_flags.h"
 #include "shared/measure/link.h"
@@ -22,6 +23,7 @@ struct sc_run_options {
     uint64_t max_instructions; /* 0: none */
     uint64_t ram_bytes;        /* default 64M */
     enum sc_program_name program_name;
+    enum sc_trap_choice traps;
     struct sc_words given; /* these options as typed, to hand on to a server */
 };
 

@@ -78,7 +78,9 @@ int sc_native_start(struct sc_native *native, const struct sc_program *program,
             return -1;
         }
     }
-    sc_machine_start(machine, machine->cpu.ops->guest_flags(program) | program->start_flags);
+    uint32_t forced = config->traps == SC_TRAPS_GUEST ? SC_GUEST_HAS_HANDLERS : 0;
+    sc_machine_start(machine,
+                     machine->cpu.ops->guest_flags(program) | program->start_flags | forced);
     machine->cpu.pc = program->entry;
     if (sink)
         start_trace(native, sink);
@@ -89,7 +91,8 @@ bool sc_native_run(struct sc_native *native, uint64_t slice)
 {
     struct sc_machine *machine = &native->machine;
     uint64_t start = machine->cpu.instructions;
-    while (sc_machine_run(machine, slice - (machine->cpu.instructions - start)) == SC_RUN_TRAP)
+    while (sc_machine_run(machine, slice - SC_MIN(slice, machine->cpu.instructions - start)) ==
+           SC_RUN_TRAP)
         machine->cpu.ops->serve_instruction(machine, native->program);
     if (sc_machine_has_stopped(machine) && machine->cpu.trace.next)
         end_trace(native);

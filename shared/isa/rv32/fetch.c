@@ -1,5 +1,7 @@
 #include "shared/isa/rv32/fetch.h"
 
+#include <string.h>
+
 bool sc_program_fetch_bits(const struct sc_program *program, uint32_t address, uint32_t *bits)
 {
     const struct sc_segment *segment = sc_program_segment_at(program, address);
@@ -33,4 +35,18 @@ bool sc_program_is_semihost_call(const struct sc_program *program, uint32_t addr
             return false;
     }
     return true;
+}
+
+bool sc_program_has_mret(const struct sc_program *program)
+{
+    static const uint8_t mret[] = {0x73, 0x00, 0x20, 0x30};
+    for (size_t i = 0; i < program->segment_count; i++) {
+        const struct sc_segment *segment = &program->segments[i];
+        for (uint32_t at = segment->load_address % 2;
+             segment->is_executable && at + sizeof mret <= segment->file_bytes; at += 2) {
+            if (memcmp(segment->bytes + at, mret, sizeof mret) == 0)
+                return true;
+        }
+    }
+    return false;
 }

@@ -15,4 +15,7 @@ bool sc_program_fetch(const struct sc_program *program, uint32_t address, struct
 /* True if the three instructions of a semihosting call start at `address`. */
 bool sc_program_is_semihost_call(const struct sc_program *program, uint32_t address);
 
+/* Whether any halfword of the code starts an mret. */
+bool sc_program_has_mret(const struct sc_program *program);
+
 #endif

@@ -21,6 +21,14 @@ struct sc_port {
     bool yields_to_memory; /* a guest that is linked over it gets memory there */
 };
 
+/* The processor's interrupt inputs, as bits. On RISC-V they are those of mip. */
+enum {
+    SC_LINE_SOFTWARE = 1 << 3,
+    SC_LINE_TIMER = 1 << 7,
+    SC_LINE_EXTERNAL = 1 << 11,
+    SC_LINES_ALL = SC_LINE_SOFTWARE | SC_LINE_TIMER | SC_LINE_EXTERNAL,
+};
+
 struct sc_peripherals;
 
 struct sc_peripheral_kind {

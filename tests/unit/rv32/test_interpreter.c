@@ -121,7 +121,7 @@ static void real_and_virtual_csrs_are_apart(void **state)
     assert_int_equal(run_from(&device, 0), SC_RUN_TRAP);
     assert_true(x[TP] == 7 && x[A1] == 16 && x[A2] == 6 && x[A3] == 7);
     sc_rv32_guest_csr(&device.machine, IMMEDIATE(CSRRW, A1, A0, SC_RV32_MSCRATCH) ^ 0x73 ^ 0x1b);
-    assert_true(x[A1] == 0 && sc_hart_of(&device.machine)->csrs.mscratch == 7 &&
+    assert_true(x[A1] == 0 && sc_hart_of(&device.machine)->csrs.trap.mscratch == 7 &&
                 x[SC_HART_MSCRATCH] == 23);
     sc_rv32_guest_csr(&device.machine, IMMEDIATE(CSRRW, ZERO, A0, 0xc02));
     assert_int_equal(device.machine.stop.fault, SC_GUEST_FAULT_ILLEGAL);
@@ -163,7 +163,7 @@ static void wfi_skips_to_the_deadline(void **state)
     const sc_picoseconds decade = SC_PS_PER_SECOND * 3600 * 24 * 3650;
     start(&device, (struct sc_machine_config){.cpu_hz = 1000000, .duration = decade});
     PLACE(&device, 0, LUI(A0, SC_TIMER_MTIMECMP), LI(A1, 1000), STORE(SW, A1, A0, 0),
-          LI(A1, SC_RV32_TIMER_INTERRUPT), IMMEDIATE(CSRRS, ZERO, A1, SC_RV32_MIE), PLAIN(WFI),
+          LI(A1, SC_LINE_TIMER), IMMEDIATE(CSRRS, ZERO, A1, SC_RV32_MIE), PLAIN(WFI),
           LUI(A2, SC_TIMER_MTIME + 8), IMMEDIATE(LW, A2, A2, -8), EXIT_WORD, LUI(A1, 1 << 24),
           STORE(SW, A1, A0, 4), PLAIN(WFI));
     assert_int_equal(run_from(&device, 0), SC_RUN_TRAP);
@@ -187,7 +187,7 @@ static void limits_stop_on_the_exact_instruction(void **state)
         if (kind == 2) {
             sc_hart_of(machine)->timer->compare = 10000;
             sc_hart_of(machine)->csrs =
-                (struct sc_csrs){.mstatus = SC_RV32_MSTATUS_MIE, .mie = SC_RV32_TIMER_INTERRUPT};
+                (struct sc_csrs){.trap = {.mstatus = SC_RV32_MSTATUS_MIE, .mie = SC_LINE_TIMER}};
         }
         /* The longest straight run that fits, of 2-byte instructions. */
         for (uint32_t offset = 0; offset < TCACHE_BYTES - 4; offset += 2)

@@ -11,9 +11,7 @@ enum {
     CYCLE = 0xc00,
     TIME = 0xc01,
     INSTRET = 0xc02,
-    HIGH_HALF = 0x80,          /* added to a counter's number */
-    MSTATUS_WRITABLE = 0x1888, /* MPP, MPIE and MIE */
-    MIE_WRITABLE = 0x888,      /* external, timer and software */
+    HIGH_HALF = 0x80, /* added to a counter's number */
 };
 
 /* CSRs that start-up code touches, for features that the device lacks. */
@@ -36,33 +34,6 @@ static bool is_always_zero(uint32_t number)
         if (number >= ranges[i].first && number <= ranges[i].last)
             return true;
     return false;
-}
-
-/* The storage of a CSR that simply holds a value, and which of its bits exist. */
-static uint32_t *find_plain(struct sc_csrs *csrs, uint32_t number, uint32_t *writable)
-{
-    *writable = UINT32_MAX;
-    switch (number) {
-    case SC_RV32_MSTATUS:
-        *writable = MSTATUS_WRITABLE;
-        return &csrs->mstatus;
-    case SC_RV32_MIE:
-        *writable = MIE_WRITABLE;
-        return &csrs->mie;
-    case SC_RV32_MEPC:
-        *writable = ~1U;
-        return &csrs->mepc;
-    case SC_RV32_MTVEC:
-        return &csrs->mtvec;
-    case SC_RV32_MSCRATCH:
-        return &csrs->mscratch;
-    case SC_RV32_MCAUSE:
-        return &csrs->mcause;
-    case SC_RV32_MTVAL:
-        return &csrs->mtval;
-    default:
-        return NULL;
-    }
 }
 
 static uint32_t half_position(uint32_t number)
@@ -100,7 +71,7 @@ static bool read_computed(const struct sc_csrs *csrs, const struct sc_csr_inputs
     if (number == MISA)
         *value = MISA_RV32IMAC;
     else if (number == SC_RV32_MIP)
-        *value = inputs->is_timer_pending ? SC_RV32_TIMER_INTERRUPT : 0;
+        *value = inputs->mip;
     else
         return read_counter(csrs, inputs, number, value) || is_always_zero(number);
     return true;
@@ -121,7 +92,7 @@ bool sc_csr_execute(struct sc_csrs *csrs, const struct sc_csr_inputs *inputs, st
     if (sc_op_class(insn.op) != SC_CLASS_CSR)
         return false;
     uint32_t number = (uint32_t)insn.imm, writable, old;
-    uint32_t *plain = find_plain(csrs, number, &writable);
+    uint32_t *plain = sc_rv32_trap_csr(&csrs->trap, number, &writable);
     /* The handler needs the real ones, so a board traps and keeps copies. */
     SC_COUNT_STEPS(CSR, plain && number != SC_RV32_MIE);
     if (plain)

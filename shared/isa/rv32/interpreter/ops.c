@@ -49,7 +49,8 @@ static uint32_t *register_file(struct sc_machine *machine)
 
 static uint32_t guest_flags(const struct sc_program *program)
 {
-    return program->is_rv32e ? SC_GUEST_RV32E : 0;
+    return (program->is_rv32e ? SC_GUEST_RV32E : 0) |
+           (sc_program_has_mret(program) ? SC_GUEST_HAS_HANDLERS : 0);
 }
 
 static bool coming_access(const struct sc_machine *machine, const struct sc_program *program,

@@ -6,39 +6,41 @@
 #include "shared/isa/rv32/interpreter/hart.h"
 #include "shared/isa/rv32/interpreter/predecode.h"
 #include "shared/machine/bus.h"
+#include "shared/machine/devices/table.h"
 
 enum {
     OPCODE_MASK = 0x7f,
     OPCODE_SYSTEM = 0x73
 };
 
-static sc_picoseconds wake_time(const struct sc_machine *machine)
+static sc_picoseconds wake_time(struct sc_machine *machine)
 {
-    if (!(sc_hart_of(machine)->csrs.mie & SC_RV32_TIMER_INTERRUPT))
-        return SC_CLOCK_NEVER;
-    return sc_timer_deadline(sc_hart_of(machine)->timer, &machine->clock);
+    uint32_t enabled = sc_hart_of(machine)->csrs.trap.mie;
+    return enabled ? sc_peripherals_rise_time(&machine->peripherals, &machine->clock, enabled)
+                   : SC_CLOCK_NEVER;
 }
 
-sc_picoseconds sc_rv32_interrupt_time(const struct sc_machine *machine)
+sc_picoseconds sc_rv32_interrupt_time(struct sc_machine *machine)
 {
-    return sc_hart_of(machine)->csrs.mstatus & SC_RV32_MSTATUS_MIE ? wake_time(machine)
-                                                                   : SC_CLOCK_NEVER;
+    return sc_hart_of(machine)->csrs.trap.mstatus & SC_RV32_MSTATUS_MIE ? wake_time(machine)
+                                                                        : SC_CLOCK_NEVER;
 }
 
 static void set_register(struct sc_machine *machine, uint32_t reg, uint32_t value)
 {
-    if (reg)
+    if (reg && !machine->raised.kind)
         sc_hart_of(machine)->x[reg] = value;
 }
 
 static bool execute_csr(struct sc_machine *machine, struct sc_csrs *csrs, struct sc_insn insn)
 {
-    uint64_t mtime = sc_timer_mtime(sc_hart_of(machine)->timer, &machine->clock);
+    bool is_mip = insn.imm == SC_RV32_MIP, is_counter = insn.imm > SC_RV32_MIP;
     struct sc_csr_inputs inputs = {
         .cycles = machine->clock.cycles + machine->clock.charged_cycles,
         .instructions = machine->cpu.instructions + machine->clock.charged_cycles,
-        .mtime = mtime,
-        .is_timer_pending = mtime >= sc_hart_of(machine)->timer->compare,
+        .mtime = is_counter ? sc_timer_mtime(sc_hart_of(machine)->timer, &machine->clock) : 0,
+        .mip = is_mip ? sc_peripherals_raised(&machine->peripherals, &machine->clock, SC_LINES_ALL)
+                      : 0,
     };
     return sc_csr_execute(csrs, &inputs, insn, sc_hart_of(machine)->x);
 }
@@ -46,8 +48,12 @@ static bool execute_csr(struct sc_machine *machine, struct sc_csrs *csrs, struct
 void sc_rv32_guest_csr(struct sc_machine *machine, uint32_t bits)
 {
     bits = (bits & ~(uint32_t)OPCODE_MASK) | OPCODE_SYSTEM;
-    if (!execute_csr(machine, &sc_hart_of(machine)->csrs, sc_insn_decode(bits)))
+    struct sc_csrs *csrs = &sc_hart_of(machine)->csrs;
+    if (!execute_csr(machine, csrs, sc_insn_decode(bits)) &&
+        !sc_machine_raise(machine, SC_RAISED_ILLEGAL, bits))
         sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, bits);
+    if (bits >> 20 == SC_RV32_MTVEC && machine->has_handlers)
+        machine->takes_exceptions = sc_traps_go_to_guest(machine->traps, csrs->trap.mtvec);
 }
 
 static void step_csr(struct sc_machine *machine, const struct sc_code *code, struct sc_insn insn,
@@ -58,10 +64,10 @@ static void step_csr(struct sc_machine *machine, const struct sc_code *code, str
         return;
     }
     uint32_t *x = sc_hart_of(machine)->x;
-    struct sc_csrs real = {.mscratch = x[SC_HART_MSCRATCH], .mepc = x[SC_HART_MEPC]};
+    struct sc_csrs real = {.trap = {.mscratch = x[SC_HART_MSCRATCH], .mepc = x[SC_HART_MEPC]}};
     execute_csr(machine, &real, insn);
-    x[SC_HART_MSCRATCH] = real.mscratch;
-    x[SC_HART_MEPC] = real.mepc;
+    x[SC_HART_MSCRATCH] = real.trap.mscratch;
+    x[SC_HART_MEPC] = real.trap.mepc;
 }
 
 static void step_tcache_access(struct sc_machine *machine, struct sc_code *code,
@@ -133,7 +139,10 @@ static void step_atomic(struct sc_machine *machine, struct sc_insn insn)
     struct sc_hart *hart = sc_hart_of(machine);
     uint32_t address = hart->x[insn.rs1], old;
     if (address % 4) {
-        sc_machine_fault(machine, SC_GUEST_FAULT_MISALIGNED_ATOMIC, address);
+        bool is_load = insn.op == SC_OP_LR;
+        if (!sc_machine_raise(
+                machine, is_load ? SC_RAISED_MISALIGNED_LOAD : SC_RAISED_MISALIGNED_STORE, address))
+            sc_machine_fault(machine, SC_GUEST_FAULT_MISALIGNED_ATOMIC, address);
     } else if (insn.op == SC_OP_SC) {
         step_store_conditional(machine, insn, address);
     } else if (sc_bus_load(machine, address, 4, &old)) {
@@ -170,8 +179,8 @@ static void step_wfi(struct sc_machine *machine, struct sc_insn insn)
     if (wake == SC_CLOCK_NEVER) {
         sc_machine_end(
             machine, SC_GUEST_IDLE,
-            "the guest sleeps in wfi and nothing can wake it, so the run ends; to wake, set "
-            "mtimecmp and mie.MTIE, and to exit from main, link with --crt0=semihost");
+            "the guest sleeps in wfi and nothing can wake it, so the run ends; to wake, enable "
+            "an interrupt in mie, and to exit from main, link with --crt0=semihost");
         return;
     }
     sc_machine_retire(machine, insn.length);
@@ -218,7 +227,7 @@ enum sc_step_result sc_rv32_step(struct sc_machine *machine, struct sc_code *cod
         step_wfi(machine, insn);
         return SC_STEP_SLEPT;
     }
-    if (!sc_machine_has_stopped(machine))
+    if (!sc_machine_has_stopped(machine) && !machine->raised.kind)
         sc_machine_retire(machine, insn.length);
     return SC_STEP_DONE;
 }

@@ -6,6 +6,7 @@
 #include "shared/isa/rv32/interpreter/hart.h"
 #include "shared/isa/rv32/interpreter/step.h"
 #include "shared/machine/calls.h"
+#include "shared/machine/devices/table.h"
 
 enum {
     FUNCT3_MASK = 0x7000
@@ -70,23 +71,83 @@ void sc_rv32_serve_word(struct sc_machine *machine, uint32_t word)
     }
 }
 
+uint32_t sc_rv32_raised_cause(struct sc_machine *machine)
+{
+    static const uint8_t causes[] = {
+        [SC_RAISED_FETCH] = SC_RV32_CAUSE_FETCH,
+        [SC_RAISED_ILLEGAL] = SC_RV32_CAUSE_ILLEGAL,
+        [SC_RAISED_BREAKPOINT] = SC_RV32_CAUSE_BREAKPOINT,
+        [SC_RAISED_MISALIGNED_LOAD] = SC_RV32_CAUSE_MISALIGNED_LOAD,
+        [SC_RAISED_LOAD] = SC_RV32_CAUSE_LOAD,
+        [SC_RAISED_MISALIGNED_STORE] = SC_RV32_CAUSE_MISALIGNED_STORE,
+        [SC_RAISED_STORE] = SC_RV32_CAUSE_STORE,
+        [SC_RAISED_CALL] = SC_RV32_CAUSE_ECALL,
+    };
+    if (machine->raised.kind != SC_RAISED_INTERRUPT)
+        return causes[machine->raised.kind];
+    return sc_isa_interrupt_cause(sc_peripherals_raised(&machine->peripherals, &machine->clock,
+                                                        sc_hart_of(machine)->csrs.trap.mie));
+}
+
+static void enter_handler(struct sc_machine *machine)
+{
+    struct sc_hart *hart = sc_hart_of(machine);
+    struct sc_cpu *cpu = &machine->cpu;
+    uint32_t cause = sc_rv32_raised_cause(machine);
+    bool is_interrupt = machine->raised.kind == SC_RAISED_INTERRUPT;
+    if (!is_interrupt && cpu->pc == sc_isa_vector(&hart->csrs.trap, cause)) {
+        sc_machine_fault(machine, SC_GUEST_FAULT_BAD_VECTOR, 0);
+        return;
+    }
+    machine->interrupts += is_interrupt;
+    hart->has_reservation = false;
+    cpu->jump_source = cpu->pc;
+    cpu->pc = sc_isa_enter_trap(&hart->csrs.trap, cause, cpu->pc,
+                                is_interrupt ? 0 : machine->raised.value);
+    sc_cpu_trace(cpu, cpu->pc);
+}
+
+static void leave_handler(struct sc_machine *machine)
+{
+    struct sc_cpu *cpu = &machine->cpu;
+    cpu->jump_source = cpu->pc;
+    sc_machine_retire(machine, sc_isa_leave_trap(&sc_hart_of(machine)->csrs.trap) - cpu->pc);
+    sc_cpu_trace(cpu, cpu->pc);
+}
+
 static void refuse_instruction(struct sc_machine *machine)
 {
+    if (sc_machine_raise(machine, SC_RAISED_ILLEGAL, machine->trap_bits))
+        return;
     sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, machine->trap_bits);
     machine->stop.extension = sc_rv32_other_extension(machine->trap_bits);
 }
 
-void sc_rv32_serve_instruction(struct sc_machine *machine, const struct sc_program *program)
+static void carry_out(struct sc_machine *machine, const struct sc_program *program)
 {
     struct sc_insn insn = sc_insn_decode(machine->trap_bits);
-    if (insn.op == SC_OP_ECALL)
-        sc_rv32_ecall(machine);
-    else if (insn.op != SC_OP_EBREAK)
+    if (insn.op == SC_OP_MRET) {
+        leave_handler(machine);
+        return;
+    }
+    if (insn.op == SC_OP_ECALL) {
+        if (!sc_machine_raise(machine, SC_RAISED_CALL, 0))
+            sc_rv32_ecall(machine);
+    } else if (insn.op != SC_OP_EBREAK) {
         refuse_instruction(machine);
-    else if (sc_program_is_semihost_call(program, machine->cpu.pc - 4))
+    } else if (sc_program_is_semihost_call(program, machine->cpu.pc - 4)) {
         call_semihosting(machine);
-    else
+    } else if (!sc_machine_raise(machine, SC_RAISED_BREAKPOINT, 0)) {
         sc_machine_fault(machine, SC_GUEST_FAULT_BREAKPOINT, machine->trap_bits);
-    if (machine->stop.reason != SC_GUEST_FAULT)
+    }
+    if (machine->stop.reason != SC_GUEST_FAULT && !machine->raised.kind)
         sc_machine_retire(machine, insn.length);
+}
+
+void sc_rv32_serve_instruction(struct sc_machine *machine, const struct sc_program *program)
+{
+    if (!machine->raised.kind)
+        carry_out(machine, program);
+    if (machine->raised.kind)
+        enter_handler(machine);
 }

@@ -7,6 +7,9 @@
 /* Makes the system call that the registers describe. It leaves the pc and the counts alone. */
 void sc_rv32_ecall(struct sc_machine *machine);
 
+/* What mcause gets for what the machine has raised. */
+uint32_t sc_rv32_raised_cause(struct sc_machine *machine);
+
 /* Each is the member of sc_cpu_ops with that name. */
 bool sc_rv32_is_exit(const uint8_t *code);
 enum sc_trapped_word sc_rv32_classify_trap(uint32_t word);
