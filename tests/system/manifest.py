@@ -122,6 +122,27 @@ DATA = [
 ]
 
 
+def with_handlers(name, expected=None):
+    return guest(name, machine=Machine.VIRT_WITH_UART, expected=expected)
+
+
+# Guests with their own handlers, linked at the start of virt's RAM. They print on its UART.
+ROUND_ROBIN = [with_handlers("round_robin_1khz"), with_handlers("round_robin_20khz")]
+MACHINE_MODE = [
+    with_handlers("interrupt_sources"),
+    with_handlers("interrupt_sources_vectored"),
+    # QEMU 7.2 takes the external interrupt last.
+    with_handlers("priorities", Result(b"cause 8000000b\ncause 80000003\ncause 80000007\n", 0)),
+    with_handlers("nesting"),
+    with_handlers("waits"),
+    with_handlers("exceptions"),
+    with_handlers("access_faults"),
+    with_handlers("scratch_swaps"),
+    with_handlers("contended_counter"),
+    *ROUND_ROBIN,
+]
+
+
 def workloads(arguments="quick"):
     """The workloads, trained on their training input. `arguments` names the input to run on."""
     listed = json.loads((paths.WORKLOAD_SOURCES / "workloads.json").read_text())

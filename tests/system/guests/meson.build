@@ -125,6 +125,23 @@ foreach name, ram : {'every_call': '0x80100000', 'every_call_sifive_e': '0x80001
     '-T', meson.current_source_dir() / 'calls/every_call.ld']]}
 endforeach
 
+machine_dir = meson.current_source_dir() / 'machine/runtime'
+runtime_files += files('machine/runtime/start.S', 'machine/runtime/virt.c', 'machine/runtime/virt.h',
+  'machine/runtime/virt.ld', 'machine/trap_report.h')
+with_handlers = ['-march=rv32imac_zicsr', '-mabi=ilp32', '-O2', '-Wall', '-Wextra', '-ffreestanding',
+  '-nostdlib', '-I', runtime_dir, '-I', machine_dir, '-T', machine_dir / 'virt.ld',
+  machine_dir / 'start.S', machine_dir / 'virt.c']
+foreach name : ['access_faults', 'contended_counter', 'exceptions', 'interrupt_sources', 'nesting',
+    'priorities', 'waits']
+  guest_recipes += {name: ['machine' / name + '.c', with_handlers]}
+endforeach
+guest_recipes += {
+  'interrupt_sources_vectored': ['machine/interrupt_sources.c', with_handlers + ['-DVECTORED']],
+  'round_robin_1khz': ['machine/round_robin.c', with_handlers + ['-DTICK_HZ=1000']],
+  'round_robin_20khz': ['machine/round_robin.c', with_handlers + ['-DTICK_HZ=20000']],
+  'scratch_swaps': ['machine/scratch_swaps.S', with_handlers],
+}
+
 system_guests = {}
 foreach name, recipe : guest_recipes
   system_guests += {name: custom_target('guest_' + name, input: recipe[0], output: name + '.elf',

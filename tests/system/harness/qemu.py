@@ -16,12 +16,13 @@ class Result(NamedTuple):
 
 
 class Machine(enum.Enum):
-    """How QEMU runs a guest. All but USER give it semihosting."""
+    """How QEMU runs a guest. All but USER give it semihosting; only one connects the UART."""
 
     USER = ()
     RAM_AT_ZERO = ("-M", "none", "-cpu", "rv32", "-m", "1G")
     VIRT = ("-M", "virt", "-bios", "none")
     VIRT_WITH_TIMER = VIRT + ("-icount", "shift=0,sleep=off")
+    VIRT_WITH_UART = VIRT + ("-icount", "shift=6,sleep=off")
 
 
 def _command(machine, program, arguments):
@@ -32,8 +33,9 @@ def _command(machine, program, arguments):
         return str(text).replace(",", ",,")
 
     semihosting = "enable=on" + "".join(f",arg={escaped(word)}" for word in arguments)
+    serial = "stdio" if machine is Machine.VIRT_WITH_UART else "none"
     return ["qemu-system-riscv32", *machine.value, "-display", "none", "-monitor", "none",
-            "-serial", "none", "-semihosting-config", semihosting,
+            "-serial", serial, "-semihosting-config", semihosting,
             "-device", f"loader,file={escaped(program)},cpu-num=0"]
 
 
