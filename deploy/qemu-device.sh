@@ -1,9 +1,11 @@
 #!/bin/bash
-# Runs the SoftCache firmware in QEMU, with the board's UART connected to a server.
+# Runs the SoftCache firmware in QEMU, with a UART connected to a server.
 set -euo pipefail
 export LC_ALL=C
 
-readonly USAGE_ERROR=2 FAILURE=125 MAX_ARGUMENT_BYTES=32768 LEADING_SETTINGS_BYTES=20
+readonly USAGE_ERROR=2 FAILURE=125 MAX_ARGUMENT_BYTES=32768 LEADING_SETTINGS_BYTES=28
+# Less than a pipe holds, so that a UART that nobody reads holds nothing up.
+readonly SHARED_INPUT_BYTES=61440
 
 usage() {
     cat <<'END'
@@ -18,9 +20,12 @@ Runs the SoftCache firmware in QEMU. The guest's input, output and exit status a
   --scache SIZE        and the top of the stack
   --dcache-for KIND    all (the default), or constants
   --program-name WHEN  start the command line with a name: auto (the default), yes or no
+  --traps WHO          who gets exceptions and ecall: auto (the default), guest or host
+  --uart-input         all input goes to the guest's UART, and none to its system calls
   --key-file FILE      the shared key: 32 hexadecimal digits
   --firmware FILE      an image in place of firmware-BOARD.elf
   --retry-for TIME     how long to keep trying to reconnect (default 30s)
+  --icount-shift N     an instruction takes 2^N ns (default 0); 6 is about 16 MHz
   --realtime           wfi sleeps by the wall clock, and does not skip to its deadline
 
 Example:
@@ -56,12 +61,19 @@ image_names() {
     grep -qaF -- "$1" "$firmware"
 }
 
+# client/firmware/board.h has this text.
+leaves_first_uart() {
+    image_names 'softcache wiring: first UART to the guest'
+}
+
 # What an image does with the settings shows in its symbols, unless it is stripped.
 warn_of_idle_options() {
     local option data=(--dcache --scache --dcache-for)
     for option in "${data[@]}" --firmware; do
         [[ ${given[$option]-absent} ]] || warn "$option has no effect: its value is empty"
     done
+    ((!is_realtime)) || warn_if_given "--realtime follows the wall clock" --icount-shift
+    leaves_first_uart || warn_if_given "$firmware takes the first UART for its link" --uart-input
     if [[ ! ${given[--firmware]-} ]] || ! image_names .symtab; then
         return
     elif ! image_names sc_settings; then
@@ -173,6 +185,40 @@ program_name_number() {
     esac
 }
 
+# The numbers are those of enum sc_trap_choice.
+traps_number() {
+    case ${1,,} in
+    auto) echo 0 ;;
+    guest) echo 1 ;;
+    host) echo 2 ;;
+    *) fail $USAGE_ERROR "--traps: '$1' is no choice; write auto, guest or host" ;;
+    esac
+}
+
+# Copies stdin to 42, and its start to stdout.
+copy_input() {
+    exec 2>/dev/null 40<&-
+    exec 43> >(exec dd bs=1 count=$SHARED_INPUT_BYTES 42>&-)
+    exec tee -p /dev/fd/43 >&42
+}
+
+# QEMU's stdin and stdout are the UART's. client/firmware/host.c opens 40 and 41 for system calls.
+# Nothing tells which way a guest will read, so each gets a copy.
+share_console() {
+    exec 40<&- 41>&-
+    if [[ ${given[--uart-input]-} ]]; then
+        exec 40</dev/null
+    elif [[ -c /dev/stdin || ! -e /dev/stdin ]]; then
+        exec 40<&0 </dev/null
+    else
+        exec 40< <(:) # an empty pipe
+        exec 42>/dev/fd/40
+        exec < <(copy_input)
+        exec 42>&-
+    fi
+    [[ ! -p /dev/stdout && ! -t 1 ]] || exec 41>&1
+}
+
 put_hex() {
     local at
     for ((at = 0; at < ${#1}; at += 2)); do
@@ -188,13 +234,14 @@ put_words() {
     done
 }
 
-# client/firmware/settings.h has the layout: two words, sc_data_settings and sc_settings.
+# client/firmware/settings.h has the layout: sc_later_settings, sc_data_settings and sc_settings.
 put_settings() {
     local bytes
     bytes=$(printf '%s\0' "$@" | wc -c)
     ((bytes <= MAX_ARGUMENT_BYTES)) ||
         fail $USAGE_ERROR "the guest's arguments take more than $MAX_ARGUMENT_BYTES bytes"
-    put_words "$program_name" "$(timer_hz)" "$dcache_bytes" "$scache_bytes" "$constants_only"
+    put_words 0 "$traps" "$program_name" "$(timer_hz)"
+    put_words "$dcache_bytes" "$scache_bytes" "$constants_only"
     put_words "$cache_bytes" "$retry_ms" $((${#key} > 0))
     put_hex "${key:-$(printf %032d 0)}"
     head -c 8 /dev/urandom
@@ -203,9 +250,8 @@ put_settings() {
 }
 
 board='' server='' cache=4K key='' firmware='' retry=30s dcache='' scache='' dcache_for=''
-program_name=0
+program_name=0 traps=0 icount_shift=0 is_realtime=0
 declare -A given
-clock=(-icount 'shift=0,sleep=off')
 while (($#)); do
     [[ $1 == --*=* ]] && set -- "${1%%=*}" "${1#*=}" "${@:2}"
     option=$1
@@ -214,8 +260,10 @@ while (($#)); do
     --) break ;;
     -h | --help) usage && exit ;;
     --version) echo "qemu-device.sh (SoftCache) 0.1.0" && exit ;;
-    --realtime) clock=() && continue ;;
-    --board | --connect | --cache | --dcache | --scache | --dcache-for | --key-file | --firmware | --retry-for | --program-name)
+    --realtime) is_realtime=1 && continue ;;
+    --uart-input) given[$option]=yes && continue ;;
+    --board | --connect | --cache | --dcache | --scache | --dcache-for | --key-file | --firmware | --retry-for | \
+        --program-name | --traps | --icount-shift)
         (($#)) || fail $USAGE_ERROR "$option needs a value"
         ;;
     *) fail $USAGE_ERROR "unknown option $option; see --help" ;;
@@ -230,13 +278,15 @@ while (($#)); do
     --dcache-for) dcache_for=${1,,} ;;
     --key-file) key=$(key_digits "$1") ;;
     --program-name) program_name=$(program_name_number "$1") ;;
+    --traps) traps=$(traps_number "$1") ;;
+    --icount-shift) icount_shift=$1 ;;
     --firmware) firmware=$1 ;;
     --retry-for) retry=$1 ;;
     esac
     shift
 done
 
-# These numbers are those of client/firmware/boards/BOARD.ld.
+# These numbers, and those of the wiring below, are those of client/firmware/boards.
 case $board in
 virt) settings_address=0x80020000 max_cache_kb=256 ;;
 sifive_e) settings_address=0x20410000 max_cache_kb=14 ;;
@@ -251,12 +301,26 @@ cache_bytes=$(size_in_bytes "$cache" --cache)
     fail $USAGE_ERROR "--cache: $board takes 512 bytes to ${max_cache_kb}K, not $cache"
 image=firmware-$board${dcache:+-data}.elf
 read_data_options
+[[ $icount_shift =~ ^([0-9]|10)$ ]] ||
+    fail $USAGE_ERROR "--icount-shift: '$icount_shift' is not a number from 0 to 10"
+clock=(-icount "shift=$icount_shift,sleep=off")
+((!is_realtime)) || clock=()
 retry_ms=$(time_in_ms "$retry")
 [[ $firmware ]] || firmware=$(stock_firmware)
 [[ -f $firmware && -r $firmware ]] || fail $USAGE_ERROR "--firmware: cannot read $firmware"
 command -v qemu-system-riscv32 >/dev/null ||
     fail $FAILURE "qemu-system-riscv32 is missing; Debian has it in qemu-system-misc"
 warn_of_idle_options
+
+wiring=(-serial chardev:link)
+if leaves_first_uart; then
+    share_console
+    wiring=(-serial stdio -serial chardev:link)
+    if [[ $board == virt ]]; then
+        wiring=(-serial stdio -device 'pci-serial,addr=1f,chardev=link' -m 144M)
+        settings_address=0x88820000
+    fi
+fi
 
 # The settings hold the key, so they go in a file with no name, not on the command line.
 settings=$(mktemp)
@@ -272,6 +336,6 @@ done
 
 exec qemu-system-riscv32 -M "$board" -bios none -nodefaults -display none "${clock[@]}" \
     -chardev "socket,id=link,host=$host,port=$port,nodelay=on,$(reconnect_option)" \
-    -serial chardev:link -semihosting-config "$semihosting" \
+    "${wiring[@]}" -semihosting-config "$semihosting" \
     -device "loader,file=${firmware//,/,,},cpu-num=0" \
     -device "loader,file=/dev/fd/3,addr=$((settings_address - LEADING_SETTINGS_BYTES)),force-raw=on"

@@ -4,10 +4,20 @@
 
 #include <stdint.h>
 
-/* Places from the linker script. The guest's RAM starts no lower than the end of the cache. */
+/* Places from the linker script. A cache in the guest's RAM takes the start of it. */
 extern uint8_t sc_cache_start[], sc_cache_limit[];
 extern uint8_t sc_guest_ram_start[], sc_guest_ram_end[], sc_guest_stack_top[];
 
+/* deploy/qemu-device.sh looks for this text. Without it, the link gets the board's first UART. */
+#define SC_LEAVES_FIRST_UART                                                                       \
+    __attribute__((used)) static const char wiring[] = "softcache wiring: first UART to the guest"
+
+/* Where the guest's peripherals are. The last range is empty. */
+extern const struct sc_board_range {
+    uint32_t start, bytes;
+} sc_board_registers[];
+
+/* The link's UART. */
 void sc_uart_init(void);
 
 /* Waits for room in the transmitter. */

@@ -72,7 +72,7 @@ void sc_board_calls_start(void)
 void sc_board_calls_adopt_welcome(void)
 {
     sc_board_process.start_flags = sc_start_flags_overrule(
-        sc_client_guest_flags(), (enum sc_program_name)sc_settings_program_name());
+        sc_client_guest_flags(), (enum sc_program_name)sc_later_settings()->program_name);
 }
 
 bool sc_board_is_variable(uint32_t lowest, uint32_t address)

@@ -19,7 +19,4 @@ void sc_timer_read(struct sc_call_time *now);
 /* Sleeps for `time`, or until then. What the guest has set in the timer stays. */
 void sc_timer_sleep(const struct sc_call_time *time, bool is_deadline);
 
-/* Whether the timer has registers in that range. */
-bool sc_timer_overlaps(uint32_t address, uint32_t bytes);
-
 #endif

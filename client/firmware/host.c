@@ -2,6 +2,12 @@
 
 #include "shared/guest_calls/text.h"
 
+enum {
+    OPEN_TO_READ = 0,
+    OPEN_TO_WRITE = 4,
+    OPEN_TO_APPEND = 8
+};
+
 int32_t sc_host_call_with(uint32_t operation, uint32_t first, uint32_t second, uint32_t third)
 {
     uint32_t block[] = {first, second, third};
@@ -13,11 +19,17 @@ int32_t sc_host_open(const char *path, uint32_t mode)
     return sc_host_call_with(SC_SYS_OPEN, (uint32_t)path, mode, sc_text_length(path));
 }
 
+/*
+ * QEMU's own stdin and stdout serve the guest's UART, and do not block. Where that matters,
+ * deploy/qemu-device.sh leaves others open. The console's three modes are QEMU's three streams.
+ */
 void sc_host_init(void)
 {
-    /* The modes "r", "w" and "a" of the console are stdin, stdout and stderr. */
-    for (uint32_t mode = 0; mode <= 8; mode += 4)
-        sc_host_open(":tt", mode);
+    if (sc_host_open("/dev/fd/40", OPEN_TO_READ) < 0)
+        sc_host_open(":tt", OPEN_TO_READ);
+    if (sc_host_open("/dev/fd/41", OPEN_TO_APPEND) < 0)
+        sc_host_open(":tt", OPEN_TO_WRITE);
+    sc_host_open(":tt", OPEN_TO_APPEND);
 }
 
 void sc_host_print(uint32_t handle, const char *text)

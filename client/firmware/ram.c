@@ -30,7 +30,7 @@ int sc_ram_claim(void *context, enum sc_extent_kind kind, uint32_t address, uint
 void sc_ram_open(struct sc_config *config)
 {
     ram_start = (config->cache_address + config->cache_bytes + 3) & ~3u;
-    if (ram_start < (uint32_t)sc_guest_ram_start)
+    if (ram_start < (uint32_t)sc_guest_ram_start || ram_start > (uint32_t)sc_guest_ram_end)
         ram_start = (uint32_t)sc_guest_ram_start;
     config->ram_start = ram_start;
     config->ram_bytes = (uint32_t)sc_guest_ram_end - ram_start;

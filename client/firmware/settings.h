@@ -26,16 +26,17 @@ static inline const struct sc_data_settings *sc_data_settings(void)
     return (const void *)((uintptr_t)&sc_settings - sizeof(struct sc_data_settings));
 }
 
-/* The rate of the board's timer lies before those. A loader that does not know it leaves 0. */
-static inline uint32_t sc_settings_timer_hz(void)
-{
-    return *(const uint32_t *)((uintptr_t)sc_data_settings() - sizeof(uint32_t));
-}
+/* And before those, the later additions. A loader that does not know one leaves it 0. */
+struct sc_later_settings {
+    uint32_t reply_ticks;  /* of the timer: the least time from a request to its reply */
+    uint32_t traps;        /* an enum sc_trap_choice */
+    uint32_t program_name; /* an enum sc_program_name */
+    uint32_t timer_hz;
+};
 
-/* And before that, an enum sc_program_name, whose 0 leaves the choice to the server. */
-static inline uint32_t sc_settings_program_name(void)
+static inline const struct sc_later_settings *sc_later_settings(void)
 {
-    return *(const uint32_t *)((uintptr_t)sc_data_settings() - 2 * sizeof(uint32_t));
+    return (const void *)((uintptr_t)sc_data_settings() - sizeof(struct sc_later_settings));
 }
 
 #endif

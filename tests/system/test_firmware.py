@@ -141,6 +141,22 @@ class SifiveE(FirmwareTest):
         self.assert_refused(self.run_case(small, "--cache", "8K", board="sifive_e"), "0x80002000")
 
 
+class Wiring(FirmwareTest):
+    def test_the_guest_has_the_first_uart_and_the_finisher(self):
+        def check(name, board, *options):
+            run = self.run_case(manifest.guest(name), *options, board=board, stdin=text + b".")
+            self.assert_result(run, (text, 7))
+
+        text = b"two\nlines, \x01x\xff\0\r\n" * 5
+        self.check_each(check, [("uart_echo", "virt"), ("uart_echo", "virt", "--uart-input"),
+                                ("uart_echo", "virt", "--dcache", "1K"),
+                                ("uart_echo_sifive_e", "sifive_e")])
+
+    def test_an_unread_uart_does_not_hold_up_long_input(self):
+        text = bytes(range(256)) * 1024
+        self.assert_result(self.run_case(manifest.guest("cat"), stdin=text), (text, 0))
+
+
 class Link(FirmwareTest):
     def test_keys(self):
         def check(saved, outcome):
@@ -210,6 +226,8 @@ class Script(SystemTest):
                 ("arm", "--board"), ("virt", "--cache", "257K", "256K"),
                 ("sifive_e", "--cache", "16K", "14K"), ("virt", "--cache", "big", "--cache"),
                 ("virt", "--key-file", short_key, "32 hex"), ("virt", "--connect", "x", "PORT"),
+                ("virt", "--traps", "both", "guest or host"),
+                ("virt", "--icount-shift", "11", "0 to 10"),
                 ("virt", "--firmware", self.scratch / "none", "--firmware")]:
             self.assert_refused(firmware.run(board, f"{HOST}:1", *options), pattern,
                                 statuses=[programs.USAGE_ERROR])

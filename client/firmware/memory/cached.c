@@ -19,7 +19,8 @@ static struct {
     struct sc_data_config config;
     const uint8_t *tcache;
     uint32_t lowest;
-    bool covers_timer;
+    uint32_t
+        covered_ranges; /* a bit for each of sc_board_registers that the guest is linked over */
 } memory;
 
 /* Not on the stack, which is deepest while a block is fetched for them. */
@@ -40,10 +41,20 @@ static void check_status(int32_t status, uint32_t pc)
         sc_stop_for(status);
 }
 
+static uint32_t overlapped_ranges(uint32_t address, uint32_t bytes)
+{
+    uint32_t ranges = 0, bit = 1;
+    for (const struct sc_board_range *at = sc_board_registers; at->bytes; at++, bit <<= 1) {
+        if (address - at->start < at->bytes || at->start - address < bytes)
+            ranges |= bit;
+    }
+    return ranges;
+}
+
 static bool data_has_registers(void *context, uint32_t address, uint32_t bytes)
 {
     (void)context;
-    return sc_timer_overlaps(address, bytes) && !memory.covers_timer;
+    return overlapped_ranges(address, bytes) & ~memory.covered_ranges;
 }
 
 static uint8_t data_touch(void *context, uint32_t address, const uint8_t *value)
@@ -63,7 +74,7 @@ static int data_claim(void *context, enum sc_extent_kind kind, uint32_t address,
         return kind > SC_EXTENT_CODE ? 0 : sc_ram_claim(context, kind, address, bytes, bytes_at);
     if (!bytes)
         return 0;
-    memory.covers_timer |= sc_timer_overlaps(address, bytes);
+    memory.covered_ranges |= overlapped_ranges(address, bytes);
     if (address < memory.lowest && kind != SC_EXTENT_CODE && (int)kind != SC_EXTENT_CONSTANT)
         memory.lowest = address;
     if (address + bytes > sc_board_process.heap_start)

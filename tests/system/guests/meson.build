@@ -68,6 +68,10 @@ guest_recipes += {
     meson.project_source_root() / 'deploy/sifive_e.ld']],
   'needs_zbb': ['boards/needs_zbb.c', stock + imac + ['-O2', '-T',
     meson.project_source_root() / 'deploy/sifive_e.ld']],
+  'uart_echo': ['boards/uart_echo.c', imac + ['-O2', '-ffreestanding', '-nostdlib', '-mno-relax',
+    '-Wl,-n,-Ttext=0x80000000']],
+  'uart_echo_sifive_e': ['boards/uart_echo.c', stock + imac + ['-O2', '-DSIFIVE_E', '-T',
+    meson.project_source_root() / 'deploy/sifive_e.ld']],
   'any_sp': ['boards/any_sp.S', semihosted_assembly],
   'stray_traps': ['boards/stray_traps.S', assembly],
 }

@@ -8,18 +8,11 @@
 #define MTIME ((const volatile uint32_t *)0x0200bff8)
 
 enum {
-    TIMER_START = 0x02000000,
-    TIMER_BYTES = 0x10000,
     DEFAULT_TIMER_HZ = 10000000,
     NS_PER_MS = 1000000,
     NS_PER_SECOND = 1000000000,
     MIE_MTIE = 0x80,
 };
-
-bool sc_timer_overlaps(uint32_t address, uint32_t bytes)
-{
-    return address - TIMER_START < TIMER_BYTES || TIMER_START - address < bytes;
-}
 
 uint64_t sc_timer_ticks(void)
 {
@@ -33,7 +26,7 @@ uint64_t sc_timer_ticks(void)
 
 static uint32_t timer_hz(void)
 {
-    return sc_settings_timer_hz() ? sc_settings_timer_hz() : DEFAULT_TIMER_HZ;
+    return sc_later_settings()->timer_hz ? sc_later_settings()->timer_hz : DEFAULT_TIMER_HZ;
 }
 
 /*
