@@ -142,6 +142,9 @@ MACHINE_MODE = [
     *ROUND_ROBIN,
 ]
 
+# The workload with its own kernel, on its modelled motor. Training sees only the first alarm.
+VIBRATION = Case(paths.workload("vibration"), (), ("windows=20", "seed=2"), Machine.VIRT_WITH_UART)
+
 
 def workloads(arguments="quick"):
     """The workloads, trained on their training input. `arguments` names the input to run on."""

@@ -9,6 +9,7 @@ list_schemes = executable('list_schemes', 'list_schemes.c',
 system_test_needs = [client_exe, server_exe, plan_exe, list_schemes, system_guest_targets]
 system_test_needs += [firmware_images, small_board_guests, core_header, core_data_header,
   small_core_rv32, core_rv32_library]
+system_test_needs += vibration_files
 foreach name, workload : workloads
   system_test_needs += workload
 endforeach

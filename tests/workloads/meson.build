@@ -80,6 +80,30 @@ sensor_samples = custom_target('sensor-samples.txt', input: 'sensor/make_samples
   output: 'sensor-samples.txt', command: [python, '@INPUT@'], capture: true,
   install: true, install_dir: examples_dir)
 
+# The node with its own kernel. It has a board to itself, so it is not among `workloads`.
+vibration_sources = files('vibration/switch.S')
+foreach name : ['analyse', 'board', 'diagnose', 'kernel', 'main', 'measure', 'motor', 'packet',
+    'report', 'sample', 'switch_cost']
+  vibration_sources += files('vibration' / name + '.c')
+endforeach
+vibration_headers = []
+foreach name : ['board', 'diagnose', 'kernel', 'measure', 'motor', 'node', 'packet', 'switch_cost']
+  vibration_headers += files('vibration' / name + '.h')
+endforeach
+vibration_files = [custom_target('vibration-samples.txt', input: 'vibration/make_samples.py',
+  output: 'vibration-samples.txt', command: [python, '@INPUT@'], capture: true,
+  install: true, install_dir: examples_dir)]
+foreach elf, board : {
+  'vibration.elf': ['-Wl,--defsym=__flash=0x80000000,--defsym=__ram=0x80010000'],
+  'vibration-sifive_e.elf': ['-DSIFIVE_E', '-Wl,--defsym=__stack_size=1K', '-T', small_board_script],
+}
+  # In version 2.2 of the specification, rv32imac includes the CSR instructions.
+  vibration_files += custom_target(elf, input: vibration_sources, output: elf,
+    depend_files: vibration_headers + small_board_script, install: true, install_dir: examples_dir,
+    command: [cross_cc, guest_flags, '-misa-spec=2.2', '-Wall', '-Wextra',
+      '-DPICOLIBC_FLOAT_PRINTF_SCANF', board, '@INPUT@', '-o', '@OUTPUT@'])
+endforeach
+
 install_data(workloads_manifest, install_dir: examples_dir)
 
 workload_files = [sensor_samples]
