@@ -116,6 +116,19 @@ static void add_pointer(struct explorer *explorer, sc_guest_address pointer)
         SC_PUSH(explorer->pointers, address);
 }
 
+/* A table may end before a slot, so only one that holds a jump is believed. */
+static void add_vectors(struct explorer *explorer, struct sc_code_clues clues)
+{
+    add_start(explorer, clues.vector, SC_MARK_INDIRECT | SC_MARK_CALLED);
+    for (uint32_t slot = 0; slot < 32; slot++) {
+        struct sc_reader reader = {
+            .isa = explorer->isa, .program = explorer->program, .next = clues.vector + 4 * slot};
+        if (clues.vector_slots >> slot & 1 && sc_reader_step(&reader) &&
+            reader.instruction.transfer.kind == SC_TRANSFER_JUMP)
+            add_start(explorer, reader.address, SC_MARK_INDIRECT);
+    }
+}
+
 static void follow_path(struct explorer *explorer, struct path *path)
 {
     struct sc_reader reader = {
@@ -131,6 +144,8 @@ static void follow_path(struct explorer *explorer, struct path *path)
             mark(explorer, reader.next, SC_MARK_DOUBTFUL);
         if (clues.makes_pointer)
             add_pointer(explorer, clues.pointer);
+        if (clues.sets_vector)
+            add_vectors(explorer, clues);
     }
     /* Two paths meet here. */
     mark(explorer, reader.next, SC_MARK_LEADER);

@@ -23,6 +23,10 @@ struct sc_code_clues {
     bool makes_pointer;
     sc_guest_address pointer;    /* a constant that might lead to code */
     struct sc_known_value table; /* of the kind SC_VALUE_CASE if it jumps through one */
+    /* If it says where traps go: the first handler, and a bit for each word that may be another. */
+    bool sets_vector;
+    sc_guest_address vector;
+    uint32_t vector_slots;
 };
 
 /* Rough prices, by which partitions are cut before they are translated. */

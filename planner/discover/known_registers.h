@@ -7,10 +7,11 @@
 enum sc_value_kind {
     SC_VALUE_UNKNOWN,
     SC_VALUE_CONSTANT,
-    SC_VALUE_INDEX,  /* below `length` */
-    SC_VALUE_OFFSET, /* an index times the size of a table's entry */
-    SC_VALUE_SLOT,   /* `number` plus an offset */
-    SC_VALUE_CASE,   /* `addend` plus an entry of the table at `number` */
+    SC_VALUE_INDEX,        /* below `length` */
+    SC_VALUE_OFFSET,       /* an index times the size of a table's entry */
+    SC_VALUE_SLOT,         /* `number` plus an offset */
+    SC_VALUE_CASE,         /* `addend` plus an entry of the table at `number` */
+    SC_VALUE_VECTOR_TABLE, /* `number`, with the flag that makes it a table of handlers */
 };
 
 struct sc_known_value {

@@ -19,6 +19,7 @@ void sc_profile_free(struct sc_profile *profile)
 {
     sc_traces_free(&profile->traces);
     sc_paths_free(&profile->paths);
+    sc_masked_code_free(&profile->masked);
     free(profile->accesses.accesses.items);
 }
 
@@ -68,9 +69,43 @@ static void add_edge(struct tally *tally, uint32_t from, uint32_t to, uint64_t c
         heat->blocks[to].is_indirect_target = true;
 }
 
+static void count_block(struct tally *tally, uint32_t block, uint64_t count)
+{
+    const struct sc_block *own = &tally->map->blocks.items[block];
+    if (!tally->heat->blocks[block].runs)
+        tally->heat->run_bytes += own->end - own->start;
+    tally->heat->blocks[block].runs += count;
+}
+
+/* A break is no edge: nothing is gained by placing its two ends together. */
+static void count_break(struct tally *tally, const struct sc_path *path, uint32_t run,
+                        uint32_t next)
+{
+    uint32_t block = sc_code_map_block_at(tally->map, run);
+    uint32_t target = sc_code_map_block_at(tally->map, next);
+    if (target != SC_NONE && path->ending.kind != SC_BREAK_RESUME)
+        tally->heat->blocks[target].is_indirect_target = true;
+    if (block == SC_NONE || path->ending.kind == SC_BREAK_INTERRUPT)
+        return;
+    tally->heat->blocks[block].arrivals += path->uses;
+    for (; block != SC_NONE && tally->map->blocks.items[block].start <= path->ending.at;
+         block = run_on(tally->map, block)) {
+        count_block(tally, block, path->uses);
+        /* But the code after a system call is where its task goes on. */
+        uint32_t after = run_on(tally->map, block);
+        if (after != SC_NONE && (tally->map->blocks.items[after].start <= path->ending.at ||
+                                 tally->map->blocks.items[after].is_root))
+            add_edge(tally, block, after, path->uses);
+    }
+}
+
 static void count_path(struct tally *tally, const uint32_t *addresses, const struct sc_path *path)
 {
     for (uint32_t i = 0; i + 1 < path->count; i++) {
+        if (sc_path_breaks_after(path, i)) {
+            count_break(tally, path, addresses[i], addresses[i + 1]);
+            return;
+        }
         struct run *run = run_at(tally, addresses[i]);
         uint32_t from = run->last_block;
         run->count += path->uses;
@@ -81,14 +116,11 @@ static void count_path(struct tally *tally, const uint32_t *addresses, const str
 static void count_run(struct tally *tally, struct run run)
 {
     struct sc_heat *heat = tally->heat;
-    if (run.first_block == SC_NONE)
+    if (run.first_block == SC_NONE || !run.count)
         return;
     heat->blocks[run.first_block].arrivals += run.count;
     for (uint32_t block = run.first_block; block != SC_NONE; block = run_on(tally->map, block)) {
-        const struct sc_block *own = &tally->map->blocks.items[block];
-        if (!heat->blocks[block].runs)
-            heat->run_bytes += own->end - own->start;
-        heat->blocks[block].runs += run.count;
+        count_block(tally, block, run.count);
         add_edge(tally, block, run_on(tally->map, block), run.count);
     }
 }

@@ -4,6 +4,7 @@
 
 #include "planner/partition/heat.h"
 #include "planner/profile/access_log.h"
+#include "planner/profile/masked_code.h"
 #include "planner/profile/trace.h"
 #include "shared/cli/planning_options.h"
 #include "shared/cli/progress.h"
@@ -14,6 +15,7 @@ struct sc_profile {
     struct sc_paths paths;
     sc_traces traces;
     struct sc_access_log accesses; /* for planning a data cache */
+    struct sc_masked_code masked;
     uint64_t instructions;
     uint64_t written_bytes; /* the most of any run */
     int exit_status;        /* of the last */

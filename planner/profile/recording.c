@@ -4,26 +4,16 @@
 #include <time.h>
 
 #include "planner/profile/profile.h"
+#include "planner/profile/recorder.h"
 #include "shared/cli/format.h"
 #include "shared/guest_calls/warnings.h"
 #include "shared/measure/step_weights.h"
-#include "shared/native/native.h"
 
-/* Paths end at backward jumps, so that each turn of a loop gives the same one. */
 enum {
-    PATH_LEAST_ADDRESSES = 5,
-    PATH_MOST_ADDRESSES = 14,
     SLICE_INSTRUCTIONS = 1 << 24,
     HINT_AFTER_SECONDS = 3
 };
 static const uint64_t DEFAULT_MAX_INSTRUCTIONS = 20000000000;
-
-struct recorder {
-    struct sc_paths *paths;
-    struct sc_trace trace;
-    uint32_t path[PATH_MOST_ADDRESSES];
-    uint32_t length;
-};
 
 struct surroundings {
     struct sc_machine_config config;
@@ -32,36 +22,6 @@ struct surroundings {
     char *dir;
     FILE *input;
 };
-
-static void end_path(struct recorder *recorder)
-{
-    uint32_t index = sc_paths_intern(recorder->paths, recorder->path, recorder->length);
-    recorder->paths->paths.items[index].uses++;
-    sc_trace_append(&recorder->trace, (struct sc_record){index, 1});
-    recorder->path[0] = recorder->path[recorder->length - 1];
-    recorder->length = 1;
-}
-
-static void record(void *context, const uint32_t *addresses, size_t count)
-{
-    struct recorder *recorder = context;
-    for (size_t i = 0; i < count; i++) {
-        uint32_t length = ++recorder->length;
-        recorder->path[length - 1] = addresses[i];
-        if (length == PATH_MOST_ADDRESSES ||
-            (length >= PATH_LEAST_ADDRESSES && addresses[i] <= recorder->path[length - 2]))
-            end_path(recorder);
-    }
-}
-
-static void finish(void *context, uint32_t final_pc)
-{
-    struct recorder *recorder = context;
-    if (recorder->length)
-        end_path(recorder);
-    recorder->trace.last_run = recorder->path[0];
-    recorder->trace.final_pc = final_pc;
-}
 
 static size_t read_input(void *context, void *bytes, size_t size)
 {
@@ -103,6 +63,7 @@ static int open_surroundings(struct surroundings *around, const struct sc_train_
         .duration = options->duration_ns * SC_PS_PER_NS,
         .args = (const char *const *)input->arguments.items,
         .arg_count = input->arguments.count,
+        .traps = options->traps,
         .dir = around->dir,
         .discards_file_changes = true,
         .sensors = around->sensors,
@@ -182,8 +143,8 @@ int sc_profile_run(struct sc_profile *profile, const struct sc_program *program,
                    struct sc_failure *failure)
 {
     struct surroundings around = {0};
-    struct recorder recorder = {.paths = &profile->paths};
-    struct sc_trace_sink sink = {&recorder, record, finish};
+    struct sc_recorder recorder = {.paths = &profile->paths, .masks.code = &profile->masked};
+    struct sc_trace_sink sink = sc_recorder_sink(&recorder);
     struct sc_native *native = sc_alloc(1, sizeof *native);
     int status = open_surroundings(&around, input, options, failure);
     if (status == 0)
@@ -191,6 +152,9 @@ int sc_profile_run(struct sc_profile *profile, const struct sc_program *program,
     if (status == 0) {
         SC_FORGET_STEPS();
         status = run_to_end(native, &profile->accesses, options, failure);
+        /* The price of a guest's trap takes in the CSRs that its handler uses. */
+        if (native->machine.has_handlers)
+            sc_steps_taken.of[SC_STEPS_CSR] = 0;
         recorder.trace.call_instructions = sc_steps_instructions(&sc_steps_taken);
         profile->exit_status = native->machine.stop.exit_status;
         profile->instructions += native->machine.cpu.instructions;
@@ -200,6 +164,7 @@ int sc_profile_run(struct sc_profile *profile, const struct sc_program *program,
         sc_native_free(native);
     }
     free(native);
+    sc_recorder_close(&recorder);
     close_surroundings(&around);
     return status;
 }

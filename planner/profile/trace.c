@@ -12,21 +12,24 @@ enum {
     MOST_WINDOWS = 48,
 };
 
-uint32_t sc_paths_intern(struct sc_paths *paths, const uint32_t *addresses, uint32_t count)
+uint32_t sc_paths_intern(struct sc_paths *paths, const uint32_t *addresses, uint32_t count,
+                         struct sc_break ending)
 {
-    uint64_t hash = 0;
+    uint64_t hash = sc_pair_key(ending.kind, ending.at);
     for (uint32_t i = 0; i < count; i++)
         hash = (hash + addresses[i] + 1) * 0x9fb21c651e98df25u;
     for (;; hash++) {
         uint32_t index = sc_index_map_add(&paths->by_hash, hash, paths->paths.count);
         if (index == paths->paths.count) {
-            SC_PUSH(paths->paths, (struct sc_path){(uint32_t)paths->addresses.count, count, 0});
+            SC_PUSH(paths->paths,
+                    (struct sc_path){(uint32_t)paths->addresses.count, count, 0, ending});
             for (uint32_t i = 0; i < count; i++)
                 SC_PUSH(paths->addresses, addresses[i]);
             return index;
         }
         const struct sc_path *path = &paths->paths.items[index];
-        if (path->count == count &&
+        if (path->count == count && path->ending.kind == ending.kind &&
+            path->ending.at == ending.at &&
             !memcmp(paths->addresses.items + path->first, addresses, count * sizeof *addresses))
             return index;
     }

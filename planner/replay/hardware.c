@@ -50,8 +50,12 @@ static void follow_record(struct cache *cache, struct sc_record record)
     for (uint32_t turn = 0; turn < record.repeats && cache->clean_times[record.path] != cache->time;
          turn++) {
         cache->clean_times[record.path] = cache->time;
-        for (uint32_t i = 0; i + 1 < path->count; i++)
-            fetch(cache, addresses[i], run_end(cache, addresses[i]) - 1);
+        for (uint32_t i = 0; i + 1 < path->count; i++) {
+            if (!sc_path_breaks_after(path, i))
+                fetch(cache, addresses[i], run_end(cache, addresses[i]) - 1);
+            else if (path->ending.kind != SC_BREAK_INTERRUPT)
+                fetch(cache, addresses[i], path->ending.at);
+        }
     }
 }
 

@@ -198,10 +198,26 @@ static uint64_t changes(const struct sc_walkers *walkers)
     return walkers->time + walkers->table_changes;
 }
 
+static void take_guest_traps(struct sc_processor *processor, enum sc_break_kind kind, double count)
+{
+    static const uint32_t prices[] = {
+        [SC_BREAK_INTERRUPT] = SC_PRICE_GUEST_INTERRUPT,
+        [SC_BREAK_EXCEPTION] = SC_PRICE_GUEST_EXCEPTION,
+        [SC_BREAK_RESUME] = SC_PRICE_GUEST_RETURN,
+        [SC_BREAK_RETURN] = SC_PRICE_GUEST_RETURN,
+        [SC_BREAK_SPIN] = 0,
+    };
+    if (!prices[kind])
+        return;
+    processor->work->traps += count;
+    charge(processor, prices[kind], true, count);
+}
+
 void sc_processor_run(struct sc_processor *processor, struct sc_walker *walker, uint32_t index,
                       uint32_t turns, double weight)
 {
     struct sc_walk *walk = &walker->walks.items[index];
+    take_guest_traps(processor, walk->ending, weight * turns);
     for (uint32_t turn = 1; turns && walk->settled_at != changes(processor->walkers); turn++) {
         uint32_t alike = turn == MODELLED_TURNS ? turns : 1;
         walk->settled_at = changes(processor->walkers);

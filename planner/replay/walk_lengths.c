@@ -2,16 +2,6 @@
 
 #include <stdlib.h>
 
-static uint32_t count_instructions(const struct sc_translator *translator,
-                                   const struct sc_piece *piece)
-{
-    struct sc_reader reader = sc_translator_reader(translator, piece->start);
-    uint32_t count = 0;
-    while (reader.next != piece->end && sc_reader_step(&reader))
-        count++;
-    return count;
-}
-
 /* Takes the steps of sc_walker_walk_rest() again, so that other replays need not count. */
 static void measure(sc_numbers *counts, struct sc_walker *walker, const struct sc_path *path,
                     struct sc_place place)
@@ -22,7 +12,13 @@ static void measure(sc_numbers *counts, struct sc_walker *walker, const struct s
         uint32_t id = place.partition;
         const struct sc_partition *partition = walker->partitions.items[id];
         const struct sc_piece *piece = &partition->outline.pieces.items[place.piece];
-        counts->items[counts->count - 1] += count_instructions(&walker->layout->translator, piece);
+        bool breaks = sc_walker_breaks_at(walker, path, run, place);
+        counts->items[counts->count - 1] +=
+            sc_walker_count_instructions(walker, place, breaks ? path : NULL);
+        if (breaks) {
+            SC_PUSH(*counts, 0);
+            return;
+        }
         uint32_t guest_address =
             partition->flows[place.piece].transfers ? addresses[++run] : piece->end;
         place.piece = sc_walker_step_inside(walker, place, guest_address);

@@ -135,6 +135,53 @@ static void step(struct sc_walker *walker, struct sc_walk *walk, uint32_t guest_
     SC_PUSH(walker->jumps, jump);
 }
 
+bool sc_walker_breaks_at(const struct sc_walker *walker, const struct sc_path *path, uint32_t run,
+                         struct sc_place place)
+{
+    const struct sc_partition *partition = walker->partitions.items[place.partition];
+    return sc_path_breaks_after(path, run) &&
+           (partition->flows[place.piece].transfers ||
+            path->ending.at < partition->outline.pieces.items[place.piece].end);
+}
+
+static uint32_t last_address(const struct sc_walker *walker, const struct sc_path *path)
+{
+    return walker->paths->addresses.items[path->first + path->count - 1];
+}
+
+/* A device resumes at an entry near the start of the run, most likely in the same partition. */
+static struct sc_place after_break(struct sc_walker *walker, const struct sc_path *path)
+{
+    return path->ending.kind == SC_BREAK_RESUME || path->ending.kind == SC_BREAK_SPIN
+               ? sc_walker_drop_in(walker, last_address(walker, path))
+               : sc_walker_enter(walker, last_address(walker, path));
+}
+
+uint32_t sc_walker_count_instructions(const struct sc_walker *walker, struct sc_place place,
+                                      const struct sc_path *path)
+{
+    const struct sc_piece *piece =
+        &walker->partitions.items[place.partition]->outline.pieces.items[place.piece];
+    uint32_t end = path ? SC_MIN(path->ending.at, piece->end) : piece->end;
+    struct sc_reader reader = sc_translator_reader(&walker->layout->translator, piece->start);
+    uint32_t count = 0;
+    while (reader.next < end && sc_reader_step(&reader))
+        count++;
+    return count;
+}
+
+/* The handler searches for the target, so there is no link and no slot in the table. */
+static void take_break(struct sc_walker *walker, struct sc_walk *walk, const struct sc_path *path)
+{
+    uint32_t from = walk->to.partition;
+    walk->instructions += sc_walker_count_instructions(walker, walk->to, path);
+    walk->ending = path->ending.kind;
+    walk->to = after_break(walker, path);
+    if (walk->to.partition != SC_NONE && walk->to.partition != from)
+        SC_PUSH(walker->visits,
+                (struct sc_visit){walk->to.partition, last_address(walker, path), path->count - 1});
+}
+
 uint32_t sc_walker_walk_rest(struct sc_walker *walker, uint32_t path, uint32_t run,
                              struct sc_place from)
 {
@@ -146,6 +193,10 @@ uint32_t sc_walker_walk_rest(struct sc_walker *walker, uint32_t path, uint32_t r
                            .other = SC_NONE,
                            .first_jump = (uint32_t)walker->jumps.count};
     while (run + 1 < runs->count && walk.to.partition != SC_NONE) {
+        if (sc_walker_breaks_at(walker, runs, run, walk.to)) {
+            take_break(walker, &walk, runs);
+            break;
+        }
         const struct sc_partition *partition = walker->partitions.items[walk.to.partition];
         uint32_t guest_address = partition->flows[walk.to.piece].transfers
                                      ? addresses[++run]

@@ -29,6 +29,7 @@ struct sc_walk {
     uint64_t clean_time; /* for the replay: when it last ran with no miss */
     uint32_t first_jump, jump_count;
     uint32_t instructions; /* in its partitions */
+    enum sc_break_kind ending;
     /* For the processor: the walkers' changes before its latest turn, and that turn's lookups. */
     uint64_t settled_at;
     uint32_t lookup_instructions;
@@ -65,6 +66,14 @@ struct sc_place sc_walker_enter(struct sc_walker *walker, uint32_t guest_address
 
 /* The same where a sample skips ahead, which may be to the inside of a partition. */
 struct sc_place sc_walker_drop_in(struct sc_walker *walker, uint32_t guest_address);
+
+/* Whether the path's break comes in the piece at `place`, which is in its `run`-th run. */
+bool sc_walker_breaks_at(const struct sc_walker *walker, const struct sc_path *path, uint32_t run,
+                         struct sc_place place);
+
+/* The guest's instructions in the piece at `place`; with a `path`, those before its break. */
+uint32_t sc_walker_count_instructions(const struct sc_walker *walker, struct sc_place place,
+                                      const struct sc_path *path);
 
 /* Adds the walk of a path from its `run`-th run on, and returns its index. */
 uint32_t sc_walker_walk_rest(struct sc_walker *walker, uint32_t path, uint32_t run,

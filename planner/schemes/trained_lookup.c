@@ -60,7 +60,7 @@ static lookup_list lookups_of_path(const struct sc_analysis *analysis,
     const struct sc_path *path = &analysis->training.paths.paths.items[index];
     const uint32_t *addresses = analysis->training.paths.addresses.items + path->first;
     lookup_list lookups = {0};
-    for (uint32_t run = 0; run + 1 < path->count; run++) {
+    for (uint32_t run = 0; run + 1 < path->count && !sc_path_breaks_after(path, run); run++) {
         uint32_t from = last_block_of_run(map, addresses[run]);
         uint8_t key = from == SC_NONE ? 0 : map->blocks.items[from].transfer.key;
         if (key &&

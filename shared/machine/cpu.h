@@ -12,10 +12,26 @@
 
 struct sc_machine;
 
+/* What a guest with handlers does that its control transfers do not show. */
+enum sc_trace_event_kind {
+    SC_EVENT_INTERRUPT, /* before the instruction */
+    SC_EVENT_EXCEPTION,
+    SC_EVENT_TRAP_RETURN,
+    SC_EVENT_SPIN,    /* the instruction jumps to itself, until an interrupt */
+    SC_EVENT_MASKING, /* the instruction masks interrupts, or unmasks them */
+};
+
+struct sc_trace_event {
+    enum sc_trace_event_kind kind;
+    uint32_t at, to; /* the instruction, and the one that runs next */
+    bool is_masked;  /* from then on */
+};
+
 /* Collects the address that follows each control transfer. */
 struct sc_trace_buffer {
     uint32_t *next, *end;
     void (*flush)(void *context); /* called when it is full; moves `next` back */
+    void (*note)(void *context, struct sc_trace_event event); /* may be NULL */
     void *context;
 };
 
@@ -134,6 +150,12 @@ static inline void sc_cpu_trace(struct sc_cpu *cpu, uint32_t address)
     *cpu->trace.next++ = address;
     if (cpu->trace.next == cpu->trace.end)
         cpu->trace.flush(cpu->trace.context);
+}
+
+static inline void sc_cpu_trace_event(struct sc_cpu *cpu, struct sc_trace_event event)
+{
+    if (cpu->trace.note)
+        cpu->trace.note(cpu->trace.context, event);
 }
 
 #endif

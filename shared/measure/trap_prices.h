@@ -18,6 +18,13 @@ struct sc_trap_prices {
     double evicted_byte; /* for each byte of such a partition */
 };
 
+/* Rough instructions for a guest's own traps, with the CSRs that a kernel's handler uses. */
+enum {
+    SC_PRICE_GUEST_INTERRUPT = 350,
+    SC_PRICE_GUEST_EXCEPTION = 250,
+    SC_PRICE_GUEST_RETURN = 250,
+};
+
 /*
  * For a cache of which `used_bytes` hold code, in partitions of `partition_bytes` on average.
  * Without an index, searches and evictions go through all of that.

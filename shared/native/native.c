@@ -17,13 +17,25 @@ static void flush_trace(void *context)
     trace->next = native->batch;
 }
 
+static void note_event(void *context, struct sc_trace_event event)
+{
+    struct sc_native *native = context;
+    flush_trace(native);
+    native->sink.note(native->sink.context, event);
+}
+
 static void start_trace(struct sc_native *native, const struct sc_trace_sink *sink)
 {
     struct sc_cpu *cpu = &native->machine.cpu;
     native->sink = *sink;
     native->batch = sc_alloc(BATCH_ADDRESSES, sizeof *native->batch);
-    cpu->trace = (struct sc_trace_buffer){native->batch, native->batch + BATCH_ADDRESSES,
-                                          flush_trace, native};
+    cpu->trace = (struct sc_trace_buffer){
+        .next = native->batch,
+        .end = native->batch + BATCH_ADDRESSES,
+        .flush = flush_trace,
+        .note = sink->note && native->machine.has_handlers ? note_event : NULL,
+        .context = native,
+    };
     sc_cpu_trace(cpu, cpu->pc);
 }
 
@@ -33,7 +45,7 @@ static void end_trace(struct sc_native *native)
     bool jumped_away =
         stop->fault == SC_GUEST_FAULT_WILD_JUMP || stop->fault == SC_GUEST_FAULT_WRITTEN_CODE;
     flush_trace(native);
-    native->machine.cpu.trace.next = NULL;
+    native->machine.cpu.trace = (struct sc_trace_buffer){0};
     if (native->sink.finish)
         native->sink.finish(native->sink.context, jumped_away ? stop->address : stop->pc);
 }

@@ -16,6 +16,8 @@ struct sc_trace_sink {
      * which it reached from the last address with no control transfer.
      */
     void (*finish)(void *context, uint32_t final_pc);
+    /* Optional, and only for a guest with handlers. Events come in order with the addresses. */
+    void (*note)(void *context, struct sc_trace_event event);
 };
 
 /* It must not move. Results are in `machine`: stop, cpu.instructions, clock and memory. */

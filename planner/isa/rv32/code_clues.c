@@ -2,7 +2,9 @@
 
 #include "planner/discover/reader.h"
 #include "planner/isa/rv32/classify.h"
+#include "shared/cache/arch/rv32/machine_mode.h"
 #include "shared/cache/format.h"
+#include "shared/isa/rv32/fetch.h"
 
 enum {
     ECALL_EXIT = 93,
@@ -60,6 +62,8 @@ static struct sc_known_value result_of(const struct sc_known_registers *known,
         return add_constant(right, left.number);
     if (insn.op == SC_OP_ADD && right.kind == SC_VALUE_CONSTANT)
         return add_constant(left, right.number);
+    if (insn.op == SC_OP_ORI && imm == SC_RV32_MTVEC_VECTORED && left.kind == SC_VALUE_CONSTANT)
+        return (struct sc_known_value){.kind = SC_VALUE_VECTOR_TABLE, .number = left.number | imm};
     /* Never folded: an index that is constant on this path need not be so on the others. */
     struct sc_known_value offset = {.kind = SC_VALUE_OFFSET,
                                     .length = left.kind == SC_VALUE_INDEX ? left.length : 0};
@@ -121,6 +125,19 @@ static bool always_branches(struct sc_insn insn)
            (insn.op == SC_OP_BEQ || insn.op == SC_OP_BGE || insn.op == SC_OP_BGEU);
 }
 
+/* Start-up code often sets mtvec in a guest that has no handlers, and never gets a trap. */
+static void note_vector(const struct sc_reader *reader, struct sc_insn insn,
+                        const struct sc_known_registers *known, struct sc_code_clues *clues)
+{
+    struct sc_known_value value = read_register(known, insn.rs1);
+    if (insn.op != SC_OP_CSRRW || insn.imm != SC_RV32_MTVEC ||
+        (value.kind != SC_VALUE_CONSTANT && value.kind != SC_VALUE_VECTOR_TABLE))
+        return;
+    clues->sets_vector = sc_program_has_mret(reader->program);
+    clues->vector = value.number & ~(uint32_t)SC_RV32_MTVEC_MODE;
+    clues->vector_slots = value.number & SC_RV32_MTVEC_VECTORED ? SC_RV32_MIE_WRITABLE : 0;
+}
+
 struct sc_code_clues sc_rv32_follow(const struct sc_reader *reader,
                                     struct sc_known_registers *known)
 {
@@ -129,6 +146,7 @@ struct sc_code_clues sc_rv32_follow(const struct sc_reader *reader,
     struct sc_code_clues clues = {0};
     if (kind == SC_TRANSFER_NONE) {
         clues.never_runs_on = ends_program(reader, insn, known);
+        note_vector(reader, insn, known, &clues);
         sc_rv32_apply(known, reader->address, insn);
         struct sc_known_value result = known->registers[insn.rd];
         clues.makes_pointer = insn.op == SC_OP_ADDI && result.kind == SC_VALUE_CONSTANT;

@@ -1,4 +1,4 @@
-foreach name : ['assign', 'miss_predictor', 'miss_window', 'responder', 'stage_selector', 'trace']
+foreach name : ['assign', 'miss_predictor', 'miss_window', 'recorder', 'responder', 'stage_selector', 'trace']
   test('planner_' + name, executable('test_' + name, 'test_' + name + '.c',
     dependencies: [planner_dep, cmocka_dep]), suite: 'unit')
 endforeach

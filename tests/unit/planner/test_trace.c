@@ -19,10 +19,10 @@ static void test_a_path_is_stored_once(void **state)
     (void)state;
     struct sc_paths paths = {0};
     const uint32_t addresses[] = {8, 20, 8, 20};
-    assert_int_equal(sc_paths_intern(&paths, addresses, 2), 0);
-    assert_int_equal(sc_paths_intern(&paths, addresses + 1, 2), 1);
-    assert_int_equal(sc_paths_intern(&paths, addresses, 3), 2);
-    assert_int_equal(sc_paths_intern(&paths, addresses + 2, 2), 0);
+    assert_int_equal(sc_paths_intern(&paths, addresses, 2, (struct sc_break){0}), 0);
+    assert_int_equal(sc_paths_intern(&paths, addresses + 1, 2, (struct sc_break){0}), 1);
+    assert_int_equal(sc_paths_intern(&paths, addresses, 3, (struct sc_break){0}), 2);
+    assert_int_equal(sc_paths_intern(&paths, addresses + 2, 2, (struct sc_break){0}), 0);
     sc_paths_free(&paths);
 }
 

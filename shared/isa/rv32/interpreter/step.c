@@ -26,6 +26,13 @@ sc_picoseconds sc_rv32_interrupt_time(struct sc_machine *machine)
                                                                         : SC_CLOCK_NEVER;
 }
 
+void sc_rv32_trace_event(struct sc_machine *machine, enum sc_trace_event_kind kind, uint32_t at,
+                         uint32_t to)
+{
+    bool is_masked = !(sc_hart_of(machine)->csrs.trap.mstatus & SC_RV32_MSTATUS_MIE);
+    sc_cpu_trace_event(&machine->cpu, (struct sc_trace_event){kind, at, to, is_masked});
+}
+
 static void set_register(struct sc_machine *machine, uint32_t reg, uint32_t value)
 {
     if (reg && !machine->raised.kind)
@@ -49,9 +56,12 @@ void sc_rv32_guest_csr(struct sc_machine *machine, uint32_t bits)
 {
     bits = (bits & ~(uint32_t)OPCODE_MASK) | OPCODE_SYSTEM;
     struct sc_csrs *csrs = &sc_hart_of(machine)->csrs;
+    uint32_t old_status = csrs->trap.mstatus;
     if (!execute_csr(machine, csrs, sc_insn_decode(bits)) &&
         !sc_machine_raise(machine, SC_RAISED_ILLEGAL, bits))
         sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, bits);
+    if ((csrs->trap.mstatus ^ old_status) & SC_RV32_MSTATUS_MIE)
+        sc_rv32_trace_event(machine, SC_EVENT_MASKING, machine->cpu.pc, machine->cpu.pc + 4);
     if (bits >> 20 == SC_RV32_MTVEC && machine->has_handlers)
         machine->takes_exceptions = sc_traps_go_to_guest(machine->traps, csrs->trap.mtvec);
 }
@@ -165,6 +175,7 @@ static void step_transfer(struct sc_machine *machine, struct sc_insn insn)
     bool is_taken =
         insn.op == SC_OP_JAL || sc_rv32_branch_is_taken(insn.op, x[insn.rs1], x[insn.rs2]);
     if (is_taken && insn.imm == 0) {
+        sc_rv32_trace_event(machine, SC_EVENT_SPIN, cpu->pc, cpu->pc);
         sc_machine_self_jump(machine);
         return;
     }

@@ -13,4 +13,8 @@ void sc_rv32_guest_csr(struct sc_machine *machine, uint32_t bits);
 /* When the processor would take an interrupt, or SC_CLOCK_NEVER. */
 sc_picoseconds sc_rv32_interrupt_time(struct sc_machine *machine);
 
+/* Tells the trace, if there is one, once the event has had its effect on mstatus. */
+void sc_rv32_trace_event(struct sc_machine *machine, enum sc_trace_event_kind kind, uint32_t at,
+                         uint32_t to);
+
 #endif

@@ -104,7 +104,8 @@ static void enter_handler(struct sc_machine *machine)
     cpu->jump_source = cpu->pc;
     cpu->pc = sc_isa_enter_trap(&hart->csrs.trap, cause, cpu->pc,
                                 is_interrupt ? 0 : machine->raised.value);
-    sc_cpu_trace(cpu, cpu->pc);
+    sc_rv32_trace_event(machine, is_interrupt ? SC_EVENT_INTERRUPT : SC_EVENT_EXCEPTION,
+                        cpu->jump_source, cpu->pc);
 }
 
 static void leave_handler(struct sc_machine *machine)
@@ -112,7 +113,7 @@ static void leave_handler(struct sc_machine *machine)
     struct sc_cpu *cpu = &machine->cpu;
     cpu->jump_source = cpu->pc;
     sc_machine_retire(machine, sc_isa_leave_trap(&sc_hart_of(machine)->csrs.trap) - cpu->pc);
-    sc_cpu_trace(cpu, cpu->pc);
+    sc_rv32_trace_event(machine, SC_EVENT_TRAP_RETURN, cpu->jump_source, cpu->pc);
 }
 
 static void refuse_instruction(struct sc_machine *machine)
