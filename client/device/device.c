@@ -266,6 +266,11 @@ static struct sc_code_place place_of(const struct sc_device *device, sc_device_a
     };
 }
 
+struct sc_code_place sc_device_place(const struct sc_device *device)
+{
+    return place_of(device, device->machine.cpu.pc);
+}
+
 static bool guest_wrote(const struct sc_memory *memory, sc_guest_address address)
 {
     if (sc_memory_in_range(memory, address, SC_RANGE_CODE))

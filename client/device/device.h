@@ -108,4 +108,7 @@ void sc_device_stop(struct sc_device *device);
 /* All counters so far. */
 struct sc_counters sc_device_counters(const struct sc_device *device);
 
+/* Where the instruction at the pc is; all zeros outside every partition. */
+struct sc_code_place sc_device_place(const struct sc_device *device);
+
 #endif

@@ -41,6 +41,15 @@ static int by_value(const void *left, const void *right)
     return SC_ORDER(*(const uint32_t *)left, *(const uint32_t *)right);
 }
 
+static void report_addresses(struct sc_run_report *report, const char *name, uint32_t *addresses,
+                             size_t count, struct sc_digest *digest)
+{
+    sc_sort(addresses, count, sizeof *addresses, by_value);
+    for (size_t i = 0; i < count; i++)
+        sc_digest_add_number(digest, addresses[i]);
+    report_digest(report, name, digest);
+}
+
 static void report_sensors(const struct sc_settings *settings, const struct sc_inputs *inputs,
                            struct sc_digest *digest, struct sc_run_report *report)
 {
@@ -53,12 +62,24 @@ static void report_sensors(const struct sc_settings *settings, const struct sc_i
             add_files_of_fleet(digest, sensor->path, settings->devices);
         else
             add_samples(digest, inputs->sensors.items[i].items);
+        if (sensor->every_ns) {
+            sc_digest_add_number(digest, sensor->every_ns);
+            sc_digest_add_number(digest, sensor->irq);
+        }
         report_digest(report, sc_format("--sensor 0x%08x", sensor->address).text, digest);
     }
-    sc_sort(addresses, count, sizeof *addresses, by_value);
-    for (size_t i = 0; i < count; i++)
-        sc_digest_add_number(digest, addresses[i]);
-    report_digest(report, "--sensor", digest);
+    report_addresses(report, "--sensor", addresses, count, digest);
+    free(addresses);
+}
+
+/* A store to an actuator is never an access fault. */
+static void report_actuators(const struct sc_run_options *run, struct sc_digest *digest,
+                             struct sc_run_report *report)
+{
+    uint32_t *addresses = sc_alloc(run->actuators.count, sizeof *addresses);
+    for (size_t i = 0; i < run->actuators.count; i++)
+        addresses[i] = run->actuators.items[i].address;
+    report_addresses(report, "--actuator", addresses, run->actuators.count, digest);
     free(addresses);
 }
 
@@ -73,6 +94,8 @@ static void report_devices(const struct sc_settings *settings, struct sc_digest 
     report_number(report, "--scache", settings->data.scache_bytes);
     report_number(report, "--dcache-for", settings->data.holds_constants_only);
     report_number(report, "--program-name", settings->run.program_name);
+    report_number(report, "--board", settings->run.board);
+    report_number(report, "--traps", settings->run.traps);
     report_number(report, "--ram", settings->run.ram_bytes);
     report_number(report, "--duration", settings->run.duration_ns);
     report_number(report, "--max-instructions", settings->run.max_instructions);
@@ -93,4 +116,5 @@ void sc_conditions_report(const struct sc_settings *settings, const struct sc_in
     }
     report_devices(settings, &digest, report);
     report_sensors(settings, inputs, &digest, report);
+    report_actuators(&settings->run, &digest, report);
 }

@@ -1,7 +1,6 @@
 #include "client/fleet/console.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -9,11 +8,16 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "client/fleet/appending.h"
+#include "client/fleet/identity.h"
 #include "client/fleet/terminal.h"
+#include "shared/cli/format.h"
 
 enum {
     BUFFERED_BYTES = 4096,
     STOP_CHECK_MS = 100,
+    UART_PATIENCE_MS = 1000,
+    PLACE_TEXT_BYTES = 160,
     MOST_WARNINGS = 3,
 };
 
@@ -35,41 +39,14 @@ int sc_console_prepare_folder(const char *path, struct sc_failure *failure)
     return sc_fail(failure, "--output-dir: cannot write to %s: %s", path, strerror(errno));
 }
 
-/* Returns 0 or an errno. */
-static int write_all(int file, const sc_bytes *bytes)
-{
-    for (size_t done = 0; done < bytes->count;) {
-        ssize_t count = write(file, bytes->items + done, bytes->count - done);
-        if (count >= 0)
-            done += (size_t)count;
-        else if (errno == EAGAIN)
-            poll(&(struct pollfd){.fd = file, .events = POLLOUT}, 1, -1);
-        else if (errno != EINTR)
-            return errno;
-    }
-    return 0;
-}
-
-/* The file is open only for this moment, since a fleet needs its open files for sockets. */
-static int append_to_file(struct sc_guest_console *console, const char *path)
-{
-    int start = console->has_created_file ? O_APPEND : O_TRUNC;
-    int file = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | start, 0666);
-    if (file < 0)
-        return errno;
-    console->has_created_file = true;
-    int error = write_all(file, &console->unwritten);
-    return close(file) < 0 && !error ? errno : error;
-}
-
 static void flush(struct sc_guest_console *console)
 {
     const char *folder = console->fleet->settings->output_dir;
     char path[PATH_MAX];
     if (folder)
         sc_settings_output_path(console->fleet->settings, console->id, path);
-    int error =
-        folder ? append_to_file(console, path) : write_all(STDOUT_FILENO, &console->unwritten);
+    int error = folder ? sc_append_to_file(path, &console->unwritten, &console->has_created_file)
+                       : sc_write_all(STDOUT_FILENO, &console->unwritten);
     if (error && !console->failure) {
         struct sc_failure failure;
         sc_failure_set(&failure, "cannot write the guest's output to %s: %s",
@@ -132,6 +109,19 @@ static size_t read_input(void *context, void *bytes, size_t size)
     return 0;
 }
 
+/* Waiting for a pipe makes a run repeatable. One that stays silent is taken for a person's. */
+static bool has_input(void *context)
+{
+    struct sc_guest_console *console = context;
+    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
+    if (poll(&input, 1, 0) > 0)
+        return true;
+    sc_console_show(console);
+    console->is_interactive =
+        console->is_interactive || isatty(STDIN_FILENO) || poll(&input, 1, UART_PATIENCE_MS) <= 0;
+    return !console->is_interactive;
+}
+
 static void warn(void *context, const char *message)
 {
     struct sc_guest_console *console = context;
@@ -142,9 +132,45 @@ static void warn(void *context, const char *message)
         sc_terminal_note("device %u: warning: %s", console->id, message);
 }
 
+/* A device does not know its guest address, so this asks the server, as for a fault. */
+static bool find_guest_pc(const struct sc_guest_console *console, uint32_t *address)
+{
+    if (!console->device) {
+        *address = console->native_cpu->pc;
+        return true;
+    }
+    struct sc_code_place place = sc_device_place(console->device);
+    if (!place.partition_bytes)
+        return false;
+    char *extension;
+    *address =
+        sc_identity_locate(console->fleet, console->device->config.cache_bytes, place, &extension);
+    free(extension);
+    return true;
+}
+
+static void warn_at_pc(void *context, const char *message)
+{
+    struct sc_guest_console *console = context;
+    uint32_t address;
+    if (atomic_load(&console->fleet->warnings) >= MOST_WARNINGS ||
+        !find_guest_pc(console, &address)) {
+        warn(console, message);
+        return;
+    }
+    char place[PLACE_TEXT_BYTES];
+    struct sc_failure text;
+    sc_program_describe(console->fleet->symbols, address, place, sizeof place);
+    sc_failure_set(&text, "%s (at %s)", message, place);
+    char *printable = sc_printable(text.message);
+    warn(console, printable);
+    free(printable);
+}
+
 struct sc_console sc_console_open(struct sc_guest_console *console, struct sc_fleet *fleet,
                                   uint32_t id)
 {
     *console = (struct sc_guest_console){.fleet = fleet, .id = id};
-    return (struct sc_console){console, write_output, is_alone(console) ? read_input : NULL, warn};
+    return (struct sc_console){console, write_output, is_alone(console) ? read_input : NULL,
+                               warn,    warn_at_pc,   is_alone(console) ? has_input : NULL};
 }

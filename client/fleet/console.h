@@ -9,10 +9,13 @@
 struct sc_guest_console {
     struct sc_fleet *fleet;
     uint32_t id;
+    const struct sc_device *device; /* for the place of a warning: this or the next */
+    const struct sc_cpu *native_cpu;
     sc_bytes unwritten; /* of stdout */
     bool has_created_file;
-    bool was_cut_short; /* the fleet was stopped while the guest waited for input */
-    char *failure;      /* why output was lost; the owner frees it */
+    bool is_interactive; /* stdin has kept a UART waiting once, and will not again */
+    bool was_cut_short;  /* the fleet was stopped while the guest waited for input */
+    char *failure;       /* why output was lost; the owner frees it */
 };
 
 /* Makes --output-dir, with its parents, and checks that files can be made there. */

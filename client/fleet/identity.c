@@ -43,7 +43,7 @@ static void take_functions(const Sc__Wire__Description *description, struct sc_p
     symbols->segment_count = 1;
 }
 
-bool sc_identity_from_server(const struct sc_fleet *fleet, struct sc_run_report *report,
+bool sc_identity_from_server(struct sc_fleet *fleet, struct sc_run_report *report,
                              struct sc_program *symbols)
 {
     Sc__Wire__Question question = SC__WIRE__QUESTION__INIT;
@@ -62,6 +62,7 @@ bool sc_identity_from_server(const struct sc_fleet *fleet, struct sc_run_report 
     for (size_t i = 0; fleet->settings->shard.count > 1 && i < description->n_conditions; i++)
         sc_run_report_add_condition(report, description->conditions[i]->name,
                                     description->conditions[i]->digest);
+    fleet->tohost_address = description->tohost;
     take_functions(description, symbols);
     sc_description_free(description);
     return true;

@@ -6,11 +6,11 @@
 #include "shared/report/run_report.h"
 
 /*
- * Asks the server, and fills in the report's program, scheme and partition kind. `symbols` gets
- * the functions and no code; free it with sc_program_free. Returns false, and changes nothing, if
- * there was no answer.
+ * Asks the server, and fills in the report's program, scheme and partition kind, and the fleet's
+ * tohost. `symbols` gets the functions and no code; free it with sc_program_free. Returns false,
+ * and changes nothing, if there was no answer.
  */
-bool sc_identity_from_server(const struct sc_fleet *fleet, struct sc_run_report *report,
+bool sc_identity_from_server(struct sc_fleet *fleet, struct sc_run_report *report,
                              struct sc_program *symbols);
 
 /* Fills in the report's program for a native run. */

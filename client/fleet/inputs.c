@@ -88,9 +88,12 @@ struct sc_machine_config sc_inputs_configure(const struct sc_inputs *inputs,
     }
     for (size_t i = 0; i < run->sensors.count; i++) {
         const sc_recordings *recordings = &inputs->sensors.items[i];
-        guest->sensors[i] = (struct sc_sensor){run->sensors.items[i].address,
-                                               &recordings->items[index % recordings->count]};
+        const struct sc_sensor_option *sensor = &run->sensors.items[i];
+        guest->sensors[i] =
+            (struct sc_sensor){sensor->address, &recordings->items[index % recordings->count],
+                               sensor->every_ns, sensor->irq};
     }
+    sc_actuator_logs_open(&guest->logs, run, id);
     return (struct sc_machine_config){
         .cpu_hz = run->cpu_hz,
         .ram_bytes = run->ram_bytes,
@@ -102,6 +105,10 @@ struct sc_machine_config sc_inputs_configure(const struct sc_inputs *inputs,
         .dir = guest->dir,
         .sensors = guest->sensors,
         .sensor_count = run->sensors.count,
+        .actuators = guest->logs.actuators,
+        .actuator_count = guest->logs.count,
+        .board = run->board,
+        .traps = run->traps,
     };
 }
 
@@ -110,5 +117,6 @@ void sc_guest_inputs_free(struct sc_guest_inputs *guest)
     sc_words_free(&guest->arguments);
     free(guest->dir);
     free(guest->sensors);
+    sc_actuator_logs_free(&guest->logs);
     *guest = (struct sc_guest_inputs){0};
 }

@@ -1,7 +1,8 @@
-/* What each guest is given: arguments, a folder and sensors, with {id} filled in. */
+/* What each guest is given: arguments, a folder, sensors and actuators, with {id} filled in. */
 #ifndef SC_FLEET_INPUTS_H
 #define SC_FLEET_INPUTS_H
 
+#include "client/fleet/actuator_logs.h"
 #include "client/fleet/settings.h"
 #include "shared/machine/machine.h"
 
@@ -18,6 +19,7 @@ struct sc_guest_inputs {
     struct sc_words arguments;
     char *dir;
     struct sc_sensor *sensors;
+    struct sc_actuator_logs logs;
 };
 
 /* Reads every sensor's files and checks every folder. Free `inputs` also after a failure. */

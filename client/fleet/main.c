@@ -44,7 +44,9 @@ static int check_files(struct client *client, struct sc_failure *failure)
     /* The folder comes first, since reports may go into it. */
     if (settings->output_dir && sc_console_prepare_folder(settings->output_dir, failure) < 0)
         return -1;
-    return sc_report_options_check(&settings->reports, failure);
+    if (sc_report_options_check(&settings->reports, failure) < 0)
+        return -1;
+    return sc_actuator_logs_check(settings, failure);
 }
 
 static int load_native_program(struct client *client, struct sc_failure *failure)
@@ -84,6 +86,7 @@ static int prepare(struct client *client, struct sc_failure *failure)
     const struct sc_settings *settings = &client->settings;
     uint32_t count = sc_settings_device_count(settings);
     client->fleet.settings = settings;
+    client->fleet.symbols = &client->program;
     client->fleet.device_count = count;
     if (sc_host_limits_make_room(settings->native ? 0 : count, sc_fleet_thread_count(count),
                                  failure) < 0)

@@ -203,7 +203,9 @@ void sc_member_take_turn(struct sc_member *member)
     if (channel)
         sc_channel_advance(channel, member->index, now_ns);
     sc_console_show(&member->console);
-    if (member->console.failure || member->console.was_cut_short)
+    if (fleet_of(member)->settings->realtime)
+        sc_actuator_logs_flush(&member->inputs.logs);
+    if (member->console.failure || member->console.was_cut_short || member->inputs.logs.failure)
         sc_member_end(member);
     else
         sc_member_advance(member);
@@ -229,6 +231,7 @@ static void make_device(struct sc_member *member, uint32_t id,
         .machine = *machine,
     });
     member->machine = &member->device->machine;
+    member->console.device = member->device;
 }
 
 static int make_native(struct sc_member *member, const struct sc_machine_config *machine,
@@ -241,6 +244,7 @@ static int make_native(struct sc_member *member, const struct sc_machine_config 
     }
     member->native = native;
     member->machine = &native->machine;
+    member->console.native_cpu = &native->machine.cpu;
     return 0;
 }
 
@@ -257,6 +261,7 @@ void sc_member_launch(struct sc_member *member)
     struct sc_machine_config machine =
         sc_inputs_configure(&fleet->inputs, fleet->settings, member->index, &member->inputs);
     machine.console = sc_console_open(&member->console, fleet, id);
+    machine.tohost_address = fleet->tohost_address;
     if (!fleet->native_program) {
         make_device(member, id, &machine);
     } else if (make_native(member, &machine, &failure) < 0) {
@@ -295,6 +300,9 @@ static void record_ending(struct sc_member *member, struct sc_ending *ending)
     if (console->failure && !ending->failure)
         ending->failure = sc_copy_text(console->failure);
     free(console->failure);
+    sc_actuator_logs_flush(&member->inputs.logs);
+    if (member->inputs.logs.failure && !ending->failure)
+        ending->failure = sc_copy_text(member->inputs.logs.failure);
     if (member->device)
         record_device(member, ending);
     sample(member, 0);

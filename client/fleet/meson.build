@@ -1,5 +1,7 @@
 fleet_uses = [device_dep, native_dep, publish_dep, uv_dep]
 fleet_lib = static_library('sc_fleet',
+  'actuator_logs.c',
+  'appending.c',
   'channel.c',
   'socket.c',
   'conditions.c',

@@ -80,7 +80,8 @@ static const struct sc_option run_table[] = {
 
 static const struct sc_option fleet_table[] = {
     {"devices", "N",
-     "devices to run (default 1); {id} in guest arguments, --dir and --sensor becomes 0 to N-1",
+     "devices to run (default 1); {id} in guest arguments, --dir, --sensor and --actuator becomes "
+     "0 to N-1",
      sc_option_count, FIELD(devices), .least = 1, .most = MOST_DEVICES},
     {"shard", "K/N", "run only the devices whose id modulo N is K", read_shard, FIELD(shard)},
     {"output-dir", "DIR", "write each device's stdout to DIR/ID.out", read_output_dir,
@@ -125,6 +126,11 @@ static int check_fleet(const struct sc_settings *settings, struct sc_failure *fa
     if (settings->shard.is_given && settings->shared_link)
         return sc_fail(failure, "--shard cannot go with --shared-link, whose devices all "
                                 "depend on each other");
+    for (size_t i = 0; settings->devices > 1 && i < settings->run.actuators.count; i++) {
+        if (!strstr(settings->run.actuators.items[i].path, "{id}"))
+            return sc_fail(failure, "--actuator: each device needs a file of its own; put {id} in "
+                                    "its name");
+    }
     return 0;
 }
 

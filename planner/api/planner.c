@@ -73,6 +73,8 @@ static void describe(struct sc_planner *planner)
     description->code_bytes = planner->image.withheld_bytes;
     description->image_bytes = planner->image.data_bytes;
     description->download_bytes = planner->image.download_bytes;
+    description->tohost = sc_program_tohost(program);
+    description->has_tohost = description->tohost != 0;
     description->functions = sc_alloc(program->symbol_count, sizeof(Sc__Wire__Symbol *));
     for (size_t i = 0; i < program->symbol_count; i++) {
         const struct sc_symbol *symbol = &program->symbols[i];

@@ -19,6 +19,7 @@ struct surroundings {
     struct sc_machine_config config;
     struct sc_samples *samples;
     struct sc_sensor *sensors;
+    struct sc_actuator *actuators; /* which log nothing */
     char *dir;
     FILE *input;
 };
@@ -38,8 +39,9 @@ static int load_sensors(struct surroundings *around, const struct sc_run_options
         free(path);
         if (status < 0)
             return -1;
+        const struct sc_sensor_option *sensor = &options->sensors.items[i];
         around->sensors[i] =
-            (struct sc_sensor){options->sensors.items[i].address, &around->samples[i]};
+            (struct sc_sensor){sensor->address, &around->samples[i], sensor->every_ns, sensor->irq};
         around->config.sensor_count++;
     }
     return 0;
@@ -50,6 +52,9 @@ static int open_surroundings(struct surroundings *around, const struct sc_train_
 {
     around->samples = sc_alloc(options->sensors.count, sizeof *around->samples);
     around->sensors = sc_alloc(options->sensors.count, sizeof *around->sensors);
+    around->actuators = sc_alloc(options->actuators.count, sizeof *around->actuators);
+    for (size_t i = 0; i < options->actuators.count; i++)
+        around->actuators[i].address = options->actuators.items[i].address;
     around->dir = sc_expand_id(options->dir, 0);
     if (input->stdin_path)
         around->input = strcmp(input->stdin_path, "-") ? fopen(input->stdin_path, "rb") : stdin;
@@ -67,6 +72,9 @@ static int open_surroundings(struct surroundings *around, const struct sc_train_
         .dir = around->dir,
         .discards_file_changes = true,
         .sensors = around->sensors,
+        .actuators = around->actuators,
+        .actuator_count = options->actuators.count,
+        .board = options->board,
         .console = {.context = around->input, .read = read_input},
     };
     return load_sensors(around, options, failure);
@@ -78,6 +86,7 @@ static void close_surroundings(struct surroundings *around)
         sc_samples_free(&around->samples[i]);
     free(around->samples);
     free(around->sensors);
+    free(around->actuators);
     free(around->dir);
     if (around->input && around->input != stdin)
         fclose(around->input);

@@ -81,6 +81,9 @@ const struct sc_symbol *sc_program_function_at(const struct sc_program *program,
 /* The symbol of that name, a function for preference, or NULL. */
 const struct sc_symbol *sc_program_symbol(const struct sc_program *program, const char *name);
 
+/* The address of the variable through which a guest ends its run under Spike, or 0. */
+uint32_t sc_program_tohost(const struct sc_program *program);
+
 /* Writes "0x10000234 (main+0x1c)", or the address alone. `program` may be NULL. */
 void sc_program_describe(const struct sc_program *program, uint32_t address, char *text,
                          size_t size);

@@ -98,3 +98,9 @@ void sc_program_describe(const struct sc_program *program, uint32_t address, cha
         snprintf(text, size, "0x%08x (%.100s+0x%x)", address, symbol->name,
                  address - symbol->address);
 }
+
+uint32_t sc_program_tohost(const struct sc_program *program)
+{
+    const struct sc_symbol *symbol = sc_program_symbol(program, "tohost");
+    return symbol && symbol->kind != SC_SYMBOL_FUNCTION ? symbol->address : 0;
+}

@@ -4,7 +4,15 @@
 
 #include "shared/machine/machine.h"
 
-/* The access of the instruction at the pc. A load's `*raw` still has to be extended. */
+/* An access below this goes through a null pointer, unless the guest is linked near by. */
+enum {
+    SC_BUS_NULL_BYTES = 4096
+};
+
+/*
+ * The access of the instruction at the pc. A load's `*raw` still has to be extended. False may
+ * also mean that an access fault has been raised for the guest's handler.
+ */
 bool sc_bus_load(struct sc_machine *machine, uint32_t address, uint32_t width, uint32_t *raw);
 bool sc_bus_store(struct sc_machine *machine, uint32_t address, uint32_t width, uint32_t value);
 
@@ -15,7 +23,7 @@ bool sc_bus_write(struct sc_machine *machine, uint32_t address, const void *byte
 /* Checks a store whose bytes go to a data cache instead. */
 bool sc_bus_admit_cached_store(struct sc_machine *machine, uint32_t address, uint32_t size);
 
-/* Whether a peripheral has an address in that range. */
+/* Whether accesses to that range must reach the bus, and not a data cache. */
 bool sc_bus_has_registers(const struct sc_machine *machine, uint32_t address, uint32_t size);
 
 #endif

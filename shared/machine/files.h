@@ -14,6 +14,10 @@ struct sc_console {
     size_t (*read)(void *context, void *bytes, size_t size);
     /* A warning for the user, without a newline. */
     void (*warn)(void *context, const char *message);
+    /* The same about the instruction at the pc, whose place it adds. */
+    void (*warn_at_pc)(void *context, const char *message);
+    /* Whether `read` would return at once, for a UART. Without it, `read` is taken to. */
+    bool (*has_input)(void *context);
 };
 
 struct sc_open_file;

@@ -2,22 +2,13 @@
 
 #include <stdlib.h>
 
-#include "shared/machine/devices/table.h"
+#include "shared/machine/bus.h"
+#include "shared/machine/wiring.h"
 
 enum {
     DEFAULT_HZ = 66000000,
     DEFAULT_RAM_BYTES = 64 << 20
 };
-
-static void attach_peripherals(struct sc_machine *machine, const struct sc_machine_config *config)
-{
-    sc_peripherals_init(&machine->peripherals,
-                        &(struct sc_peripheral_config){config->sensors, config->sensor_count});
-    for (size_t i = 0; i < machine->peripherals.ports.count; i++) {
-        struct sc_port port = machine->peripherals.ports.items[i].port;
-        sc_memory_add_range(&machine->memory, port.address, port.bytes, SC_RANGE_PORT);
-    }
-}
 
 static void drop_code(struct sc_machine *machine)
 {
@@ -39,7 +30,7 @@ void sc_machine_init(struct sc_machine *machine, const struct sc_cpu_ops *ops,
         .traps = config->traps,
     };
     sc_memory_init(&machine->memory, config->ram_bytes ? config->ram_bytes : DEFAULT_RAM_BYTES);
-    attach_peripherals(machine, config);
+    sc_machine_wire_peripherals(machine, config);
     machine->cpu.state = ops->new_state(machine);
     sc_process_init(&machine->process, config->args, config->arg_count);
     sc_files_init(&machine->files, config->console, config->dir, config->discards_file_changes);
@@ -91,6 +82,7 @@ void sc_machine_start(struct sc_machine *machine, uint32_t guest_flags)
     machine->has_handlers = guest_flags & SC_GUEST_HAS_HANDLERS;
     machine->takes_exceptions =
         machine->has_handlers && sc_traps_go_to_guest(machine->traps, false);
+    machine->memory.guarded_below = machine->has_handlers ? UINT32_MAX : SC_BUS_NULL_BYTES;
     machine->process.start_flags = sc_start_flags_overrule(guest_flags, machine->program_name);
     sc_machine_set_register(machine, SC_ROLE_STACK_POINTER,
                             sc_process_start(&machine->process, &machine->memory));

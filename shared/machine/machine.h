@@ -33,6 +33,10 @@ struct sc_machine_config {
     bool discards_file_changes; /* for training runs */
     const struct sc_sensor *sensors;
     size_t sensor_count;
+    const struct sc_actuator *actuators;
+    size_t actuator_count;
+    enum sc_board_model board;
+    uint32_t tohost_address; /* 0: none. A native run finds it by itself. */
     struct sc_console console;
 };
 
@@ -60,6 +64,7 @@ struct sc_machine {
     SC_ARRAY(struct sc_code) code;
     uint32_t slow_cycles;
     uint32_t highest_frame; /* the highest address known to be in the guest's own stack */
+    uint8_t stray_warnings; /* those that bus.c has given */
     uint64_t max_instructions;
     sc_picoseconds duration;
 };

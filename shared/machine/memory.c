@@ -242,12 +242,24 @@ static uint64_t intact_code_mask(const struct sc_memory *memory, uint32_t addres
     return survey.code & ~survey.marks.written_code;
 }
 
-static bool copies_intact_code(const struct sc_memory *memory, uint32_t address)
+/* Whether that byte of the device's RAM is from a unit with intact code or a port. */
+static bool copies_watched_unit(const struct sc_memory *memory, uint32_t address)
 {
     const struct sc_device_ram *ram = &memory->device_ram;
     uint32_t original;
-    return ram->find_original && ram->find_original(ram->context, address, &original) &&
-           intact_code_mask(memory, original);
+    if (!ram->find_original || !ram->find_original(ram->context, address, &original))
+        return false;
+    struct survey survey = survey_unit(memory, find_page(memory, original), original);
+    return survey.port || survey.code & ~survey.marks.written_code;
+}
+
+uint32_t sc_memory_original(const struct sc_memory *memory, uint32_t address)
+{
+    const struct sc_device_ram *ram = &memory->device_ram;
+    uint32_t original;
+    bool is_copy = address - ram->address < ram->bytes && ram->find_original &&
+                   ram->find_original(ram->context, address, &original);
+    return is_copy ? original : address;
 }
 
 /* Where that byte of the device's own RAM is, or NULL if the address is the guest's. */
@@ -258,8 +270,8 @@ static uint8_t *find_device_ram(struct sc_memory *memory, uint32_t address)
         return NULL;
     /* Copies need not be aligned, so a unit may hold parts of two. */
     uint32_t start = unit_start(address);
-    bool is_plain = ram->is_writable && !copies_intact_code(memory, start) &&
-                    !copies_intact_code(memory, start + UNIT_BYTES - 1);
+    bool is_plain = ram->is_writable && !copies_watched_unit(memory, start) &&
+                    !copies_watched_unit(memory, start + UNIT_BYTES - 1);
     if (tlb_entry(memory, address)->load_tag != start)
         count_tlb_miss(memory);
     fill_tlb(memory, address, ram->host + (start - ram->address),
@@ -438,6 +450,9 @@ static enum sc_access check_store(struct sc_memory *memory, uint32_t address, ui
     if (survey.code & ~survey.marks.image & mask ||
         (intact_code & mask && sealed_mask(memory, address) & mask))
         return SC_ACCESS_WITHHELD;
+    if (is_instruction && address < memory->guarded_below && !survey.data && !survey.code &&
+        !sc_memory_unit_was_written(memory, address))
+        return SC_ACCESS_UNWRITTEN;
     if (survey.marks.image != UINT64_MAX && !claim_unit(memory, address))
         return SC_ACCESS_RAM_LIMIT;
     struct sc_memory_page *page = need_page(memory, address);
@@ -454,6 +469,9 @@ static enum sc_access write_in_unit(struct sc_memory *memory, uint32_t address,
 {
     uint8_t *own = find_device_ram(memory, address);
     if (own) {
+        if (is_instruction && tlb_entry(memory, address)->store_tag != unit_start(address) &&
+            sc_memory_in_range(memory, sc_memory_original(memory, address), SC_RANGE_PORT))
+            return SC_ACCESS_PORT;
         if (!admit_device_store(memory, address, size, refused))
             return SC_ACCESS_WITHHELD;
         memcpy(own, bytes, size);

@@ -53,6 +53,7 @@ struct sc_memory {
     uint64_t image_bytes;   /* exactly those loaded */
     uint64_t written_bytes; /* 64 for each unit written, unless it is all image */
     uint64_t limit_bytes;   /* on the sum of those two */
+    uint32_t guarded_below; /* below it, a store too may give SC_ACCESS_UNWRITTEN */
     bool allows_unwritten;  /* no load gives SC_ACCESS_UNWRITTEN */
 
     /* Optional: told of each byte of a code range when it is first written. */
@@ -76,6 +77,9 @@ void sc_memory_set_device_ram(struct sc_memory *memory, struct sc_device_ram ram
 
 /* Must follow whenever these bytes of the device's RAM become copies of others. */
 void sc_memory_recheck_device_ram(struct sc_memory *memory, uint32_t address, uint32_t size);
+
+/* The guest's address of a cached copy in the device's RAM; any other address as it is. */
+uint32_t sc_memory_original(const struct sc_memory *memory, uint32_t address);
 
 /* Declares a range. One that touches another of its kind extends it. */
 void sc_memory_add_range(struct sc_memory *memory, uint32_t address, uint32_t size,

@@ -14,5 +14,6 @@ machine_lib = static_library('sc_machine',
   'process.c',
   'sandbox.c',
   'stop.c',
+  'wiring.c',
   c_args: source_args, dependencies: machine_uses)
 machine_dep = declare_dependency(link_with: machine_lib, dependencies: machine_uses)

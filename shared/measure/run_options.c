@@ -22,20 +22,30 @@ static int read_sensor(const struct sc_option *option, const char *text, void *f
 {
     (void)option;
     struct sc_run_options *options = field;
-    const char *equals = strchr(text, '=');
-    char number[64];
-    uint64_t address;
-    snprintf(number, sizeof number, "%.*s", (int)strcspn(text, "="), text);
-    if (!equals || !equals[1] || sc_parse_count(number, &address, failure) < 0 ||
-        address >= ADDRESS_SPACE_BYTES)
-        return sc_fail(failure,
-                       "'%.100s' is not ADDRESS=FILE with a 32-bit address; write for example "
-                       "0x40000000=samples.txt",
-                       text);
-    for (size_t i = 0; i < options->sensors.count; i++)
-        if (options->sensors.items[i].address == address)
-            return sc_fail(failure, "%s has a sensor already; give each its own address", number);
-    SC_PUSH(options->sensors, (struct sc_sensor_option){(uint32_t)address, equals + 1});
+    struct sc_sensor_option sensor;
+    if (sc_sensor_option_parse(text, &sensor, failure) < 0)
+        return -1;
+    SC_PUSH(options->sensors, sensor);
+    for (size_t i = 0; i + 1 < options->sensors.count; i++)
+        if (options->sensors.items[i].address == sensor.address)
+            return sc_fail(failure, "%.*s has a sensor already; give each its own address",
+                           (int)strcspn(text, "="), text);
+    return 0;
+}
+
+static int read_actuator(const struct sc_option *option, const char *text, void *field,
+                         struct sc_failure *failure)
+{
+    (void)option;
+    struct sc_run_options *options = field;
+    struct sc_actuator_option actuator;
+    if (sc_actuator_option_parse(text, &actuator, failure) < 0)
+        return -1;
+    for (size_t i = 0; i < options->actuators.count; i++)
+        if (options->actuators.items[i].address == actuator.address)
+            return sc_fail(failure, "%.*s has an actuator already; give each its own address",
+                           (int)strcspn(text, "="), text);
+    SC_PUSH(options->actuators, actuator);
     return 0;
 }
 
@@ -53,6 +63,44 @@ static int read_program_name(const struct sc_option *option, const char *text, v
         }
     }
     return sc_fail(failure, "'%.100s' is no choice; write auto, yes or no", text);
+}
+
+static int read_traps(const struct sc_option *option, const char *text, void *field,
+                      struct sc_failure *failure)
+{
+    (void)option;
+    static const char *const words[] = {
+        [SC_TRAPS_AUTO] = "auto", [SC_TRAPS_GUEST] = "guest", [SC_TRAPS_HOST] = "host", NULL};
+    int choice = sc_parse_name(text, words, failure);
+    if (choice >= 0)
+        *(enum sc_trap_choice *)field = (enum sc_trap_choice)choice;
+    return SC_MIN(choice, 0);
+}
+
+static int read_board(const struct sc_option *option, const char *text, void *field,
+                      struct sc_failure *failure)
+{
+    (void)option;
+    static const char *const words[] = {[SC_BOARD_MODEL_VIRT] = "virt",
+                                        [SC_BOARD_MODEL_SIFIVE_E] = "sifive_e",
+                                        [SC_BOARD_MODEL_NONE] = "none",
+                                        NULL};
+    if (strcasecmp(text, "mps2-an385") == 0)
+        return sc_fail(failure, "mps2-an385 is for Arm guests, which are not supported; write "
+                                "virt, sifive_e or none");
+    int choice = sc_parse_name(text, words, failure);
+    if (choice >= 0)
+        *(enum sc_board_model *)field = (enum sc_board_model)choice;
+    return SC_MIN(choice, 0);
+}
+
+static void list_actuator_files(const struct sc_option *option, const void *field,
+                                struct sc_command_files *files)
+{
+    const struct sc_run_options *options = field;
+    for (size_t i = 0; i < options->actuators.count; i++)
+        sc_command_files_add_pattern(files, option, options->actuators.items[i].path,
+                                     SC_FILE_WRITTEN);
 }
 
 static void list_sensor_files(const struct sc_option *option, const void *field,
@@ -75,8 +123,17 @@ static const struct sc_option table[] = {
      FIELD(ram_bytes), .least = 64, .most = ADDRESS_SPACE_BYTES},
     {"dir", "DIR", "the only folder whose files a guest may open (default: the current one)",
      sc_option_text, FIELD(dir), .list_files = sc_option_no_files},
-    {"sensor", "ADDRESS=FILE", "each load from ADDRESS gives the file's next number; repeatable",
+    {"board", "NAME", "the device's peripherals, as in QEMU: virt (default), sifive_e or none",
+     read_board, FIELD(board)},
+    {"sensor", "ADDRESS=FILE",
+     "each load from ADDRESS gives the file's next number; add ,every=TIME for one each TIME, "
+     "and ,irq=N to raise that interrupt for each; repeatable",
      .read = read_sensor, .is_repeatable = true, .list_files = list_sensor_files},
+    {"actuator", "ADDRESS=FILE", "log each store to ADDRESS, with its time, as CSV; repeatable",
+     .read = read_actuator, .is_repeatable = true, .list_files = list_actuator_files},
+    {"traps", "auto|guest|host",
+     "who gets exceptions and ecall; auto (default): the guest, if it has an mret and sets mtvec",
+     read_traps, FIELD(traps)},
     {"program-name", "auto|yes|no",
      "whether a semihosting guest's command line starts with its name (default auto)",
      read_program_name, FIELD(program_name)},
@@ -105,17 +162,31 @@ void sc_run_options_warn_unused(const struct sc_planning_options *planning, bool
         sc_warn_unused(arguments, "link",
                        planning->plan_path ? "with --plan, whose plans are made already"
                                            : "on the plans of this scheme");
+    sc_warn_unused(arguments, "actuator", "on its file here, as only devices write the log");
     if (planning->training.count)
         return;
     const char *reason = "without --train, as no guest runs here";
-    sc_warn_unused(arguments, "cpu,dir,sensor,duration,max-instructions", reason);
+    sc_warn_unused(arguments, "cpu,dir,board,sensor,duration,max-instructions", reason);
     if (!is_server)
         sc_warn_unused(arguments, "ram,program-name", reason);
 }
 
+void sc_run_options_warn_of_board(const struct sc_run_options *options,
+                                  struct sc_arguments *arguments)
+{
+    for (size_t i = 0; options->board == SC_BOARD_MODEL_NONE && i < options->sensors.count; i++) {
+        if (options->sensors.items[i].irq)
+            sc_warn_unused(arguments, "sensor",
+                           "on interrupts with --board none, which has no PLIC");
+    }
+}
+
 void sc_run_options_free(struct sc_run_options *options)
 {
+    for (size_t i = 0; i < options->sensors.count; i++)
+        free(options->sensors.items[i].path);
     free(options->sensors.items);
+    free(options->actuators.items);
     sc_words_free(&options->given);
     *options = (struct sc_run_options){0};
 }

@@ -6,19 +6,17 @@
 #include "shared/cache/traps.h"
 #include "shared/cli/planning_options.h"
 #include "shared/guest_calls/start_flags.h"
+#include "shared/machine/devices/board_model.h"
 #include "shared/measure/link.h"
-
-/* One --sensor. */
-struct sc_sensor_option {
-    uint32_t address;
-    const char *path; /* may hold {id}: see sc_expand_id */
-};
+#include "shared/measure/peripheral_options.h"
 
 struct sc_run_options {
     struct sc_link link; /* default paper */
     uint64_t cpu_hz;     /* default 66 MHz */
     const char *dir;     /* default "."; may hold {id} */
     SC_ARRAY(struct sc_sensor_option) sensors;
+    SC_ARRAY(struct sc_actuator_option) actuators;
+    enum sc_board_model board;
     uint64_t duration_ns;      /* 0: none */
     uint64_t max_instructions; /* 0: none */
     uint64_t ram_bytes;        /* default 64M */
@@ -33,6 +31,9 @@ struct sc_option_group sc_run_group(struct sc_run_options *options);
  * and --program-name. */
 void sc_run_options_warn_unused(const struct sc_planning_options *planning, bool is_server,
                                 struct sc_arguments *arguments);
+/* Warns of the options that the chosen board has no use for. */
+void sc_run_options_warn_of_board(const struct sc_run_options *options,
+                                  struct sc_arguments *arguments);
 /* Frees the lists. */
 void sc_run_options_free(struct sc_run_options *options);
 

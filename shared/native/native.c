@@ -76,7 +76,9 @@ int sc_native_start(struct sc_native *native, const struct sc_program *program,
 {
     *native = (struct sc_native){.program = program};
     struct sc_machine *machine = &native->machine;
-    sc_machine_init(machine, sc_cpu_ops_for(program->isa), config);
+    struct sc_machine_config own_config = *config;
+    own_config.tohost_address = sc_program_tohost(program);
+    sc_machine_init(machine, sc_cpu_ops_for(program->isa), &own_config);
     machine->memory.on_code_write = forget_written_code;
     machine->memory.context = machine;
     for (size_t i = 0; i < program->segment_count; i++) {

@@ -2,6 +2,7 @@
 #ifndef SC_MACHINE_CLOCK_CLOCK_H
 #define SC_MACHINE_CLOCK_CLOCK_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* 64 bits of picoseconds would last only 213 days. */
@@ -33,6 +34,16 @@ static inline void sc_clock_wait(struct sc_clock *clock, sc_picoseconds time)
 
 /* Worked out from the totals, so rounding never adds up. */
 sc_picoseconds sc_clock_now(const struct sc_clock *clock);
+
+/* Whether sc_clock_now would give `time` or later. It needs no division. */
+static inline bool sc_clock_has_reached(const struct sc_clock *clock, sc_picoseconds time)
+{
+    sc_picoseconds idle = clock->waited + clock->slept, scaled;
+    if (time == SC_CLOCK_NEVER || time <= idle)
+        return time <= idle;
+    return !__builtin_mul_overflow(time - idle, clock->hz, &scaled) &&
+           (clock->cycles + clock->charged_cycles) * SC_PS_PER_SECOND >= scaled;
+}
 
 /* The fewest further cycles after which the time is `deadline` or later; at most 2^62. */
 uint64_t sc_clock_cycles_until(const struct sc_clock *clock, sc_picoseconds deadline);

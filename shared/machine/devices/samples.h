@@ -17,6 +17,8 @@ struct sc_samples {
 struct sc_sensor {
     uint32_t address;
     const struct sc_samples *samples;
+    uint64_t period_ns; /* between samples; 0 if each load takes the next */
+    uint32_t irq;       /* the source that each new sample raises; 0 for none */
 };
 
 /* Reads one whole number a line. Returns 0, or -1 with a message that names the line. */

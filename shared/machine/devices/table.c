@@ -1,32 +1,128 @@
 #include "shared/machine/devices/table.h"
 
+#include "shared/machine/devices/actuator.h"
+#include "shared/machine/devices/finisher.h"
+#include "shared/machine/devices/plic.h"
 #include "shared/machine/devices/sensor.h"
+#include "shared/machine/devices/sifive_gpio.h"
+#include "shared/machine/devices/sifive_prci.h"
+#include "shared/machine/devices/sifive_uart.h"
 #include "shared/machine/devices/timer.h"
+#include "shared/machine/devices/tohost.h"
+#include "shared/machine/devices/uart16550.h"
 
-/* Sensors come first, so that the user may put one over any other register. */
-static const struct sc_peripheral_kind *const kinds[] = {
-    &sc_sensor_kind,
-    &sc_timer_kind,
+/* A stretch of a board's addresses. Without a kind, only QEMU has a device there. */
+struct row {
+    uint32_t address, bytes;
+    const struct sc_peripheral_kind *kind;
+    uint32_t irq;
+    bool is_memory;
+};
+
+static const struct row virt[] = {
+    {0x00001000, 0xf000, .kind = NULL}, /* boot ROM */
+    {0x00100000, 0x1000, .kind = &sc_finisher_kind},
+    {0x00101000, 0x24, .kind = NULL}, /* real-time clock */
+    {0x02000000, 0xc000, .kind = &sc_timer_kind},
+    {0x03000000, 0x10000, .kind = NULL}, /* PCI ports */
+    {0x0c000000, 0x600000, .kind = &sc_plic_kind},
+    {0x10000000, 8, .kind = &sc_uart16550_kind, .irq = 10},
+    {0x10001000, 0x8000, .kind = NULL},     /* virtio */
+    {0x10100000, 0x18, .kind = NULL},       /* firmware configuration */
+    {0x20000000, 0x4000000, .kind = NULL},  /* flash */
+    {0x30000000, 0x50000000, .kind = NULL}, /* PCI */
+    {0x80000000, 0x8000000, .is_memory = true},
+    {0},
+};
+
+static const struct row sifive_e[] = {
+    {0x00001000, 0x2000, .kind = NULL}, /* boot ROM */
+    {0x02000000, 0xc000, .kind = &sc_timer_kind},
+    {0x0c000000, 0x4000000, .kind = &sc_plic_kind},
+    {0x10000000, 0x8000, .kind = NULL}, /* always-on block */
+    {0x10008000, 0x1000, .kind = &sc_sifive_prci_kind},
+    {0x10012000, 0x100, .kind = &sc_sifive_gpio_kind, .irq = 8},
+    {0x10013000, 0x20, .kind = &sc_sifive_console_uart_kind, .irq = 3},
+    {0x10014000, 0x2000, .kind = NULL}, /* SPI and PWM */
+    {0x10023000, 0x20, .kind = &sc_sifive_spare_uart_kind, .irq = 4},
+    {0x10024000, 0x2000, .kind = NULL}, /* SPI and PWM */
+    {0x10034000, 0x2000, .kind = NULL}, /* SPI and PWM */
+    {0x20000000, 0x20000000, .is_memory = true},
+    {0x80000000, 0x4000, .is_memory = true},
+    {0},
+};
+
+static const struct row none[] = {{0}};
+
+static const struct row *const boards[] = {
+    [SC_BOARD_MODEL_VIRT] = virt,
+    [SC_BOARD_MODEL_SIFIVE_E] = sifive_e,
+    [SC_BOARD_MODEL_NONE] = none,
 };
 
 void sc_peripherals_init(struct sc_peripherals *peripherals,
-                         const struct sc_peripheral_config *config)
+                         const struct sc_peripheral_config *config, const struct sc_clock *clock,
+                         const struct sc_peripheral_host *host, void *context)
 {
-    *peripherals = (struct sc_peripherals){0};
-    for (size_t i = 0; i < SC_COUNT(kinds); i++)
-        kinds[i]->attach(peripherals, config);
+    *peripherals = (struct sc_peripherals){.clock = clock,
+                                           .host = host,
+                                           .context = context,
+                                           .model = config->board,
+                                           .next_alarm = SC_CLOCK_NEVER};
+    /* The user's come first, so that they may lie over any other register. */
+    for (size_t i = 0; i < config->sensor_count; i++)
+        sc_sensor_attach(peripherals, &config->sensors[i]);
+    for (size_t i = 0; i < config->actuator_count; i++)
+        sc_actuator_attach(peripherals, &config->actuators[i]);
+    if (config->tohost_address)
+        sc_peripherals_add(peripherals, &sc_tohost_kind, config->tohost_address, 0);
+    for (const struct row *row = boards[config->board]; row->bytes; row++) {
+        if (row->kind)
+            sc_peripherals_add(peripherals, row->kind, row->address, row->irq);
+    }
 }
 
-sc_picoseconds sc_peripherals_rise_time(struct sc_peripherals *peripherals,
-                                        const struct sc_clock *clock, uint32_t lines)
+enum sc_board_area sc_board_model_area(enum sc_board_model model, uint32_t address)
 {
-    return lines & SC_LINE_TIMER
-               ? sc_timer_deadline(sc_peripherals_find(peripherals, &sc_timer_kind), clock)
-               : SC_CLOCK_NEVER;
+    for (const struct row *row = boards[model]; row->bytes; row++) {
+        if (address - row->address < row->bytes)
+            return row->is_memory ? SC_AREA_MEMORY : SC_AREA_DEVICE;
+    }
+    return SC_AREA_NOTHING;
+}
+
+static sc_picoseconds external_rise_time(struct sc_peripherals *peripherals)
+{
+    sc_peripherals_catch_up(peripherals);
+    if (!peripherals->knows_external_rise)
+        peripherals->external_rise = sc_plic_rise_time(peripherals->plic);
+    peripherals->knows_external_rise = true;
+    return peripherals->external_rise;
 }
 
 uint32_t sc_peripherals_raised(struct sc_peripherals *peripherals, const struct sc_clock *clock,
                                uint32_t lines)
 {
-    return sc_peripherals_rise_time(peripherals, clock, lines) == 0 ? SC_LINE_TIMER : 0;
+    const struct sc_timer *timer = peripherals->timer;
+    uint32_t raised = 0;
+    if (timer && timer->has_software_interrupt)
+        raised |= SC_LINE_SOFTWARE;
+    if (timer && sc_clock_has_reached(clock, timer->deadline))
+        raised |= SC_LINE_TIMER;
+    if (lines & SC_LINE_EXTERNAL && peripherals->plic && external_rise_time(peripherals) == 0)
+        raised |= SC_LINE_EXTERNAL;
+    return raised & lines;
+}
+
+sc_picoseconds sc_peripherals_rise_time(struct sc_peripherals *peripherals,
+                                        const struct sc_clock *clock, uint32_t lines)
+{
+    if (sc_peripherals_raised(peripherals, clock, lines))
+        return 0;
+    sc_picoseconds first = SC_CLOCK_NEVER;
+    if (lines & SC_LINE_TIMER && peripherals->timer)
+        first = peripherals->timer->deadline;
+    if (lines & SC_LINE_EXTERNAL && peripherals->plic)
+        first = SC_MIN(first, peripherals->external_rise);
+    return first;
 }

@@ -14,7 +14,7 @@ static const struct sc_samples samples = {.values = values, .count = SC_COUNT(va
 
 static void start(struct sc_machine *machine, uint32_t sensor_address)
 {
-    struct sc_sensor sensor = {sensor_address, &samples};
+    struct sc_sensor sensor = {sensor_address, .samples = &samples};
     sc_machine_init(machine, sc_cpu_ops_for(SC_ISA_RV32),
                     &(struct sc_machine_config){.sensors = &sensor, .sensor_count = 1});
 }

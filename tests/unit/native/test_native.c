@@ -61,7 +61,8 @@ static struct sc_machine *run(struct guest *guest, uint32_t *code, uint32_t size
                                          .segment_count = 2,
                                          .symbols = &guest->symbol,
                                          .symbol_count = 1};
-    guest->config.console = (struct sc_console){guest, collect_output, NULL, count_warning};
+    guest->config.console = (struct sc_console){guest, collect_output, .warn = count_warning,
+                                                .warn_at_pc = count_warning};
     struct sc_trace_sink sink = {guest, collect_trace, finish_trace, NULL};
     struct sc_failure failure;
     assert_int_equal(

@@ -185,7 +185,7 @@ static void limits_stop_on_the_exact_instruction(void **state)
         start(&device, (struct sc_machine_config){.max_instructions = kind == 0 ? 65900 : 0,
                                                   .duration = kind == 1 ? 1000 * SC_PS_PER_US : 0});
         if (kind == 2) {
-            sc_hart_of(machine)->timer->compare = 10000;
+            sc_hart_of(machine)->timer->deadline = 1000 * SC_PS_PER_US;
             sc_hart_of(machine)->csrs =
                 (struct sc_csrs){.trap = {.mstatus = SC_RV32_MSTATUS_MIE, .mie = SC_LINE_TIMER}};
         }
@@ -207,7 +207,7 @@ static void each_machine_has_its_own_place_in_the_samples(void **state)
 {
     (void)state;
     const struct sc_samples samples = {.values = (uint32_t[]){5, 0xfffffffe}, .count = 2};
-    const struct sc_sensor sensor = {DATA + 8, &samples};
+    const struct sc_sensor sensor = {DATA + 8, .samples = &samples};
     for (int i = 0; i < 2; i++) {
         struct device device;
         start(&device, (struct sc_machine_config){.sensors = &sensor, .sensor_count = 1});

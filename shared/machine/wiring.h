@@ -1,0 +1,11 @@
+/* Joins a machine to its peripherals. */
+#ifndef SC_MACHINE_WIRING_H
+#define SC_MACHINE_WIRING_H
+
+#include "shared/machine/machine.h"
+
+/* Gives the machine its peripherals, and them its clock, its console and the end of its run. */
+void sc_machine_wire_peripherals(struct sc_machine *machine,
+                                 const struct sc_machine_config *config);
+
+#endif

@@ -1,0 +1,31 @@
+/* The values of --sensor and --actuator. */
+#ifndef SC_MEASURE_PERIPHERAL_OPTIONS_H
+#define SC_MEASURE_PERIPHERAL_OPTIONS_H
+
+#include <stdint.h>
+
+#include "shared/base/failure.h"
+
+/* One --sensor. */
+struct sc_sensor_option {
+    uint32_t address;
+    char *path;        /* may hold {id}: see sc_expand_id */
+    uint32_t irq;      /* 0: none */
+    uint64_t every_ns; /* 0: each load takes the next sample */
+};
+
+/* One --actuator. */
+struct sc_actuator_option {
+    uint32_t address;
+    const char *path; /* may hold {id} */
+};
+
+/* Reads ADDRESS=FILE[,NAME=VALUE...]. After a success the caller frees the path. */
+int sc_sensor_option_parse(const char *text, struct sc_sensor_option *sensor,
+                           struct sc_failure *failure);
+
+/* Reads ADDRESS=FILE. The path points into `text`. */
+int sc_actuator_option_parse(const char *text, struct sc_actuator_option *actuator,
+                             struct sc_failure *failure);
+
+#endif
