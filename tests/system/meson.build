@@ -17,7 +17,7 @@ endforeach
 foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
     'network', 'page', 'planning', 'random_programs', 'server', 'server_plans',
     'workloads', 'firmware', 'handler', 'porting',
-    'other_boards',
+    'other_boards', 'machine_mode', 'vibration',
     'explain', 'lost_work', 'ignored_options',
     'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',
     'stores_to_code', 'system_calls', 'start_up']
