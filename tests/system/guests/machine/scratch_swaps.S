@@ -22,6 +22,7 @@
     addi gp, gp, 1
     sw gp, 0(tp)
     csrr tp, mcause
+    slli tp, tp, 1 /* mepc has no bit 0 */
     csrr gp, mepc
     csrw mepc, tp
     csrrw tp, mepc, gp
@@ -131,7 +132,7 @@ end main
 checksum_name:
     .asciz "checksum"
 cause_name:
-    .asciz "mcause through mepc"
+    .asciz "twice mcause, through mepc"
 scratch_name:
     .asciz "mscratch moved by"
 
