@@ -128,6 +128,13 @@ static int check_header(const struct reader *reader, const Elf32_Ehdr *header)
     return 0;
 }
 
+/* Boards ignore the flags, so a linker script may leave them all clear and still start there. */
+static uint32_t segment_flags(const struct sc_program *program, const Elf32_Phdr *header)
+{
+    uint32_t all = PF_R | PF_W | PF_X, flags = header->p_flags & all;
+    return !flags && program->entry - header->p_paddr < header->p_filesz ? all : flags;
+}
+
 static int add_segment(const struct reader *reader, const Elf32_Phdr *header)
 {
     struct sc_program *program = reader->program;
@@ -142,6 +149,7 @@ static int add_segment(const struct reader *reader, const Elf32_Phdr *header)
         loaded_bytes += program->segments[i].file_bytes;
     if (loaded_bytes > SC_PROGRAM_MAX_FILE_BYTES || program->segment_count == MAX_SEGMENTS)
         return refuse(reader, "is past the limit of 256 segments and 256 MB in them");
+    uint32_t flags = segment_flags(program, header);
     program->segments =
         sc_resize(program->segments, program->segment_count + 1, sizeof(struct sc_segment));
     program->segments[program->segment_count++] = (struct sc_segment){
@@ -151,9 +159,9 @@ static int add_segment(const struct reader *reader, const Elf32_Phdr *header)
         .memory_bytes = header->p_memsz,
         .bytes =
             sc_copy(reader->bytes + (header->p_filesz ? header->p_offset : 0), header->p_filesz, 1),
-        .is_executable = header->p_flags & PF_X,
-        .is_writable = header->p_flags & PF_W,
-        .is_execute_only = (header->p_flags & (PF_R | PF_W | PF_X)) == PF_X,
+        .is_executable = flags & PF_X,
+        .is_writable = flags & PF_W,
+        .is_execute_only = flags == PF_X,
     };
     return 0;
 }

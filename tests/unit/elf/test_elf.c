@@ -98,6 +98,19 @@ static void segments_and_symbols_are_found(void **state)
     sc_program_free(&program);
 }
 
+static void a_segment_without_flags_is_code_if_it_has_the_entry(void **state)
+{
+    (void)state;
+    struct image image = sound_image();
+    image.segments[0].p_flags = image.segments[1].p_flags = 0;
+    struct sc_program program = load(&image);
+    assert_true(program.segments[0].is_executable && program.segments[0].is_writable);
+    assert_false(program.segments[1].is_executable);
+    sc_program_free(&program);
+    image.segments[1].p_flags = PF_R;
+    assert_refused(&image, sizeof image, "no code at its entry point");
+}
+
 static void hash_follows_content_only(void **state)
 {
     (void)state;
@@ -167,6 +180,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(segments_and_symbols_are_found),
+        cmocka_unit_test(a_segment_without_flags_is_code_if_it_has_the_entry),
         cmocka_unit_test(hash_follows_content_only),
         cmocka_unit_test(other_files_are_named),
         cmocka_unit_test(damage_is_survived),
