@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "server/exceptions.h"
 #include "server/replies.h"
 
 static void refuse_key(struct sc_connection *connection, const char *reason, sc_bytes *output)
@@ -147,6 +148,8 @@ static void take_request(struct sc_connection *connection, const struct received
                       !sc_auth_verify(&connection->auth, received->frame, received->frame_bytes))) {
         connection->backend->counters.auth_failures++;
         drop(connection, "its write-back failed authentication");
+    } else if (connection->responder && sc_exception_is_wanted(connection, request)) {
+        sc_answer_exception(connection, request, output);
     } else if (request->has_miss && connection->responder) {
         sc_answer_miss(connection, request->miss, output);
     } else if (sc_data_service_accepts(&connection->data, request)) {

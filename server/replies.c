@@ -54,8 +54,10 @@ static struct sc_plan_slot *find_plan(struct sc_connection *connection, uint32_t
         return NULL;
     }
     struct sc_backend *backend = connection->backend;
+    uint32_t needed =
+        SC_ABLE_TABLES | (sc_planner_has_handlers(backend->planner) ? SC_ABLE_INTERRUPTS : 0);
     struct sc_plan_key device = {cache_bytes, connection->data.layout.sizes,
-                                 .lacks_tables = !(abilities & SC_ABLE_TABLES)};
+                                 .lacks_tables = (abilities & needed) != needed};
     struct sc_plan_slot *slot;
     if (sc_plans_find(&backend->plans, device, &slot, &backend->reason) < 0) {
         sc_send_refusal(connection, output);
@@ -155,8 +157,8 @@ void sc_send_guest_address(struct sc_connection *connection, sc_bytes *output)
         return;
     Sc__Wire__Description description = SC__WIRE__DESCRIPTION__INIT;
     description.has_guest_address = true;
-    description.guest_address = sc_plan_locate(slot->plan, question->partition_address,
-                                               question->partition_bytes, question->offset);
+    sc_plan_locate(slot->plan, question->partition_address, question->partition_bytes,
+                   question->offset, &description.guest_address);
     description.extension =
         (char *)sc_plan_other_extension_at(slot->plan, description.guest_address);
     send_description(connection, &description, output);

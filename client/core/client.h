@@ -1,4 +1,4 @@
-/* What softcache.c shares with softcache_data.c. */
+/* What softcache.c shares with the files for its options. */
 #ifndef SC_CORE_CLIENT_H
 #define SC_CORE_CLIENT_H
 
@@ -7,12 +7,22 @@
 /* The firmware library is compiled as a whole program, which hides every other function. */
 #define SC_EXPORTED __attribute__((used))
 
-#if SC_CORE_DATA
+#if SC_CORE_DATA || SC_CORE_INTERRUPTS
 /* The core that softcache.h runs. */
 struct sc_core *sc_client_core(void);
 
 /* Reads replies and reconnects until the guest can go on at `*pc`, or an error lasts. */
 int sc_client_finish_step(int status, sc_device_address *pc);
+#endif
+
+/* Readies a core that has just been set up for a guest's handlers, if the board offers that. */
+#if SC_CORE_INTERRUPTS
+void sc_client_join_interrupts(struct sc_core *core);
+#else
+static inline void sc_client_join_interrupts(struct sc_core *core)
+{
+    (void)core;
+}
 #endif
 
 #endif

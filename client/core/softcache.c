@@ -30,6 +30,7 @@ static int finish_step(int status, sc_device_address *pc)
 SC_EXPORTED int sc_client_start(const struct sc_config *config, sc_device_address *pc)
 {
     int error = sc_core_init(&client, config);
+    sc_client_join_interrupts(&client);
     return finish_step(error ? error : sc_core_hello(&client), pc);
 }
 
@@ -59,7 +60,7 @@ SC_EXPORTED const char *sc_client_refusal(void)
     return client.refused ? (const char *)client.tcache.memory : NULL;
 }
 
-#if SC_CORE_DATA
+#if SC_CORE_DATA || SC_CORE_INTERRUPTS
 struct sc_core *sc_client_core(void)
 {
     return &client;

@@ -29,6 +29,7 @@ SC_EXPORTED int sc_client_data_start(const struct sc_config *config,
 {
     struct sc_core *core = sc_client_core();
     int error = sc_core_init(core, config);
+    sc_client_join_interrupts(core);
     if (!error)
         error = sc_dcache_init(&data_client, core, data);
     return sc_client_finish_step(error ? error : sc_core_hello(core), pc);

@@ -145,6 +145,9 @@ static void notice(void *context, enum sc_event event, uint32_t first, uint32_t 
         if (device->machine.cpu.ops->is_exit(tcache->memory + first))
             device->meter.counters.unlinks++;
         break;
+    case SC_EVENT_STEPPING:
+        sc_machine_invalidate(&device->machine, first, second);
+        break;
     case SC_EVENT_PARTITION:
         sc_machine_invalidate(&device->machine, first, sc_tcache_next(tcache, first) - first);
         sc_meter_count_arrival(&device->meter, tcache, first, second);
@@ -189,6 +192,8 @@ void sc_board_init(struct sc_device *device)
     int error = sc_core_init(&device->core, &device->core_config);
     assert(!error);
     (void)error;
+    device->interrupt_config.traps = device->config.machine.traps;
+    device->core.stream.interrupts = &device->interrupt_config;
     if (device->config.data.dcache_bytes)
         device->data =
             sc_data_board_new((struct sc_data_config){device->config.data, has_registers, touch},
@@ -209,6 +214,7 @@ void sc_board_free(struct sc_device *device)
     sc_machine_free(&device->machine);
     free_cache(device);
     sc_data_board_free(device->data);
+    free(device->interrupts);
 }
 
 void sc_board_forget_image(struct sc_device *device)

@@ -5,6 +5,7 @@
 
 #include "client/device/board.h"
 #include "client/device/data/data_board.h"
+#include "client/device/interrupts/interrupt_board.h"
 #include "shared/cli/format.h"
 
 enum {
@@ -86,7 +87,7 @@ static const char *refusal_text(const struct sc_device *device)
 
 static void accept_refusal(struct sc_device *device)
 {
-    if (device->meter.exchange.is_miss) {
+    if (device->meter.exchange.is_miss && !device->core.exception.is_asked) {
         device->refusal = sc_printable(refusal_text(device));
         sc_machine_fault(&device->machine, SC_GUEST_FAULT_WILD_JUMP, device->core.wanted);
         sc_device_stop(device);
@@ -117,8 +118,16 @@ static void reject_reply(struct sc_device *device, int error)
 
 static void resume_guest(struct sc_device *device)
 {
-    device->machine.cpu.pc = device->core_config.cache_address + device->core.resume;
+    if (!sc_interrupt_board_is_parked(device->interrupts))
+        device->machine.cpu.pc = device->core_config.cache_address + device->core.resume;
     device->bad_replies = 0;
+}
+
+static void start_guest(struct sc_device *device)
+{
+    sc_machine_start(&device->machine, device->core.guest_flags);
+    if (device->machine.has_handlers)
+        device->interrupts = sc_interrupt_board_new(&device->core, &device->machine);
 }
 
 /* The guest is still at the trap or the system call that wanted the block. */
@@ -150,7 +159,7 @@ static void follow_reply(struct sc_device *device, int status, bool had_started)
         return;
     }
     if (device->core.started && !had_started)
-        sc_machine_start(&device->machine, device->core.guest_flags);
+        start_guest(device);
     if (device->core.phase == SC_PHASE_RUNNING && !device->meter.exchange.is_miss)
         sc_board_adopt_layout(device);
 
@@ -188,7 +197,10 @@ static void read_frames(struct sc_device *device)
         bool had_started = device->core.started;
         SC_FORGET_STEPS();
         int status = sc_board_read_frame(device, input->items, frame.bytes);
-        sc_meter_charge_steps(&device->meter, &device->machine.clock);
+        if (sc_interrupt_board_is_parked(device->interrupts))
+            device->interrupts->owed_instructions += sc_meter_take_steps(&device->meter);
+        else
+            sc_meter_charge_steps(&device->meter, &device->machine.clock);
         device->meter.exchange.down_bytes += frame.bytes;
         consume_input(input, frame.bytes);
         follow_reply(device, status, had_started);
@@ -245,105 +257,16 @@ void sc_device_receive(struct sc_device *device, const uint8_t *bytes, size_t co
 uint64_t sc_device_wait(struct sc_device *device, uint64_t queued_ns)
 {
     uint64_t wait_ns = sc_meter_charge_exchange(&device->meter, queued_ns);
-    sc_clock_wait(&device->machine.clock, wait_ns * SC_PS_PER_NS);
+    if (sc_interrupt_board_is_parked(device->interrupts) && device->next == SC_NEEDS_CPU &&
+        device->meter.exchange.is_miss) {
+        /* It is counted as it passes, less the time that handlers take. */
+        device->meter.counters.code_wait_ns -= wait_ns;
+        sc_interrupt_board_await(device->interrupts, wait_ns);
+    } else {
+        sc_clock_wait(&device->machine.clock, wait_ns * SC_PS_PER_NS);
+    }
     device->owes_link_time = false;
     return wait_ns;
-}
-
-static struct sc_code_place place_of(const struct sc_device *device, sc_device_address pc)
-{
-    const struct sc_tcache *tcache = &device->core.tcache;
-    sc_cache_offset offset = pc - device->core_config.cache_address;
-    if (offset < tcache->bounds[SC_BUFFER_PINNED] || offset >= sc_tcache_end(tcache))
-        return (struct sc_code_place){0};
-    sc_cache_offset partition = sc_tcache_holder(tcache, offset);
-    if (sc_tcache_is_hole(tcache, partition))
-        return (struct sc_code_place){0};
-    return (struct sc_code_place){
-        .partition_address = sc_tcache_guest_address(tcache, partition),
-        .partition_bytes = sc_tcache_next(tcache, partition) - partition,
-        .offset = offset - partition,
-    };
-}
-
-struct sc_code_place sc_device_place(const struct sc_device *device)
-{
-    return place_of(device, device->machine.cpu.pc);
-}
-
-static bool guest_wrote(const struct sc_memory *memory, sc_guest_address address)
-{
-    if (sc_memory_in_range(memory, address, SC_RANGE_CODE))
-        return sc_memory_code_was_written(memory, address, 2);
-    return sc_memory_unit_was_written(memory, address);
-}
-
-static void take_exit(struct sc_device *device)
-{
-    struct sc_machine *machine = &device->machine;
-    struct sc_core *core = &device->core;
-    int status = sc_core_trap(core, machine->cpu.pc - device->core_config.cache_address,
-                              sc_machine_register(machine, SC_ROLE_RETURN_ADDRESS),
-                              sc_machine_register(machine, SC_ROLE_SCRATCH));
-    if (status < 0) {
-        sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, machine->trap_bits);
-        return;
-    }
-    device->meter.counters.traps++;
-    SC_COUNT_STEPS(EXIT, 1);
-    SC_COUNT_STEPS(POLICY_EXIT, core->manager.policy != NULL);
-    SC_COUNT_STEPS(DATA_IMAGE_EXIT, device->data != NULL);
-    if (device->meter.counters.traps > machine->max_instructions) {
-        /* A loop of nothing but exits retires no instruction, yet each stands for a jump. */
-        sc_machine_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
-    } else if (guest_wrote(&machine->memory, core->wanted)) {
-        sc_machine_fault(machine, SC_GUEST_FAULT_WRITTEN_CODE, core->wanted);
-    } else if (status == 0) {
-        resume_guest(device);
-    } else {
-        device->next = SC_NEEDS_SENDING;
-    }
-}
-
-static void serve_trap(struct sc_device *device)
-{
-    struct sc_machine *machine = &device->machine;
-    if (machine->cpu.ops->classify_trap(machine->trap_bits) == SC_TRAPPED_FOR_CORE) {
-        take_exit(device);
-        return;
-    }
-    machine->cpu.ops->serve_word(machine, machine->trap_bits);
-    sc_machine_retire_word(machine);
-}
-
-static enum sc_run_result run_with_data_cache(struct sc_device *device, uint64_t slice)
-{
-    enum sc_run_result result = sc_data_board_run(device->data, slice);
-    const char *failure = sc_data_board_failure(device->data);
-    if (failure)
-        device->failure = sc_copy_text(failure);
-    if (sc_data_board_is_waiting(device->data))
-        device->next = SC_NEEDS_SENDING;
-    return result;
-}
-
-void sc_device_run(struct sc_device *device, uint64_t slice)
-{
-    struct sc_machine *machine = &device->machine;
-    device->meter.stall_ns = 0;
-    SC_FORGET_STEPS();
-    enum sc_run_result result =
-        device->data ? run_with_data_cache(device, slice) : sc_machine_run(machine, slice);
-    if (result == SC_RUN_TRAP)
-        serve_trap(device);
-    sc_meter_charge_steps(&device->meter, &machine->clock);
-    /* Noted now, because a refusal's text overwrites the tcache. */
-    if (result == SC_RUN_TRAP && device->next == SC_NEEDS_SENDING)
-        device->place = place_of(device, machine->cpu.pc);
-    if (sc_machine_has_stopped(machine) || device->failure) {
-        device->place = place_of(device, machine->stop.pc);
-        sc_device_stop(device);
-    }
 }
 
 struct sc_counters sc_device_counters(const struct sc_device *device)
@@ -352,5 +275,7 @@ struct sc_counters sc_device_counters(const struct sc_device *device)
     sc_meter_add_machine(&counters, &device->machine, device->config.cache_bytes);
     if (device->data)
         sc_data_board_count_ram(device->data, &counters);
+    if (device->interrupts)
+        counters.worst_latency_ns = (uint64_t)(device->interrupts->worst_latency / SC_PS_PER_NS);
     return counters;
 }

@@ -48,6 +48,8 @@ struct sc_device {
     struct sc_device_config config;
     struct sc_meter meter;
     struct sc_data_board *data; /* NULL without a data cache */
+    struct sc_interrupt_config interrupt_config;
+    struct sc_interrupt_board *interrupts; /* NULL until a guest with handlers has started */
 
     enum sc_device_need next; /* once any link time has been waited */
     bool owes_link_time;
@@ -96,7 +98,10 @@ static inline uint64_t sc_device_reply_bytes(const struct sc_device *device)
 /* The connection is lost, while the device needs sending or a reply. */
 void sc_device_disconnect(struct sc_device *device);
 
-/* Moves the clock past the exchange, and `queued_ns` more. Returns the whole wait. */
+/*
+ * Moves the clock past the exchange, and `queued_ns` more. Returns the whole wait. For a guest with
+ * handlers, the next runs pass that time.
+ */
 uint64_t sc_device_wait(struct sc_device *device, uint64_t queued_ns);
 
 /* Runs at most `slice` instructions. It returns early after a trap or a sleep. */

@@ -36,11 +36,16 @@ uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns)
     return wait_ns;
 }
 
-void sc_meter_charge_steps(struct sc_meter *meter, struct sc_clock *clock)
+uint64_t sc_meter_take_steps(struct sc_meter *meter)
 {
-    sc_clock_charge(clock, sc_steps_instructions(&sc_steps_taken));
     for (size_t kind = 0; meter->step_sums && kind < SC_STEP_KINDS; kind++)
         meter->step_sums->of[kind] += sc_steps_taken.of[kind];
+    return sc_steps_instructions(&sc_steps_taken);
+}
+
+void sc_meter_charge_steps(struct sc_meter *meter, struct sc_clock *clock)
+{
+    sc_clock_charge(clock, sc_meter_take_steps(meter));
 }
 
 void sc_meter_count_arrival(struct sc_meter *meter, const struct sc_tcache *tcache,

@@ -41,7 +41,10 @@ void sc_meter_end_exchange(struct sc_meter *meter);
 /* Adds that exchange to the counters, after `queued_ns` in line. Returns the whole wait. */
 uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns);
 
-/* Charges the clock for the steps that this thread has taken since SC_FORGET_STEPS(). */
+/* The instructions of the steps that this thread has taken since SC_FORGET_STEPS(). */
+uint64_t sc_meter_take_steps(struct sc_meter *meter);
+
+/* Charges the clock for them. */
 void sc_meter_charge_steps(struct sc_meter *meter, struct sc_clock *clock);
 
 /* Counts the partition that has just been placed at that offset. */

@@ -83,7 +83,7 @@ uint32_t sc_identity_locate(const struct sc_fleet *fleet, uint32_t cache_bytes,
     question.has_cache_bytes = question.has_offset = true;
     question.has_partition_address = question.has_partition_bytes = true;
     question.has_abilities = true;
-    question.abilities = SC_ABLE_TABLES;
+    question.abilities = SC_ABLE_TABLES | SC_ABLE_INTERRUPTS;
     question.cache_bytes = cache_bytes;
     question.partition_address = place.partition_address;
     question.partition_bytes = place.partition_bytes;

@@ -88,6 +88,16 @@ static void describe(struct sc_planner *planner)
     }
 }
 
+static bool has_saved_handlers(const struct sc_planner *planner)
+{
+    for (size_t i = 0; planner->saved && i < planner->saved->n_plans; i++) {
+        const Sc__Saved__Tables *tables = planner->saved->plans[i]->tables;
+        if (tables && tables->has_handlers)
+            return true;
+    }
+    return false;
+}
+
 int sc_planner_open(struct sc_planner **opened, const struct sc_program *program,
                     const struct sc_planning_options *planning, const struct sc_run_options *run,
                     struct sc_failure *failure)
@@ -103,7 +113,11 @@ int sc_planner_open(struct sc_planner **opened, const struct sc_program *program
     int status =
         planning->plan_path ? read_plan_file(planner, failure) : train(planner, run, failure);
     if (status == 0) {
-        sc_code_map_discover(&analysis->map, sc_isa_ops_for(program), program, &planner->seeds);
+        const struct sc_isa_ops *isa = sc_isa_ops_for(program);
+        if (run->traps == SC_TRAPS_GUEST || has_saved_handlers(planner))
+            sc_code_map_discover_with_handlers(&analysis->map, isa, program, &planner->seeds);
+        else
+            sc_code_map_discover(&analysis->map, isa, program, &planner->seeds);
         sc_profile_measure_heat(&analysis->training, &analysis->map, &analysis->heat);
         sc_image_build(&planner->image, &analysis->map);
         describe(planner);
@@ -212,7 +226,7 @@ int sc_planner_run_scheme(const struct sc_planner *planner, const struct sc_sche
     if (data)
         sc_data_survey(data, &planner->analysis, device.cache_bytes);
     int status = sc_scheme_plan(&planner->analysis, scheme, kind, device, data, plan, failure);
-    if (status == 0 || device.lacks_tables)
+    if (status == 0 || device.lacks_tables || sc_planner_has_handlers(planner))
         return status;
     /* Tables take a little more room, which the pins or the scheme's parts may need. */
     device.lacks_tables = true;
@@ -243,6 +257,11 @@ int sc_planner_write(const struct sc_planner *planner, const char *path,
 const struct sc_scheme_name *sc_planner_scheme(const struct sc_planner *planner)
 {
     return &planner->scheme;
+}
+
+bool sc_planner_has_handlers(const struct sc_planner *planner)
+{
+    return planner->analysis.map.has_handlers;
 }
 
 bool sc_planner_has_file(const struct sc_planner *planner)

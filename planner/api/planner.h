@@ -60,4 +60,7 @@ const struct sc_image *sc_planner_image(const struct sc_planner *planner,
 int sc_planner_check_ram(const struct sc_planner *planner, uint32_t ram_start, uint32_t ram_bytes,
                          struct sc_failure *failure);
 
+/* Whether plans with tables are made for a device that can run the guest's handlers. */
+bool sc_planner_has_handlers(const struct sc_planner *planner);
+
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "planner/discover/explore.h"
+#include "planner/discover/known_points.h"
 #include "planner/discover/proven_code.h"
 
 enum {
@@ -35,7 +36,9 @@ static struct sc_block cut_block(struct block_cutter *cutter, sc_guest_address s
     while (sc_reader_step(&reader) && sc_reader_runs_on(&reader)) {
         if (reader.instruction.starts_unsplittable)
             cutter->unsplittable_end = reader.isa->unsplittable_end(program, reader.address);
-        const uint8_t *following = sc_exploration_marks(cutter->exploration, reader.next);
+        uint8_t *following = sc_exploration_marks(cutter->exploration, reader.next);
+        if (following && cutter->map->has_handlers && sc_known_point_ends_block(&reader, start))
+            *following |= SC_MARK_LEADER;
         if (!following || *following & STARTS_BLOCK)
             break;
     }
@@ -116,17 +119,31 @@ static void link_sources(struct sc_code_map *map)
     visit_sources(map, map->sources.items);
 }
 
-void sc_code_map_discover(struct sc_code_map *map, const struct sc_isa_ops *isa,
-                          const struct sc_program *program, const sc_numbers *seeds)
+static void discover(struct sc_code_map *map, const sc_numbers *seeds)
 {
-    *map = (struct sc_code_map){.isa = isa, .program = program};
     struct sc_exploration exploration;
-    sc_explore(&exploration, isa, program, seeds);
+    sc_explore(&exploration, map->isa, map->program, seeds);
     cut_blocks(map, &exploration);
     link_successors(map, &exploration);
     sc_exploration_free(&exploration);
     link_sources(map);
     sc_mark_proven_code(map);
+    if (map->has_handlers)
+        sc_known_points_mark(map);
+}
+
+void sc_code_map_discover(struct sc_code_map *map, const struct sc_isa_ops *isa,
+                          const struct sc_program *program, const sc_numbers *seeds)
+{
+    *map = (struct sc_code_map){isa, program, .has_handlers = isa->has_handlers(program)};
+    discover(map, seeds);
+}
+
+void sc_code_map_discover_with_handlers(struct sc_code_map *map, const struct sc_isa_ops *isa,
+                                        const struct sc_program *program, const sc_numbers *seeds)
+{
+    *map = (struct sc_code_map){isa, program, .has_handlers = true};
+    discover(map, seeds);
 }
 
 void sc_code_map_free(struct sc_code_map *map)

@@ -19,11 +19,15 @@ struct sc_block {
     bool is_indirect_target; /* a return, a table or a pointer may lead here */
     bool is_glued_to_next;   /* it ends inside a sequence that must not be split */
     bool is_proven;          /* surely instructions, so withheld from the data image */
+    /* Only in a guest with handlers: see known_points.h. */
+    bool is_known_point;
+    bool must_not_be_copied; /* a copy has no entries */
 };
 
 struct sc_code_map {
     const struct sc_isa_ops *isa;
     const struct sc_program *program;
+    bool has_handlers;
     SC_ARRAY(struct sc_block) blocks; /* by address; unproven ones may overlap others */
     sc_numbers cases, sources;
 };
@@ -31,6 +35,9 @@ struct sc_code_map {
 /* Finds the blocks. `seeds` are addresses that a training run jumped to. */
 void sc_code_map_discover(struct sc_code_map *map, const struct sc_isa_ops *isa,
                           const struct sc_program *program, const sc_numbers *seeds);
+/* The same, for a guest that has handlers whether or not its code shows that. */
+void sc_code_map_discover_with_handlers(struct sc_code_map *map, const struct sc_isa_ops *isa,
+                                        const struct sc_program *program, const sc_numbers *seeds);
 void sc_code_map_free(struct sc_code_map *map);
 
 /* The first block that starts at or after `address`; the block count if there is none. */

@@ -40,7 +40,10 @@ struct sc_instruction {
     bool only_loads;          /* it reads memory and writes none */
     bool jumps_with_offset;   /* its indirect target is not just a register's value */
     bool starts_unsplittable; /* a cut among the next few instructions might break them */
-    uint64_t encoding;        /* private to the instruction set: its bits, and what it passes on */
+    /* An interrupt must be able to come just before it, or just after: it masks, unmasks or waits.
+     */
+    bool follows_known_point, precedes_known_point;
+    uint64_t encoding; /* private to the instruction set: its bits, and what it passes on */
 };
 
 static inline bool sc_transfer_is_direct(enum sc_transfer_kind kind)

@@ -70,6 +70,15 @@ struct sc_isa_ops {
     /* The name of the extension that makes the instruction at `address` illegal, or NULL. */
     const char *(*other_extension_at)(const struct sc_program *program, sc_guest_address address);
 
+    /* Whether the program has code to return from a trap. */
+    bool (*has_handlers)(const struct sc_program *program);
+    /*
+     * For an exception of the instruction at `address`: a register and an addend whose sum is the
+     * value for its handler. Returns false if the guest's registers would not all be in place.
+     */
+    bool (*describe_exception)(const struct sc_translator *translator, sc_guest_address address,
+                               uint32_t *base_register, uint32_t *addend);
+
     /* Finding code. */
 
     uint32_t link_registers;   /* a bit for each that the calling convention returns through */

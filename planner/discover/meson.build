@@ -3,6 +3,7 @@ discover_lib = static_library('sc_discover',
   'code_map.c',
   'explore.c',
   'image.c',
+  'known_points.c',
   'proven_code.c',
   'reader.c',
   c_args: source_args, dependencies: discover_uses)

@@ -93,8 +93,9 @@ void sc_callee_copies_study(struct sc_callee_copies *copies, const struct sc_tra
         uint32_t link = 1u << group->link;
         /* Overlapping instructions can end at one address, and link different registers. */
         group->keeps_link = callers[i] == 1 && group->link && !(group->written & link);
-        group->defers_link = group->keeps_link && group->returned == link &&
-                             !(group->read & link) &&
+        /* A handler may look at any register. */
+        group->defers_link = group->keeps_link && !translator->routes.has_handlers &&
+                             group->returned == link && !(group->read & link) &&
                              is_dead_at(translator, group->address, group->link);
     }
     free(callers);

@@ -4,6 +4,11 @@
 
 #include "shared/cache/format.h"
 
+/* An interrupt waits while the device goes through a partition's entries, at each step. */
+enum {
+    MOST_ENTRIES_WITH_HANDLERS = 20
+};
+
 /* A copy that strays from its path goes on in the original. */
 static void list_ways_out_of_copies(struct sc_cutter *cutter, uint32_t call)
 {
@@ -34,7 +39,9 @@ void sc_cutter_open(struct sc_cutter *cutter, struct sc_layout *layout,
     };
     for (uint32_t i = 0; i < count; i++) {
         const struct sc_block *block = &map->blocks.items[i];
-        if (block->is_indirect_target || !block->source_count || heat->blocks[i].is_indirect_target)
+        if (block->is_indirect_target || !block->source_count ||
+            heat->blocks[i].is_indirect_target ||
+            (block->is_known_point && layout->translator.routes.has_handlers))
             cutter->must_list[i] = true;
         if (fast_paths)
             list_ways_out_of_copies(cutter, i);
@@ -152,12 +159,23 @@ static size_t best_cut(const struct sc_cutter *cutter, const uint32_t *blocks, s
     return cut;
 }
 
+static bool is_too_long_to_search(const struct sc_cutter *cutter, const uint32_t *blocks,
+                                  size_t count)
+{
+    size_t entries = 0;
+    for (size_t i = 0; cutter->layout->translator.routes.has_handlers && i < count; i++)
+        entries += cutter->must_list[blocks[i]];
+    return entries > MOST_ENTRIES_WITH_HANDLERS;
+}
+
 static void add_free_blocks(struct sc_cutter *cutter, const uint32_t *blocks, size_t count)
 {
     uint64_t bytes = 0;
     for (size_t i = 0; i < count; i++)
         bytes += sc_cutter_estimate(cutter, blocks[i]);
-    bool may_fit = bytes <= 4 * (uint64_t)SC_MIN(cutter->layout->max_bytes, SC_PARTITION_MAX_BYTES);
+    bool may_fit =
+        bytes <= 4 * (uint64_t)SC_MIN(cutter->layout->max_bytes, SC_PARTITION_MAX_BYTES) &&
+        !is_too_long_to_search(cutter, blocks, count);
     struct sc_partition *partition = may_fit ? translate_group(cutter, blocks, count) : NULL;
     if (partition) {
         sc_layout_add(cutter->layout, partition);

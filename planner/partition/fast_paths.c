@@ -19,7 +19,7 @@ struct offer {
 
 typedef SC_ARRAY(struct offer) offer_list;
 
-/* Finds the blocks to copy for a callee. Returns their size, or 0 if it makes calls of its own. */
+/* Finds the blocks to copy for a callee. Returns their size, or 0 if it cannot be copied. */
 static uint32_t find_copy(struct sc_callee_search *search, uint32_t callee)
 {
     uint32_t bytes = 0;
@@ -28,7 +28,8 @@ static uint32_t find_copy(struct sc_callee_search *search, uint32_t callee)
     for (size_t i = 0; i < search->found.count; i++) {
         const struct sc_block *block = &search->map->blocks.items[search->found.items[i]];
         enum sc_transfer_kind kind = block->transfer.kind;
-        if (sc_transfer_is_call(kind) || kind == SC_TRANSFER_INDIRECT_JUMP)
+        if (sc_transfer_is_call(kind) || kind == SC_TRANSFER_INDIRECT_JUMP ||
+            block->must_not_be_copied)
             return 0;
         bytes += block->end - block->start + 2;
     }

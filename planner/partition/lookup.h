@@ -19,7 +19,8 @@ struct sc_lookup_choice {
 
 /* Where translated code sends a jump through each register. */
 struct sc_lookup_routes {
-    bool has_tables; /* else there are only the two routines of a paired table */
+    bool has_tables;   /* else there are only the two routines of a paired table */
+    bool has_handlers; /* the code is translated so that the guest's can run; this needs tables */
     struct sc_lookup_choice choice;
     uint16_t offsets[SC_KEY_REGISTERS]; /* of the routines */
 };

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "planner/discover/known_points.h"
 #include "shared/cache/format.h"
 
 void sc_outline_free(struct sc_outline *outline)
@@ -114,6 +115,14 @@ struct sc_partition *sc_partition_new(const struct sc_translator *translator,
     return partition;
 }
 
+/* A run has only one entry, so in a guest with handlers it ends at each known point. */
+static bool reaches_known_point(const struct sc_reader *reader, uint32_t run_bytes)
+{
+    struct sc_reader ahead = *reader;
+    return run_bytes >= SC_KNOWN_POINT_SPACING_BYTES || reader->instruction.precedes_known_point ||
+           (sc_reader_step(&ahead) && ahead.instruction.follows_known_point);
+}
+
 /* The addresses at which the run may end, in order. Rewriting at best halves code. */
 static sc_numbers find_cuts(const struct sc_translator *translator, sc_guest_address address,
                             sc_guest_address limit, uint32_t max_bytes)
@@ -130,7 +139,9 @@ static sc_numbers find_cuts(const struct sc_translator *translator, sc_guest_add
             continue;
         SC_PUSH(cuts, reader.next);
         if (!sc_reader_runs_on(&reader) || reader.next - address > 2 * max_bytes ||
-            (limit && reader.next - address >= limit - address))
+            (limit && reader.next - address >= limit - address) ||
+            (translator->routes.has_handlers &&
+             reaches_known_point(&reader, reader.next - address)))
             break;
     }
     return cuts;

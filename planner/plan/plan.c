@@ -103,10 +103,10 @@ void sc_plan_free(struct sc_plan *plan)
     free(plan);
 }
 
-uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
-                        uint32_t partition_bytes, uint32_t partition_offset)
+bool sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
+                    uint32_t partition_bytes, uint32_t partition_offset, sc_guest_address *address)
 {
-    uint32_t guest_address = partition_address;
+    *address = partition_address;
     bool is_found = false;
     for (uint32_t i = 0; !is_found && i < plan->stage_count; i++) {
         const struct sc_layout *layout = plan->stages[i].layout;
@@ -115,10 +115,10 @@ uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
         is_found = partition && partition->address == partition_address &&
                    partition->bytes == partition_bytes;
         if (is_found)
-            guest_address = sc_partition_locate(partition, &layout->translator, partition_offset);
+            *address = sc_partition_locate(partition, &layout->translator, partition_offset);
         sc_partition_free(made);
     }
-    return guest_address;
+    return is_found;
 }
 
 const char *sc_plan_other_extension_at(const struct sc_plan *plan, sc_guest_address address)

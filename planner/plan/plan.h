@@ -90,9 +90,9 @@ void sc_plan_free(struct sc_plan *plan);
 int sc_plan_check_device(const struct sc_plan *plan, uint32_t abilities, uint32_t l2_bytes,
                          struct sc_failure *failure);
 
-/* The guest address of the instruction at `partition_offset`, or of the partition if unknown. */
-uint32_t sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
-                        uint32_t partition_bytes, uint32_t partition_offset);
+/* Gives the guest address of an instruction; or returns false, and gives the partition's. */
+bool sc_plan_locate(const struct sc_plan *plan, uint32_t partition_address,
+                    uint32_t partition_bytes, uint32_t partition_offset, sc_guest_address *address);
 
 /* The extension that makes the instruction at `address` illegal, or NULL. */
 const char *sc_plan_other_extension_at(const struct sc_plan *plan, sc_guest_address address);

@@ -7,7 +7,7 @@
 struct sc_plan_key {
     uint32_t cache_bytes;
     struct sc_data_sizes data;
-    bool lacks_tables; /* its hello does not have SC_ABLE_TABLES */
+    bool lacks_tables; /* it cannot use them, or cannot run the handlers that the guest has */
 };
 
 /* Whether a device can run the plan. It may have a larger tcache and more abilities. */

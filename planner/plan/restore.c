@@ -180,6 +180,7 @@ static bool restore_tables(const Sc__Saved__Tables *saved, struct sc_plan *plan,
         return false;
     plan->lookup =
         sc_lookup_with_tables(isa, plan->data, &choice, plan->cache_bytes, runs_policy, &shape);
+    plan->lookup.routes.has_handlers = saved->has_handlers;
     return plan->lookup.code.count < plan->cache_bytes &&
            sc_table_shape_is_valid(&shape, plan->cache_bytes - (uint32_t)plan->lookup.code.count);
 }

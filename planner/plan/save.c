@@ -103,6 +103,7 @@ static Sc__Saved__Tables *save_tables(const struct sc_lookup *lookup)
     sc_table_shape_write(&lookup->shape, saved->shape);
     saved->ways = (ProtobufCBinaryData){SC_KEY_REGISTERS,
                                         sc_copy(lookup->routes.choice.ways, SC_KEY_REGISTERS, 1)};
+    saved->has_has_handlers = saved->has_handlers = lookup->routes.has_handlers;
     return saved;
 }
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "planner/respond/fleet_profile.h"
+#include "shared/cache/traps.h"
 
 /* Between requests the mirror is folded. */
 static void fold_mirror(struct sc_responder *responder)
@@ -113,8 +114,9 @@ void sc_responder_answer_welcome(struct sc_responder *responder, sc_device_addre
     reply->has_entry = reply->has_code_base = reply->has_guest_flags = true;
     reply->entry = program->entry;
     reply->code_base = sc_code_base(program);
-    reply->guest_flags =
-        responder->stage->layout->translator.isa->guest_flags(program) | program->start_flags;
+    reply->guest_flags = responder->stage->layout->translator.isa->guest_flags(program) |
+                         program->start_flags |
+                         (responder->plan->lookup.routes.has_handlers ? SC_GUEST_HAS_HANDLERS : 0);
     write_lookup(responder, cache_address, answer);
     write_policy(&responder->plan->policy, answer);
 }

@@ -91,6 +91,7 @@ int sc_plan_context_set_lookup(struct sc_plan_context *context,
     struct sc_plan *plan = context->plan;
     sc_lookup_free(&plan->lookup);
     plan->lookup = build_lookup(context, choice, plan->cache_bytes);
+    plan->lookup.routes.has_handlers = choice && context->analysis->map.has_handlers;
     struct sc_layout *pins = sc_plan_context_cut_pins(context, 0);
     uint32_t pinned_bytes = sc_layout_pinned_bytes(pins);
     sc_layout_release(pins);

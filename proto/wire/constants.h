@@ -14,7 +14,22 @@ enum {
 
 /* The bits of a hello's `abilities` beyond those for policies. */
 enum {
-    SC_ABLE_TABLES = 0x20 /* it takes a welcome's `tables` */
+    SC_ABLE_TABLES = 0x20,     /* it takes a welcome's `tables` */
+    SC_ABLE_INTERRUPTS = 0x40, /* it runs a guest's handlers */
+};
+
+/* The numbers of Request.place and of Reply.exception. */
+enum {
+    SC_PLACE_ADDRESS,
+    SC_PLACE_BYTES,
+    SC_PLACE_OFFSET,
+    SC_PLACE_NUMBERS
+};
+enum {
+    SC_EXCEPTION_ADDRESS,
+    SC_EXCEPTION_REGISTER,
+    SC_EXCEPTION_ADDEND,
+    SC_EXCEPTION_NUMBERS
 };
 
 /* A field starts with its key, a varint: | number | wire type: 3 | */

@@ -12,6 +12,11 @@ enum sc_error {
     SC_ERR_NOT_EXIT = -5, /* the trapping instruction is not an exit */
     SC_ERR_CONFIG = -6,   /* the cache's size or alignment is wrong */
     SC_ERR_CONSTANT = -7, /* the guest stores to a constant that the dcache holds */
+
+    /* Only for a guest with handlers. */
+    SC_ERR_WILD_JUMP = -8,   /* it jumps to where there is no code, and has no handler for that */
+    SC_ERR_BAD_VECTOR = -9,  /* its exception handler cannot run its first instruction */
+    SC_ERR_OTHER_PLAN = -10, /* it has reconnected to a server whose plan has no handlers */
 };
 
 #endif

@@ -103,6 +103,20 @@
     X(UNPACKED_BYTE) \
     X(BITS_READ) \
     X(BIT_READ) \
+    /* The guest's handlers */ \
+    X(GUEST_TRAP) \
+    X(GUEST_EXIT) \
+    X(GUEST_CSR) \
+    X(POINT_SOUGHT) \
+    X(POINT_ENTRY) \
+    X(STEPPING) \
+    X(INSTRUCTION_STEPPED) \
+    X(STOP_PLANTED) \
+    X(HANDLER_ENTERED) \
+    X(HANDLER_LEFT) \
+    X(PLACE_SOUGHT) \
+    X(GUEST_WAIT) \
+    X(RUN_IN_WAIT) \
     /* The data cache */ \
     X(ACCESS_TRAP) \
     X(STACK_TRAP) \

@@ -6,6 +6,7 @@
 #ifndef SC_MACHINE_CPU_H
 #define SC_MACHINE_CPU_H
 
+#include "shared/cache/traps.h"
 #include "shared/machine/clock/clock.h"
 #include "shared/machine/code.h"
 #include "shared/machine/stop.h"
@@ -83,7 +84,8 @@ enum sc_register_role {
 enum sc_trapped_word {
     SC_TRAPPED_FOR_CORE,   /* an exit, unless the core finds that it is none */
     SC_TRAPPED_GUEST_CALL, /* a service that may read and write the guest's memory */
-    SC_TRAPPED_SERVICE,    /* any other */
+    SC_TRAPPED_SELF_JUMP,
+    SC_TRAPPED_SERVICE, /* any other */
     SC_TRAPPED_DATA_ACCESS,
     SC_TRAPPED_DATA_STACK,
     SC_TRAPPED_BORROWED_CHANGE, /* the guest changes a register that the data cache borrows */
@@ -130,6 +132,11 @@ struct sc_cpu_ops {
      * call it hands the arguments to calls.h, and stores the result.
      */
     void (*serve_word)(struct sc_machine *machine, uint32_t word);
+    /* For a guest with handlers: all of a frame but `pending` and `enabled`; and its effect. */
+    void (*read_frame)(struct sc_machine *machine, struct sc_trap_frame *frame);
+    void (*write_frame)(struct sc_machine *machine, const struct sc_trap_frame *frame);
+    /* Ends what no handler may come between, such as a reservation. */
+    void (*note_handler)(struct sc_machine *machine);
     /* The registers by number, for the core's data cache. NULL if the set has no data cache. */
     uint32_t *(*register_file)(struct sc_machine *machine);
 

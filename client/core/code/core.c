@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 
+#include "client/core/code/exceptions.h"
 #include "client/core/code/extents.h"
 #include "client/core/code/linker.h"
 #include "client/core/code/managed.h"
@@ -10,6 +11,11 @@
 #include "client/core/wire/request.h"
 #include "shared/cache/clear.h"
 #include "shared/cache/step_counts.h"
+
+enum {
+    REQUEST_ROOM = SC_CORE_INTERRUPTS ? SC_REQUEST_PLACE_ROOM + SC_PLACE_NUMBERS * SC_VARINT_ROOM
+                                      : SC_REQUEST_MISS_ROOM
+};
 
 int sc_core_init(struct sc_core *core, const struct sc_config *config)
 {
@@ -41,6 +47,7 @@ static void forget_connection(struct sc_core *core)
     core->site = SC_SITE_NONE;
     core->phase = SC_PHASE_WELCOME;
     sc_managed_forget(core);
+    sc_core_note_lost_code(core);
 }
 
 int sc_core_hello(struct sc_core *core)
@@ -63,20 +70,27 @@ static int request_wanted(struct sc_core *core)
         return sc_core_hello(core);
 #endif
     SC_COUNT_STEPS(REQUEST, 1);
-    uint8_t frame[SC_SHORT_LENGTH_BYTES + SC_REQUEST_MISS_ROOM];
+    uint8_t frame[SC_SHORT_LENGTH_BYTES + REQUEST_ROOM], *end = frame + SC_SHORT_LENGTH_BYTES;
     uint32_t halfwords = (core->wanted - core->code_base) / 2;
-    uint8_t *end = sc_put_number(frame + SC_SHORT_LENGTH_BYTES, SC_REQUEST_MISS_KEY, halfwords);
+    end = sc_exception_is_asked(core) ? sc_exception_put_place(core, end)
+                                      : sc_put_number(end, SC_REQUEST_MISS_KEY, halfwords);
     return sc_request_send(&core->stream, frame, end);
 }
 
 SC_INLINE int link_or_request(struct sc_core *core)
 {
     sc_managed_recall(core);
-    return sc_linker_link(core) ? 0 : request_wanted(core);
+    return !sc_exception_is_asked(core) && sc_linker_link(core) ? 0 : request_wanted(core);
+}
+
+int sc_core_reach_wanted(struct sc_core *core)
+{
+    return link_or_request(core);
 }
 
 int sc_core_receive(struct sc_core *core)
 {
+    sc_exception_forget_answer(core);
     int error = sc_core_read_reply(core);
     if (error)
         return error;
@@ -92,7 +106,9 @@ int sc_core_receive(struct sc_core *core)
     /* The rest was left until now, when the link has nothing more to bring. */
     if (core->phase == SC_PHASE_RUNNING) {
         sc_index_repair(&core->index, &core->tcache, &core->stream);
-        return sc_linker_link(core) ? 0 : SC_ERR_PROTOCOL;
+        if (sc_exception_is_answered(core))
+            return 0;
+        return !sc_exception_is_asked(core) && sc_linker_link(core) ? 0 : SC_ERR_PROTOCOL;
     }
     sc_extents_claim_zeros(core);
     if ((SC_CORE_TABLES && core->stream.error) || !sc_tcache_end(&core->tcache))

@@ -39,6 +39,13 @@ struct sc_extent {
     uint32_t bytes;
 };
 
+/* An exception, of which only the server knows the guest address. */
+struct sc_exception {
+    uint32_t place[SC_PLACE_NUMBERS], answer[SC_EXCEPTION_NUMBERS];
+    bool is_asked;    /* `place` is what the core wants, and not code */
+    bool is_answered; /* by the last reply, which may also say so of a miss */
+};
+
 /* Must stay in place once it is set up. */
 struct sc_core {
     const struct sc_config *config;
@@ -70,6 +77,10 @@ struct sc_core {
 #if SC_POLICIES
     struct sc_manager manager;
 #endif
+#if SC_CORE_INTERRUPTS
+    struct sc_exception exception;
+    bool has_lost_code; /* some has gone or moved since this was last cleared */
+#endif
 #if SC_CORE_DATA
     /* A data cache shares the stream, and sets these two. */
     const struct sc_hello_extension *extension;
@@ -94,6 +105,9 @@ int sc_core_receive(struct sc_core *core);
 /* Handles the exit at `offset`, given the two registers that an exit may take its target from. */
 int sc_core_trap(struct sc_core *core, sc_cache_offset offset, sc_guest_address return_register,
                  sc_guest_address scratch_register);
+
+/* Goes on to the code for `core->wanted`, and links `core->site` to it. */
+int sc_core_reach_wanted(struct sc_core *core);
 
 /* Passes an event to the configured listener, if any. */
 static inline void sc_core_notify(const struct sc_core *core, enum sc_event event, uint32_t first,

@@ -95,12 +95,8 @@ static void record_link(struct sc_core *core, struct sc_found_code target)
         sc_store16(header, sc_load16(header) | SC_HEADER_MARKED);
 }
 
-bool sc_linker_link(struct sc_core *core)
+SC_INLINE void link_to(struct sc_core *core, struct sc_found_code target)
 {
-    struct sc_found_code target =
-        sc_index_find(&core->index, &core->tcache, core->wanted, core->arrived);
-    if (!target.code)
-        return false;
     if (core->site == SC_SITE_TABLE) {
         sc_lookup_table_add(&core->table, core->tcache.memory, core->wanted,
                             core->config->cache_address + target.code);
@@ -111,5 +107,19 @@ bool sc_linker_link(struct sc_core *core)
     core->resume = target.code;
     if (SC_CORE_TABLES)
         core->entered = target.partition;
+}
+
+bool sc_linker_link(struct sc_core *core)
+{
+    struct sc_found_code target =
+        sc_index_find(&core->index, &core->tcache, core->wanted, core->arrived);
+    if (!target.code)
+        return false;
+    link_to(core, target);
     return true;
+}
+
+void sc_linker_link_to(struct sc_core *core, struct sc_found_code target)
+{
+    link_to(core, target);
 }

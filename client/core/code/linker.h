@@ -18,6 +18,9 @@ int sc_linker_take_exit(struct sc_core *core, sc_cache_offset offset,
 /* If the wanted code is resident, links the site to it, sets `core->resume` and returns true. */
 bool sc_linker_link(struct sc_core *core);
 
+/* The same for code that has been found. */
+void sc_linker_link_to(struct sc_core *core, struct sc_found_code target);
+
 /* Overwrites an exit or a link. */
 void sc_linker_patch(struct sc_core *core, sc_cache_offset offset, uint32_t word);
 

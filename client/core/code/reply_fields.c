@@ -2,6 +2,7 @@
 
 #include <stddef.h>
 
+#include "client/core/code/exceptions.h"
 #include "client/core/code/extents.h"
 #include "client/core/code/managed.h"
 #include "client/core/wire/lz4.h"
@@ -90,6 +91,10 @@ static void read_partitions(struct sc_core *core)
         if (blueprint & SC_BLUEPRINT_MOVED)
             address += sc_zigzag_distance(sc_stream_varint(stream));
         uint32_t body_bytes = 2 * sc_stream_varint(stream);
+        /* A pinned handler may run before the reply's tag has passed. */
+        if (SC_CORE_INTERRUPTS && core->phase == SC_PHASE_RUNNING &&
+            !sc_stream_require(stream, (blueprint & SC_BLUEPRINT_BUFFER) != SC_BUFFER_PINNED))
+            return;
         sc_stream_start_step(stream);
         int32_t placed = sc_managed_place(core, blueprint, address, SC_HEADER_BYTES + body_bytes);
         if (!sc_stream_require(stream, placed >= 0))
@@ -186,6 +191,11 @@ static void read_field(struct sc_core *core, const struct sc_reply *reply, uint8
         if (SC_CORE_TABLES)
             read_tables(core);
         break;
+#if SC_CORE_INTERRUPTS
+    case SC_REPLY_EXCEPTION_KEY:
+        sc_exception_read_answer(core);
+        break;
+#endif
 #if SC_POLICIES
     case SC_REPLY_PACKING_TABLE_KEY:
         sc_managed_read_table(core);

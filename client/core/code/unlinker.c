@@ -1,5 +1,6 @@
 #include "client/core/code/unlinker.h"
 
+#include "client/core/code/exceptions.h"
 #include "client/core/code/linker.h"
 #include "shared/cache/step_counts.h"
 
@@ -166,6 +167,7 @@ static void unlink_span(struct sc_core *core, struct span evicted)
         if (lies_in(core->arrived, evicted))
             core->arrived = 0;
     }
+    sc_core_note_lost_code(core);
     SC_COUNT_STEPS(EVICTION, 1);
     bool has_marks = forget_entries(core, evicted);
     struct span freed = evicted;

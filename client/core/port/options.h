@@ -17,6 +17,11 @@
 #define SC_CORE_TABLES 1
 #endif
 
+/* The places where a guest's handlers meet the rest. They need the tables. */
+#ifndef SC_CORE_INTERRUPTS
+#define SC_CORE_INTERRUPTS (__STDC_HOSTED__ && SC_CORE_TABLES)
+#endif
+
 /* The places where the data cache meets the rest. Firmware has them only if it asks for them. */
 #ifndef SC_CORE_DATA
 #define SC_CORE_DATA __STDC_HOSTED__

@@ -14,7 +14,17 @@ enum {
 };
 _Static_assert((int)HELLO_ROOM < (int)SC_VARINT_MORE, "a hello must be a short message");
 
-static uint8_t *put_board(uint8_t *end, const struct sc_config *config)
+SC_INLINE uint32_t abilities_of(const struct sc_stream *stream)
+{
+#if SC_CORE_INTERRUPTS
+    if (stream->interrupts)
+        return ABILITIES | SC_ABLE_INTERRUPTS;
+#endif
+    (void)stream;
+    return ABILITIES;
+}
+
+static uint8_t *put_board(uint8_t *end, const struct sc_config *config, uint32_t abilities)
 {
     end = sc_put_number(end, SC_REQUEST_CACHE_BYTES_KEY, config->cache_bytes);
     if (config->ram_bytes) {
@@ -22,7 +32,7 @@ static uint8_t *put_board(uint8_t *end, const struct sc_config *config)
         end = sc_put_number(end, SC_REQUEST_RAM_BYTES_KEY, config->ram_bytes);
     }
     if (ABILITIES != 0)
-        end = sc_put_number(end, SC_REQUEST_ABILITIES_KEY, ABILITIES);
+        end = sc_put_number(end, SC_REQUEST_ABILITIES_KEY, abilities);
     if (SC_CORE_TABLES)
         end = sc_put_number(end, SC_REQUEST_CACHE_ADDRESS_KEY, config->cache_address);
 #if SC_POLICIES
@@ -48,7 +58,7 @@ int sc_hello_send(struct sc_stream *stream, bool wants_welcome, const uint8_t *p
     uint8_t *end =
         sc_put_number(frame + SC_SHORT_LENGTH_BYTES, SC_REQUEST_VERSION_KEY, SC_PROTOCOL_VERSION);
     if (wants_welcome)
-        end = put_board(end, config);
+        end = put_board(end, config, abilities_of(stream));
     if (program)
         end = sc_put_fixed64(end, SC_REQUEST_PROGRAM_KEY, program);
     if (config->key) {

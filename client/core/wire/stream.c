@@ -73,6 +73,10 @@ void sc_stream_keep_up(struct sc_stream *stream)
     struct sc_backlog *backlog = &stream->backlog;
     backlog->step_left = (int16_t)(backlog->step_left + SC_STEP_INSTRUCTIONS);
     SC_COUNT_STEPS(KEEP_UP, 1);
+#if SC_CORE_INTERRUPTS
+    if (stream->interrupts && stream->interrupts->pause)
+        stream->interrupts->pause(config->context);
+#endif
     uint32_t written = backlog->written;
     if (!written) {
         uint32_t coming = stream->unread + stream->after;

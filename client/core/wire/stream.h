@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 #include "client/core/port/config.h"
+#include "client/core/port/interrupt_config.h"
 #include "client/core/port/options.h"
 #include "client/core/wire/siphash.h"
 #include "proto/wire/constants.h"
@@ -51,6 +52,9 @@ struct sc_stream {
     uint32_t tags; /* sent and received on this connection */
     uint8_t session_key[SC_KEY_BYTES];
     struct sc_siphash mac;
+#if SC_CORE_INTERRUPTS
+    const struct sc_interrupt_config *interrupts; /* NULL unless the board can run handlers */
+#endif
 };
 
 /* Forgets any error and backlog, and lets `bytes` be read. */

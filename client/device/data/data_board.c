@@ -161,7 +161,6 @@ static void explain_fault(struct sc_data_board *data)
         *stop = sc_guest_stop_fault(SC_GUEST_FAULT_UNCHECKED_LOAD, stop->pc, stop->address);
 }
 
-/* Returns false if the word at the pc is none of the data cache's business. */
 static bool serve_trap(struct sc_data_board *data)
 {
     struct sc_machine *machine = data->machine;
@@ -194,11 +193,17 @@ enum sc_run_result sc_data_board_run(struct sc_data_board *data, uint64_t slice)
 {
     enum sc_run_result result = prepare(data) ? run_guest(data, slice) : SC_RUN_PAUSED;
     count_slow_hits(data);
-    if (result == SC_RUN_TRAP && serve_trap(data))
-        result = SC_RUN_PAUSED;
     if (sc_machine_has_stopped(data->machine))
         explain_fault(data);
     return result;
+}
+
+bool sc_data_board_serve_trap(struct sc_data_board *data)
+{
+    bool is_served = serve_trap(data);
+    if (sc_machine_has_stopped(data->machine))
+        explain_fault(data);
+    return is_served;
 }
 
 const char *sc_data_board_failure(const struct sc_data_board *data)

@@ -31,11 +31,12 @@ void sc_data_board_attach(struct sc_data_board *data, uint32_t tcache_bytes);
 int sc_data_board_load_extent(struct sc_data_board *data, struct sc_extent extent,
                               struct sc_failure *failure);
 
-/*
- * Runs the guest as sc_machine_run does, and serves the data cache's traps and the guest's calls.
- * It may have the core send a request for a block.
- */
+/* Runs the guest as sc_machine_run does. This and the next may have the core send a request. */
 enum sc_run_result sc_data_board_run(struct sc_data_board *data, uint64_t slice);
+
+/* Serves the word that has trapped if it is the data cache's or a call, and returns whether it is.
+ */
+bool sc_data_board_serve_trap(struct sc_data_board *data);
 
 /* Why the device cannot go on after a run, or NULL. */
 const char *sc_data_board_failure(const struct sc_data_board *data);

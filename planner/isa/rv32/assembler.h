@@ -24,6 +24,7 @@ struct sc_data_plan;
 
 struct sc_assembler {
     const struct sc_data_plan *data; /* how to rewrite for a data cache, or NULL */
+    bool has_handlers;
     SC_ARRAY(struct sc_assembled) items;
     sc_numbers labels;              /* the item that each stands before */
     sc_guest_address guest_address; /* what new items stand for */

@@ -1,5 +1,7 @@
 #include "planner/isa/rv32/classify.h"
 
+#include "shared/cache/arch/rv32/machine_mode.h"
+
 static struct sc_transfer direct(sc_guest_address target, uint8_t link)
 {
     return (struct sc_transfer){link ? SC_TRANSFER_CALL : SC_TRANSFER_JUMP, target & ~1u, link, 0};
@@ -72,6 +74,16 @@ static uint32_t register_bit(uint8_t number)
     return number ? 1u << number : 0;
 }
 
+/* Whether it may set, or clear, a bit that lets interrupts in. */
+static bool may_change_mask(struct sc_insn insn, enum sc_op by_register, enum sc_op by_immediate)
+{
+    if (sc_op_class(insn.op) != SC_CLASS_CSR ||
+        (insn.imm != SC_RV32_MSTATUS && insn.imm != SC_RV32_MIE))
+        return false;
+    return insn.op == SC_OP_CSRRW || insn.op == SC_OP_CSRRWI ||
+           (insn.op == by_register && insn.rs1) || (insn.op == by_immediate && insn.csr_imm);
+}
+
 bool sc_rv32_classify(const struct sc_program *program, sc_guest_address address,
                       const struct sc_instruction *previous, struct sc_instruction *instruction)
 {
@@ -91,6 +103,10 @@ bool sc_rv32_classify(const struct sc_program *program, sc_guest_address address
         .only_loads = sc_op_class(insn.op) == SC_CLASS_LOAD,
         .jumps_with_offset = is_jalr && insn.imm != 0,
         .starts_unsplittable = insn.op == SC_OP_LR,
+        .follows_known_point =
+            may_change_mask(insn, SC_OP_CSRRC, SC_OP_CSRRCI) || (insn.op == SC_OP_JAL && !insn.imm),
+        .precedes_known_point = may_change_mask(insn, SC_OP_CSRRS, SC_OP_CSRRSI) ||
+                                insn.op == SC_OP_WFI || insn.op == SC_OP_ECALL,
         .encoding = bits,
     };
     return true;

@@ -207,7 +207,7 @@ static void rewrite(struct sc_assembler *assembler, struct knowledge *knowledge,
     learn(knowledge, address, insn);
     if (reader->address != address)
         learn(knowledge, reader->address, reader->insn);
-    if (is_hidden)
+    if (is_hidden || (assembler->has_handlers && sc_op_class(insn.op) == SC_CLASS_CSR))
         knowledge->bound = 0;
 }
 

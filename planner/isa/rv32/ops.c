@@ -1,5 +1,6 @@
 #include "planner/isa/rv32/ops.h"
 
+#include "planner/isa/rv32/borrowed_registers.h"
 #include "planner/isa/rv32/classify.h"
 #include "planner/isa/rv32/code_clues.h"
 #include "planner/isa/rv32/data_access.h"
@@ -22,10 +23,25 @@ static const char *other_extension_at(const struct sc_program *program, sc_guest
     return sc_program_fetch_bits(program, address, &bits) ? sc_rv32_other_extension(bits) : NULL;
 }
 
+static bool describe_exception(const struct sc_translator *translator, sc_guest_address address,
+                               uint32_t *base_register, uint32_t *addend)
+{
+    uint32_t bits;
+    if (!sc_program_fetch_bits(translator->program, address, &bits))
+        return false;
+    struct sc_insn insn = sc_insn_decode(bits);
+    bool is_access = sc_op_width(insn.op);
+    *base_register = is_access ? insn.rs1 : 0;
+    *addend = is_access ? (uint32_t)insn.imm : insn.op == SC_OP_EBREAK ? 0 : bits;
+    return !is_access || !translator->data || !sc_data_hides_any(translator->data, insn);
+}
+
 const struct sc_isa_ops sc_rv32_planner_ops = {
     .classify = sc_rv32_classify,
     .other_extension_at = other_extension_at,
     .unsplittable_end = sc_rv32_reservation_end,
+    .has_handlers = sc_program_has_mret,
+    .describe_exception = describe_exception,
 
     .link_registers = 1u << SC_REG_RA | 1u << SC_REG_T0,
     .code_pointer_tag = 0,

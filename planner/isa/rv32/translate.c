@@ -41,16 +41,30 @@ static void translate_branch(struct translation *translation, const struct sc_pi
     sc_ways_out_go(ways, otherwise, piece->copied_for);
 }
 
+/* For a jalr that links tp. Any trap overwrites mepc, so only a guest with no handlers may use it.
+ */
+static void link_guest_tp(struct sc_assembler *assembler, uint32_t link_value)
+{
+    if (!assembler->has_handlers) {
+        sc_emit_csr_write(assembler, SC_CSR_NUMBER_MEPC, SC_REG_TP);
+        sc_rewrite_constant(assembler, SC_REG_TP, link_value);
+        sc_emit_csr_read(assembler, SC_REG_TP, SC_CSR_NUMBER_MEPC);
+        return;
+    }
+    sc_emit_csr_write(assembler, SC_CSR_NUMBER_MSCRATCH, SC_REG_TP);
+    sc_emit_constant(assembler, SC_REG_TP, link_value);
+    sc_emit_immediate(assembler, SC_OP_CSRRW, SC_REG_TP, SC_REG_TP, SC_CSR_NUMBER_MSCRATCH);
+}
+
 /* For a jalr whose target is in no register once the link is written. */
 static void compute_target(struct sc_assembler *assembler, struct sc_insn jalr, uint32_t link_value)
 {
     jalr = sc_rewrite_operands(assembler, jalr);
     sc_emit_immediate(assembler, SC_OP_ADDI, SC_REG_TP, jalr.rs1, jalr.imm);
     if (jalr.rd == SC_REG_TP)
-        sc_emit_csr_write(assembler, SC_CSR_NUMBER_MEPC, SC_REG_TP);
-    sc_rewrite_constant(assembler, jalr.rd, link_value);
-    if (jalr.rd == SC_REG_TP)
-        sc_emit_csr_read(assembler, SC_REG_TP, SC_CSR_NUMBER_MEPC);
+        link_guest_tp(assembler, link_value);
+    else
+        sc_rewrite_constant(assembler, jalr.rd, link_value);
 }
 
 /* Leaves for the address in `key`, or in tp if that is 0. */
@@ -97,7 +111,9 @@ static void translate_indirect(struct translation *translation, const struct sc_
 
 static void translate_stop(struct translation *translation, enum sc_op op)
 {
-    enum sc_service service = op == SC_OP_JAL      ? SC_SERVICE_JUMP_TO_SELF
+    bool returns = op == SC_OP_MRET && translation->routes->has_handlers;
+    enum sc_service service = returns              ? SC_SERVICE_MRET
+                              : op == SC_OP_JAL    ? SC_SERVICE_JUMP_TO_SELF
                               : op == SC_OP_EBREAK ? SC_SERVICE_BREAKPOINT
                                                    : SC_SERVICE_ILLEGAL;
     sc_emit_word(translation->assembler, sc_service_make(service));
@@ -159,6 +175,7 @@ static void assemble(const struct sc_translator *translator, struct sc_partition
     const struct sc_outline *outline = &partition->outline;
     struct translation translation = {
         .program = translator->program, .routes = &translator->routes, .assembler = assembler};
+    assembler->has_handlers = translator->routes.has_handlers;
     sc_callee_copies_study(&translation.copies, translator, outline);
     translation.reservations = sc_reservations_find(translator->data, outline);
     sc_ways_out_open(&translation.ways, partition, assembler, &translation.copies,

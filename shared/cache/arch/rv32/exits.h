@@ -55,6 +55,7 @@ static inline uint32_t sc_exit_routine(uint32_t exit)
  * A service word asks the board, not the core, to act for the guest, and to go on at the next
  * word. With funct3 zero, bits 20 and up are an sc_service. Otherwise it is a CSR instruction
  * under this opcode, on a CSR of which the guest has a virtual copy; tp there is the real tp.
+ * In a guest with handlers, that word uses no register but tp, and an ecall has its address in tp.
  */
 enum {
     SC_SERVICE_OPCODE = 0x1b
@@ -66,6 +67,7 @@ enum sc_service {
     SC_SERVICE_BREAKPOINT,
     SC_SERVICE_ILLEGAL,
     SC_SERVICE_JUMP_TO_SELF,
+    SC_SERVICE_MRET,
 };
 
 static inline uint32_t sc_service_make(enum sc_service service)

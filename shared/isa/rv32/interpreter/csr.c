@@ -1,7 +1,6 @@
 #include "shared/isa/rv32/interpreter/csr.h"
 
 #include "shared/base/alloc.h"
-#include "shared/cache/step_counts.h"
 
 enum {
     MISA = 0x301,
@@ -93,8 +92,6 @@ bool sc_csr_execute(struct sc_csrs *csrs, const struct sc_csr_inputs *inputs, st
         return false;
     uint32_t number = (uint32_t)insn.imm, writable, old;
     uint32_t *plain = sc_rv32_trap_csr(&csrs->trap, number, &writable);
-    /* The handler needs the real ones, so a board traps and keeps copies. */
-    SC_COUNT_STEPS(CSR, plain && number != SC_RV32_MIE);
     if (plain)
         old = *plain;
     else if (!read_computed(csrs, inputs, number, &old))

@@ -85,8 +85,9 @@ const struct sc_cpu_ops sc_rv32_cpu_ops = {
     .fault_texts[SC_GUEST_FAULT_BREAKPOINT] = {"breakpoint (ebreak) outside a semihosting call",
                                                NULL},
     .fault_texts[SC_GUEST_FAULT_INTERRUPT] =
-        {"timer interrupt taken",
-         "interrupt handlers are not supported: keep mstatus.MIE clear and wait in wfi"},
+        {"interrupt taken with no handler to run",
+         "a handler needs an mret or --traps guest, and a server and plan file newer than 0.1.0; "
+         "without one, keep mstatus.MIE clear and wait in wfi"},
     .fault_texts[SC_GUEST_FAULT_BORROWED_CHANGE] =
         {"change of gp by code that planning did not find",
          "with --dcache, give a --train run that reaches it"},
@@ -96,6 +97,9 @@ const struct sc_cpu_ops sc_rv32_cpu_ops = {
     .is_exit = sc_rv32_is_exit,
     .classify_trap = sc_rv32_classify_trap,
     .serve_word = sc_rv32_serve_word,
+    .read_frame = sc_rv32_read_frame,
+    .write_frame = sc_rv32_write_frame,
+    .note_handler = sc_rv32_note_handler,
     .register_file = register_file,
 
     .guest_flags = guest_flags,

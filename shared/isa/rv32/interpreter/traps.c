@@ -2,6 +2,7 @@
 #include "shared/isa/rv32/other_extensions.h"
 
 #include "shared/cache/arch/rv32/data_checks.h"
+#include "shared/cache/step_counts.h"
 #include "shared/isa/rv32/fetch.h"
 #include "shared/isa/rv32/interpreter/hart.h"
 #include "shared/isa/rv32/interpreter/step.h"
@@ -30,7 +31,8 @@ enum sc_trapped_word sc_rv32_classify_trap(uint32_t word)
     if (word == sc_service_make(SC_SERVICE_ECALL) ||
         word == sc_service_make(SC_SERVICE_SEMIHOSTING))
         return SC_TRAPPED_GUEST_CALL;
-    return SC_TRAPPED_SERVICE;
+    return word == sc_service_make(SC_SERVICE_JUMP_TO_SELF) ? SC_TRAPPED_SELF_JUMP
+                                                            : SC_TRAPPED_SERVICE;
 }
 
 void sc_rv32_ecall(struct sc_machine *machine)
@@ -49,6 +51,7 @@ static void call_semihosting(struct sc_machine *machine)
 void sc_rv32_serve_word(struct sc_machine *machine, uint32_t word)
 {
     if (word & FUNCT3_MASK) {
+        SC_COUNT_STEPS(CSR, 1);
         sc_rv32_guest_csr(machine, word);
         return;
     }
@@ -71,9 +74,10 @@ void sc_rv32_serve_word(struct sc_machine *machine, uint32_t word)
     }
 }
 
-uint32_t sc_rv32_raised_cause(struct sc_machine *machine)
+static uint32_t raised_cause(struct sc_machine *machine)
 {
     static const uint8_t causes[] = {
+        [SC_RAISED_NONE] = SC_RV32_CAUSE_ILLEGAL, /* any word that traps in a tcache */
         [SC_RAISED_FETCH] = SC_RV32_CAUSE_FETCH,
         [SC_RAISED_ILLEGAL] = SC_RV32_CAUSE_ILLEGAL,
         [SC_RAISED_BREAKPOINT] = SC_RV32_CAUSE_BREAKPOINT,
@@ -89,18 +93,40 @@ uint32_t sc_rv32_raised_cause(struct sc_machine *machine)
                                                         sc_hart_of(machine)->csrs.trap.mie));
 }
 
+void sc_rv32_read_frame(struct sc_machine *machine, struct sc_trap_frame *frame)
+{
+    struct sc_hart *hart = sc_hart_of(machine);
+    frame->x = hart->x;
+    frame->pc = machine->cpu.pc;
+    frame->cause = raised_cause(machine);
+    frame->is_unmasked = hart->csrs.trap.mstatus & SC_RV32_MSTATUS_MIE;
+}
+
+void sc_rv32_write_frame(struct sc_machine *machine, const struct sc_trap_frame *frame)
+{
+    struct sc_trap_state *real = &sc_hart_of(machine)->csrs.trap;
+    machine->cpu.pc = frame->pc;
+    real->mstatus = frame->is_unmasked ? SC_RV32_MSTATUS_MIE : 0;
+    real->mie = frame->enabled;
+}
+
+void sc_rv32_note_handler(struct sc_machine *machine)
+{
+    sc_hart_of(machine)->has_reservation = false;
+}
+
 static void enter_handler(struct sc_machine *machine)
 {
     struct sc_hart *hart = sc_hart_of(machine);
     struct sc_cpu *cpu = &machine->cpu;
-    uint32_t cause = sc_rv32_raised_cause(machine);
+    uint32_t cause = raised_cause(machine);
     bool is_interrupt = machine->raised.kind == SC_RAISED_INTERRUPT;
     if (!is_interrupt && cpu->pc == sc_isa_vector(&hart->csrs.trap, cause)) {
         sc_machine_fault(machine, SC_GUEST_FAULT_BAD_VECTOR, 0);
         return;
     }
     machine->interrupts += is_interrupt;
-    hart->has_reservation = false;
+    sc_rv32_note_handler(machine);
     cpu->jump_source = cpu->pc;
     cpu->pc = sc_isa_enter_trap(&hart->csrs.trap, cause, cpu->pc,
                                 is_interrupt ? 0 : machine->raised.value);

@@ -7,13 +7,13 @@
 /* Makes the system call that the registers describe. It leaves the pc and the counts alone. */
 void sc_rv32_ecall(struct sc_machine *machine);
 
-/* What mcause gets for what the machine has raised. */
-uint32_t sc_rv32_raised_cause(struct sc_machine *machine);
-
 /* Each is the member of sc_cpu_ops with that name. */
 bool sc_rv32_is_exit(const uint8_t *code);
 enum sc_trapped_word sc_rv32_classify_trap(uint32_t word);
 void sc_rv32_serve_word(struct sc_machine *machine, uint32_t word);
+void sc_rv32_read_frame(struct sc_machine *machine, struct sc_trap_frame *frame);
+void sc_rv32_write_frame(struct sc_machine *machine, const struct sc_trap_frame *frame);
+void sc_rv32_note_handler(struct sc_machine *machine);
 void sc_rv32_serve_instruction(struct sc_machine *machine, const struct sc_program *program);
 
 #endif

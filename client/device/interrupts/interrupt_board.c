@@ -1,0 +1,135 @@
+#include "client/device/interrupts/interrupt_board.h"
+
+#include "shared/machine/devices/table.h"
+
+struct sc_interrupt_board *sc_interrupt_board_new(struct sc_core *core, struct sc_machine *machine)
+{
+    struct sc_interrupt_board *board = sc_alloc(1, sizeof *board);
+    board->machine = machine;
+    board->due = board->delivered_due = SC_CLOCK_NEVER;
+    sc_interrupts_init(&board->interrupts, core);
+    machine->cpu.ops->read_frame(machine, &board->frame);
+    return board;
+}
+
+static sc_picoseconds now_of(const struct sc_interrupt_board *board)
+{
+    return sc_clock_now(&board->machine->clock);
+}
+
+static sc_picoseconds rise_time(struct sc_interrupt_board *board, uint32_t lines)
+{
+    struct sc_machine *machine = board->machine;
+    return lines ? sc_peripherals_rise_time(&machine->peripherals, &machine->clock, lines)
+                 : SC_CLOCK_NEVER;
+}
+
+static void read_pending(struct sc_interrupt_board *board)
+{
+    struct sc_machine *machine = board->machine;
+    board->frame.pending = sc_peripherals_raised(&machine->peripherals, &machine->clock,
+                                                 sc_isa_enabled(&board->interrupts.state));
+}
+
+/* Only the guest can put an interrupt off, so a time that came before it last ran still holds. */
+static void note_due(struct sc_interrupt_board *board, bool is_unmasked)
+{
+    sc_picoseconds rise =
+        rise_time(board, is_unmasked ? sc_isa_enabled(&board->interrupts.state) : 0);
+    if (rise)
+        board->due = rise;
+    else if (board->due > board->resumed)
+        board->due = now_of(board);
+}
+
+void sc_interrupt_board_resume(struct sc_interrupt_board *board)
+{
+    board->resumed = now_of(board);
+    if (board->delivered_due != SC_CLOCK_NEVER)
+        board->worst_latency = SC_MAX(board->worst_latency, board->resumed - board->delivered_due);
+    board->delivered_due = SC_CLOCK_NEVER;
+}
+
+static int follow(struct sc_interrupt_board *board, int status)
+{
+    struct sc_machine *machine = board->machine;
+    if (board->counted != board->interrupts.delivered) {
+        board->counted = board->interrupts.delivered;
+        board->delivered_due = SC_MIN(board->due, now_of(board));
+        board->due = SC_CLOCK_NEVER;
+        machine->interrupts++;
+        machine->cpu.ops->note_handler(machine);
+    } else if (board->due > now_of(board) || !sc_isa_is_unmasked(&board->interrupts.state)) {
+        board->due = SC_CLOCK_NEVER;
+        note_due(board, sc_isa_is_unmasked(&board->interrupts.state));
+    }
+    machine->takes_exceptions = sc_interrupts_take_exceptions(&board->interrupts);
+    if (status == 0 || status == SC_ERR_NOT_EXIT)
+        machine->cpu.ops->write_frame(machine, &board->frame);
+    return status;
+}
+
+int sc_interrupt_board_trap(struct sc_interrupt_board *board)
+{
+    struct sc_machine *machine = board->machine;
+    struct sc_interrupts *interrupts = &board->interrupts;
+    machine->cpu.ops->read_frame(machine, &board->frame);
+    read_pending(board);
+    note_due(board, board->frame.is_unmasked);
+    int status = sc_interrupts_trap(interrupts, &board->frame);
+    if (status == SC_ERR_NOT_EXIT && machine->raised.kind == SC_RAISED_ILLEGAL)
+        status = sc_interrupts_raise(interrupts, &board->frame);
+    enum sc_guest_word word = sc_isa_guest_word(machine->trap_bits);
+    if (status >= 0 && (word == SC_WORD_TRAP_CSR || word == SC_WORD_TRAP_RETURN))
+        sc_machine_retire(machine, 0);
+    return follow(board, status);
+}
+
+void sc_interrupt_board_hold(struct sc_interrupt_board *board)
+{
+    board->frame.enabled = 0;
+    board->machine->cpu.ops->write_frame(board->machine, &board->frame);
+}
+
+void sc_interrupt_board_await(struct sc_interrupt_board *board, uint64_t wait_ns)
+{
+    board->arrival = now_of(board) + wait_ns * SC_PS_PER_NS;
+}
+
+static bool enter_handler(struct sc_interrupt_board *board)
+{
+    read_pending(board);
+    if (!sc_interrupts_enter_in_wait(&board->interrupts, &board->frame))
+        return false;
+    follow(board, 0);
+    return true;
+}
+
+bool sc_interrupt_board_wait(struct sc_interrupt_board *board, uint64_t *idle_ns)
+{
+    struct sc_clock *clock = &board->machine->clock;
+    while (!enter_handler(board)) {
+        sc_picoseconds now = now_of(board);
+        /* One that is pending by now has no pinned handler. */
+        sc_picoseconds rise =
+            rise_time(board, sc_interrupts_awaited(&board->interrupts) & ~board->frame.pending);
+        if (now < board->arrival) {
+            uint64_t ns =
+                (uint64_t)((SC_MIN(rise, board->arrival) - now + SC_PS_PER_NS - 1) / SC_PS_PER_NS);
+            sc_clock_wait(clock, ns * SC_PS_PER_NS);
+            *idle_ns += ns;
+        } else if (board->owed_instructions) {
+            uint64_t step = SC_MIN(board->owed_instructions, SC_STEP_INSTRUCTIONS);
+            sc_clock_charge(clock, step);
+            board->owed_instructions -= step;
+        } else {
+            return true;
+        }
+    }
+    return false;
+}
+
+int sc_interrupt_board_finish(struct sc_interrupt_board *board)
+{
+    return follow(board, sc_interrupts_finish(&board->interrupts, &board->frame));
+}

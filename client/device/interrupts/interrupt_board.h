@@ -1,0 +1,58 @@
+/*
+ * A guest's handlers on an emulated board: the port for client/core/interrupts. The emulated core
+ * reads a reply at once, so the time of the link and of that work is passed afterwards, and pinned
+ * handlers run in it as they would on a board.
+ */
+#ifndef SC_DEVICE_INTERRUPTS_INTERRUPT_BOARD_H
+#define SC_DEVICE_INTERRUPTS_INTERRUPT_BOARD_H
+
+#include "client/core/interrupts/interrupts.h"
+#include "shared/machine/machine.h"
+
+struct sc_interrupt_board {
+    struct sc_machine *machine;
+    struct sc_interrupts interrupts;
+    struct sc_trap_frame frame;
+    uint32_t counted; /* of the core's deliveries */
+
+    sc_picoseconds arrival;     /* of the reply that the guest is parked for */
+    uint64_t owed_instructions; /* of the core's work on that */
+
+    /* Times, or SC_CLOCK_NEVER. */
+    sc_picoseconds due;           /* from which the unmasked guest has had an interrupt pending */
+    sc_picoseconds delivered_due; /* the same of one whose handler has not yet begun */
+    sc_picoseconds resumed;       /* when the guest last began to run */
+    sc_picoseconds worst_latency;
+};
+
+/* For a machine that has started a guest with handlers. Free it with free(). */
+struct sc_interrupt_board *sc_interrupt_board_new(struct sc_core *core, struct sc_machine *machine);
+
+/* Whether the guest waits for the server and no handler is running. False for NULL. */
+static inline bool sc_interrupt_board_is_parked(const struct sc_interrupt_board *board)
+{
+    return board && board->interrupts.mode == SC_MODE_PARKED;
+}
+
+/* Call it each time before the guest runs. */
+void sc_interrupt_board_resume(struct sc_interrupt_board *board);
+
+/* Gives the core the machine's trap. Returns as sc_interrupts_trap() does. */
+int sc_interrupt_board_trap(struct sc_interrupt_board *board);
+
+/* The board's own trap is to be taken again, and no interrupt may come first. */
+void sc_interrupt_board_hold(struct sc_interrupt_board *board);
+
+/* The parked guest's reply takes that long from now. */
+void sc_interrupt_board_await(struct sc_interrupt_board *board, uint64_t wait_ns);
+
+/*
+ * Passes time for a parked guest, and adds what it idles to `*idle_ns`. Returns true when the wait
+ * is over, and false if a handler is to run first.
+ */
+bool sc_interrupt_board_wait(struct sc_interrupt_board *board, uint64_t *idle_ns);
+
+/* After that. Returns as sc_interrupts_finish() does. */
+int sc_interrupt_board_finish(struct sc_interrupt_board *board);
+
+#endif

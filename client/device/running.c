@@ -1,0 +1,167 @@
+/* A device between its exchanges: it runs the guest, and serves its traps. */
+#include "client/device/data/data_board.h"
+#include "client/device/device.h"
+#include "client/device/interrupts/interrupt_board.h"
+
+static struct sc_code_place place_of(const struct sc_device *device, sc_device_address pc)
+{
+    const struct sc_tcache *tcache = &device->core.tcache;
+    sc_cache_offset offset = pc - device->core_config.cache_address;
+    if (offset < tcache->bounds[SC_BUFFER_PINNED] || offset >= sc_tcache_end(tcache))
+        return (struct sc_code_place){0};
+    sc_cache_offset partition = sc_tcache_holder(tcache, offset);
+    if (sc_tcache_is_hole(tcache, partition))
+        return (struct sc_code_place){0};
+    return (struct sc_code_place){
+        .partition_address = sc_tcache_guest_address(tcache, partition),
+        .partition_bytes = sc_tcache_next(tcache, partition) - partition,
+        .offset = offset - partition,
+    };
+}
+
+struct sc_code_place sc_device_place(const struct sc_device *device)
+{
+    return place_of(device, device->machine.cpu.pc);
+}
+
+static bool guest_wrote(const struct sc_memory *memory, sc_guest_address address)
+{
+    if (sc_memory_in_range(memory, address, SC_RANGE_CODE))
+        return sc_memory_code_was_written(memory, address, 2);
+    return sc_memory_unit_was_written(memory, address);
+}
+
+/* The core has been asked for code. Returns whether the guest can go on at once. */
+static bool follow_jump(struct sc_device *device, int status)
+{
+    struct sc_machine *machine = &device->machine;
+    if (device->meter.counters.traps > machine->max_instructions) {
+        /* A loop of nothing but exits retires no instruction, yet each stands for a jump. */
+        sc_machine_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
+    } else if (guest_wrote(&machine->memory, device->core.wanted)) {
+        sc_machine_fault(machine, SC_GUEST_FAULT_WRITTEN_CODE, device->core.wanted);
+    } else if (status == SC_CORE_AWAITS_REPLY) {
+        device->next = SC_NEEDS_SENDING;
+    }
+    return !status && !sc_machine_has_stopped(machine);
+}
+
+static void count_exit(struct sc_device *device)
+{
+    device->meter.counters.traps++;
+    SC_COUNT_STEPS(EXIT, 1);
+    SC_COUNT_STEPS(POLICY_EXIT, device->core.manager.policy != NULL);
+    SC_COUNT_STEPS(DATA_IMAGE_EXIT, device->data != NULL);
+}
+
+static void take_exit(struct sc_device *device)
+{
+    struct sc_machine *machine = &device->machine;
+    sc_device_address cache_address = device->core_config.cache_address;
+    int status = sc_core_trap(&device->core, machine->cpu.pc - cache_address,
+                              sc_machine_register(machine, SC_ROLE_RETURN_ADDRESS),
+                              sc_machine_register(machine, SC_ROLE_SCRATCH));
+    if (status < 0) {
+        sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, machine->trap_bits);
+        return;
+    }
+    count_exit(device);
+    if (follow_jump(device, status))
+        machine->cpu.pc = cache_address + device->core.resume;
+}
+
+static void serve_board_trap(struct sc_device *device)
+{
+    struct sc_machine *machine = &device->machine;
+    if (device->data && sc_data_board_serve_trap(device->data))
+        return;
+    enum sc_trapped_word word = machine->cpu.ops->classify_trap(machine->trap_bits);
+    if (word == SC_TRAPPED_FOR_CORE) {
+        take_exit(device);
+        return;
+    }
+    machine->cpu.ops->serve_word(machine, machine->trap_bits);
+    if (word != SC_TRAPPED_SELF_JUMP || sc_machine_has_stopped(machine))
+        sc_machine_retire_word(machine);
+}
+
+/* Acts on the result of a step for a guest with handlers, which began at `pc`. */
+static void follow_handlers(struct sc_device *device, int status, sc_device_address pc)
+{
+    struct sc_machine *machine = &device->machine;
+    if (status == SC_ERR_WILD_JUMP)
+        sc_machine_fault(machine, SC_GUEST_FAULT_WILD_JUMP, device->core.wanted);
+    else if (status == SC_ERR_BAD_VECTOR)
+        sc_machine_fault(machine, SC_GUEST_FAULT_BAD_VECTOR, 0);
+    else if (status == SC_ERR_OTHER_PLAN)
+        device->failure = sc_copy_text("the server's plan no longer runs the guest's handlers");
+    else if (!follow_jump(device, status) && sc_machine_has_stopped(machine))
+        machine->stop.pc = pc;
+}
+
+static void serve_trap_with_handlers(struct sc_device *device)
+{
+    struct sc_machine *machine = &device->machine;
+    sc_device_address pc = machine->cpu.pc;
+    int status = sc_interrupt_board_trap(device->interrupts);
+    if (status == SC_ERR_NOT_EXIT) {
+        serve_board_trap(device);
+        if (sc_data_board_is_waiting(device->data) && machine->cpu.pc == pc)
+            sc_interrupt_board_hold(device->interrupts);
+        return;
+    }
+    if (sc_isa_guest_word(machine->trap_bits) == SC_WORD_EXIT)
+        count_exit(device);
+    follow_handlers(device, status, pc);
+}
+
+static void run_guest(struct sc_device *device, uint64_t slice)
+{
+    if (device->interrupts)
+        sc_interrupt_board_resume(device->interrupts);
+    if (!device->interrupts || device->interrupts->interrupts.mode == SC_MODE_RUNS)
+        device->meter.stall_ns = 0;
+    enum sc_run_result result = device->data ? sc_data_board_run(device->data, slice)
+                                             : sc_machine_run(&device->machine, slice);
+    if (result == SC_RUN_TRAP && device->interrupts)
+        serve_trap_with_handlers(device);
+    else if (result == SC_RUN_TRAP)
+        serve_board_trap(device);
+    /* Noted now, because a refusal's text overwrites the tcache. */
+    if (device->next == SC_NEEDS_SENDING)
+        device->place = sc_device_place(device);
+}
+
+static void pass_wait(struct sc_device *device)
+{
+    if (sc_interrupt_board_wait(device->interrupts, &device->meter.counters.code_wait_ns))
+        follow_handlers(device, sc_interrupt_board_finish(device->interrupts),
+                        device->machine.cpu.pc);
+}
+
+static void follow_data_cache(struct sc_device *device)
+{
+    const char *failure = sc_data_board_failure(device->data);
+    if (failure)
+        device->failure = sc_copy_text(failure);
+    if (sc_data_board_is_waiting(device->data))
+        device->next = SC_NEEDS_SENDING;
+}
+
+void sc_device_run(struct sc_device *device, uint64_t slice)
+{
+    struct sc_machine *machine = &device->machine;
+    SC_FORGET_STEPS();
+    if (sc_interrupt_board_is_parked(device->interrupts))
+        pass_wait(device);
+    else
+        run_guest(device, slice);
+    if (device->data)
+        follow_data_cache(device);
+    sc_meter_charge_steps(&device->meter, &machine->clock);
+    if (sc_machine_has_stopped(machine) || device->failure) {
+        if (machine->stop.fault != SC_GUEST_FAULT_WILD_JUMP || !device->interrupts)
+            device->place = place_of(device, machine->stop.pc);
+        sc_device_stop(device);
+    }
+}
