@@ -95,7 +95,7 @@ static void record_link(struct sc_core *core, struct sc_found_code target)
         sc_store16(header, sc_load16(header) | SC_HEADER_MARKED);
 }
 
-SC_INLINE void link_to(struct sc_core *core, struct sc_found_code target)
+SC_INLINE void link_found(struct sc_core *core, struct sc_found_code target)
 {
     if (core->site == SC_SITE_TABLE) {
         sc_lookup_table_add(&core->table, core->tcache.memory, core->wanted,
@@ -115,11 +115,11 @@ bool sc_linker_link(struct sc_core *core)
         sc_index_find(&core->index, &core->tcache, core->wanted, core->arrived);
     if (!target.code)
         return false;
-    link_to(core, target);
+    link_found(core, target);
     return true;
 }
 
 void sc_linker_link_to(struct sc_core *core, struct sc_found_code target)
 {
-    link_to(core, target);
+    link_found(core, target);
 }
