@@ -5,9 +5,14 @@
 #define INFO(field, name, unit) {name, unit},
 const struct sc_counter_info sc_counter_info[SC_COUNTER_COUNT] = {SC_COUNTER_LIST(INFO)};
 
+bool sc_counter_is_maximum(size_t counter)
+{
+    return counter == SC_COUNTER_longest_stall_ns || counter == SC_COUNTER_worst_latency_ns;
+}
+
 sc_sum sc_counter_combine(size_t counter, sc_sum one, sc_sum other)
 {
-    if (counter == SC_COUNTER_longest_stall_ns || counter == SC_COUNTER_worst_latency_ns)
+    if (sc_counter_is_maximum(counter))
         return one > other ? one : other;
     return one + other;
 }

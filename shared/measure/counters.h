@@ -3,6 +3,7 @@
 #ifndef SC_MEASURE_COUNTERS_H
 #define SC_MEASURE_COUNTERS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -90,6 +91,8 @@ struct sc_counter_info {
 
 extern const struct sc_counter_info sc_counter_info[SC_COUNTER_COUNT];
 
+/* Whether it keeps the largest value seen, which cannot be summed or averaged. */
+bool sc_counter_is_maximum(size_t counter);
 /* A counter over two devices or two stretches of time: their sum, or the larger of two maxima. */
 sc_sum sc_counter_combine(size_t counter, sc_sum one, sc_sum other);
 /* Adds one device to the totals. */

@@ -123,7 +123,7 @@ static void write_ratio(double value, FILE *out)
 static bool is_late_column(size_t counter)
 {
     return counter == SC_COUNTER_instructions || counter == SC_COUNTER_traps ||
-           counter == SC_COUNTER_handler_instructions || counter == SC_COUNTER_longest_stall_ns;
+           counter >= SC_CSV_FIRST_TRAILING_COUNTER;
 }
 
 static void write_counter_names(const struct columns *columns, bool is_late, FILE *out)

@@ -166,6 +166,10 @@ static void print_work(const struct sc_run_report *report, const struct sc_run_f
     if (total->handler_instructions)
         fprintf(out, LABEL "%s more instructions%s, %.1f%% of all\n", "Handler",
                 COUNT(total->handler_instructions / count), each, sc_run_handler_percent(total));
+    if (total->interrupts)
+        fprintf(out, LABEL "%s%s; the worst latency was %s\n", "Interrupts",
+                COUNT(total->interrupts), count > 1 ? " in all" : "",
+                TIME(total->worst_latency_ns));
     fprintf(out, LABEL "about %s%s (radio %s, processor %s, RAM %s)\n", "Energy",
             JOULES(sc_energy_total_j(energy) / (double)count), each,
             JOULES(energy->radio_j / (double)count), JOULES(energy->processor_j / (double)count),

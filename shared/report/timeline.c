@@ -35,7 +35,7 @@ static void book_rows(struct sc_timeline *timeline, const struct sc_counters *no
     struct sc_timeline_row *row =
         sc_timeline_rows_at(&timeline->rows, sc_interval_of(now->time_ns, timeline->interval_ns));
     for (size_t i = 0; i < SC_COUNTER_COUNT; i++) {
-        if (i == SC_COUNTER_longest_stall_ns)
+        if (sc_counter_is_maximum(i))
             row->sums.values[i] = sc_counter_combine(i, row->sums.values[i], now->values[i]);
         else if (i != SC_COUNTER_time_ns && i != SC_COUNTER_sleep_ns)
             row->sums.values[i] += (sc_sum)now->values[i] - booked->values[i];

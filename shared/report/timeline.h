@@ -21,8 +21,8 @@ struct sc_timeline {
 /* Books what one device has done since `*booked`, which starts as zeros, and updates that.
  * `now->time_ns` is the device's clock. Sleep is taken to have come first, and the rest to have
  * happened just now. So call it after each exchange, before each sleep, at the end of the run,
- * and about once an interval while the guest computes. `now->longest_stall_ns` must be the longest
- * since `*booked`, not since the start. */
+ * and about once an interval while the guest computes. A maximum is booked as it is given, so it
+ * should be the largest since `*booked`, if that is known. */
 void sc_timeline_sample(struct sc_timeline *timeline, const struct sc_counters *now,
                         struct sc_counters *booked);
 /* Adds another timeline with the same interval. */

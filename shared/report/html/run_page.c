@@ -50,6 +50,10 @@ static void write_tiles(const struct sc_run_report *report, const struct sc_run_
         write_tile("Handler's share", sc_format("%.1f%%", sc_run_handler_percent(total)),
                    sc_format("of all instructions"), out);
     }
+    if (total->interrupts)
+        write_tile("Worst latency", sc_format_unit(total->worst_latency_ns, SC_UNIT_NS),
+                   sc_format("of %s interrupts", sc_format_count((double)total->interrupts).text),
+                   out);
     write_tile(
         "Energy a device uses",
         sc_format_metric(sc_energy_total_j(&figures->energy) / (double)count, "J"),
@@ -152,7 +156,7 @@ static void write_counters(const struct sc_run_report *report, const struct sc_t
             continue;
         sc_table_add(&table, sc_counter_info[i].name);
         add_value(&table, total->values[i], sc_counter_info[i].unit);
-        if (count > 1 && i == SC_COUNTER_longest_stall_ns)
+        if (count > 1 && sc_counter_is_maximum(i))
             sc_table_add(&table, "");
         else if (count > 1)
             add_value(&table, (total->values[i] + count / 2) / count, sc_counter_info[i].unit);

@@ -41,6 +41,22 @@ TEST(sleep_is_spread_over_its_intervals)
     sc_timeline_free(&timeline);
 }
 
+TEST(interrupts_add_up_and_their_latency_does_not)
+{
+    struct sc_timeline timeline = {.interval_ns = 1000 * MS};
+    for (uint64_t device = 1; device <= 2; device++) {
+        struct sc_counters booked = {0};
+        for (uint64_t i = 1; i <= 4; i++) {
+            struct sc_counters now = {
+                .interrupts = 5 * i, .worst_latency_ns = device * i * MS, .time_ns = i * 400 * MS};
+            sc_timeline_sample(&timeline, &now, &booked);
+        }
+    }
+    assert_column(&timeline, COLUMN(interrupts), "20 20");
+    assert_column(&timeline, COLUMN(worst_latency_ns), "0.004 0.008");
+    sc_timeline_free(&timeline);
+}
+
 TEST(an_interval_has_its_longest_stall)
 {
     struct sc_timeline timeline = {.interval_ns = 1000 * MS}, other = timeline;
@@ -146,6 +162,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sleep_is_spread_over_its_intervals),
+        cmocka_unit_test(interrupts_add_up_and_their_latency_does_not),
         cmocka_unit_test(an_interval_has_its_longest_stall),
         cmocka_unit_test(timelines_of_different_lengths_merge),
         cmocka_unit_test(a_long_quiet_stretch_is_one_line),
