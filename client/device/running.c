@@ -24,13 +24,6 @@ struct sc_code_place sc_device_place(const struct sc_device *device)
     return place_of(device, device->machine.cpu.pc);
 }
 
-static bool guest_wrote(const struct sc_memory *memory, sc_guest_address address)
-{
-    if (sc_memory_in_range(memory, address, SC_RANGE_CODE))
-        return sc_memory_code_was_written(memory, address, 2);
-    return sc_memory_unit_was_written(memory, address);
-}
-
 /* The core has been asked for code. Returns whether the guest can go on at once. */
 static bool follow_jump(struct sc_device *device, int status)
 {
@@ -38,7 +31,7 @@ static bool follow_jump(struct sc_device *device, int status)
     if (device->meter.counters.traps > machine->max_instructions) {
         /* A loop of nothing but exits retires no instruction, yet each stands for a jump. */
         sc_machine_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
-    } else if (guest_wrote(&machine->memory, device->core.wanted)) {
+    } else if (sc_ram_functions_forbid_jump(&machine->ram_functions, device->core.wanted)) {
         sc_machine_fault(machine, SC_GUEST_FAULT_WRITTEN_CODE, device->core.wanted);
     } else if (status == SC_CORE_AWAITS_REPLY) {
         device->next = SC_NEEDS_SENDING;

@@ -27,7 +27,7 @@ struct sc_fleet {
     const struct sc_settings *settings;
     struct sc_inputs inputs;
     const struct sc_program *native_program; /* NULL unless --native */
-    const struct sc_program *symbols;        /* for messages; it may have none */
+    const struct sc_program *symbols;        /* for messages and RAM functions; may be empty */
     uint32_t tohost_address;                 /* from the server; 0 for none */
     struct sc_server_address server;
     const uint8_t *key;

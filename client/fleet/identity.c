@@ -37,10 +37,58 @@ static void take_functions(const Sc__Wire__Description *description, struct sc_p
         start = SC_MIN(start, function->address);
         end = SC_MAX(end, function->address + SC_MAX(function->bytes, 1));
     }
-    sc_sort(symbols->symbols, count, sizeof *symbols->symbols, by_address);
     symbols->segments = sc_alloc(1, sizeof *symbols->segments);
     symbols->segments[0] = (struct sc_segment){.load_address = start, .file_bytes = end - start};
     symbols->segment_count = 1;
+}
+
+static void take_labels(const Sc__Wire__Description *description, struct sc_program *symbols)
+{
+    if (description->n_labels)
+        symbols->symbols =
+            sc_resize(symbols->symbols, symbols->symbol_count + description->n_labels,
+                      sizeof *symbols->symbols);
+    for (size_t i = 0; i < description->n_labels; i++) {
+        const Sc__Wire__Symbol *label = description->labels[i];
+        symbols->symbols[symbols->symbol_count++] = (struct sc_symbol){
+            copy_name(label->name), label->address, label->bytes, SC_SYMBOL_LABEL};
+    }
+    sc_sort(symbols->symbols, symbols->symbol_count, sizeof *symbols->symbols, by_address);
+}
+
+/* Leaves out what does not lie within the segment. */
+static void take_instructions(const Sc__Wire__RamCode *sent, struct sc_ram_code *code)
+{
+    code->known = sc_alloc(sent->n_instructions / 2, sizeof *code->known);
+    for (size_t i = 0; i + 1 < sent->n_instructions; i += 2) {
+        uint32_t offset = sent->instructions[i], bytes = sent->instructions[i + 1];
+        if ((uint64_t)offset + bytes <= sent->content.len)
+            code->known[code->known_count++] =
+                (struct sc_address_range){sent->address + offset, bytes};
+    }
+}
+
+static void take_ram_code(const Sc__Wire__Description *description, struct sc_program *program)
+{
+    size_t count = description->n_ram_code;
+    if (!count)
+        return;
+    program->ram_code = sc_alloc(count, sizeof *program->ram_code);
+    program->segments =
+        sc_resize(program->segments, program->segment_count + count, sizeof *program->segments);
+    for (size_t i = 0; i < count; i++) {
+        const Sc__Wire__RamCode *sent = description->ram_code[i];
+        if ((uint64_t)sent->address + sent->content.len > UINT32_MAX)
+            continue;
+        struct sc_segment segment = {.load_address = sent->address,
+                                     .run_address = sent->address,
+                                     .file_bytes = (uint32_t)sent->content.len,
+                                     .bytes = sc_copy(sent->content.data, sent->content.len, 1)};
+        program->segments[program->segment_count++] = segment; /* which owns the bytes */
+        struct sc_ram_code *code = &program->ram_code[program->ram_code_count++];
+        *code = (struct sc_ram_code){.segment = segment, .is_copied = sent->is_copied};
+        take_instructions(sent, code);
+    }
 }
 
 bool sc_identity_from_server(struct sc_fleet *fleet, struct sc_run_report *report,
@@ -64,6 +112,8 @@ bool sc_identity_from_server(struct sc_fleet *fleet, struct sc_run_report *repor
                                     description->conditions[i]->digest);
     fleet->tohost_address = description->tohost;
     take_functions(description, symbols);
+    take_labels(description, symbols);
+    take_ram_code(description, symbols);
     sc_description_free(description);
     return true;
 }

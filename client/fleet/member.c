@@ -222,13 +222,15 @@ static void make_device(struct sc_member *member, uint32_t id,
                         const struct sc_machine_config *machine)
 {
     const struct sc_settings *settings = fleet_of(member)->settings;
+    struct sc_machine_config board = *machine;
+    board.program = fleet_of(member)->symbols;
     member->device = sc_device_new(&(struct sc_device_config){
         .cache_bytes = sc_settings_cache_bytes(settings, id),
         .data = settings->data,
         .key = fleet_of(member)->key,
         .link = &settings->run.link,
         .loss = {.ppm = settings->loss_ppm, .seed = settings->seed, .device = id},
-        .machine = *machine,
+        .machine = board,
     });
     member->machine = &member->device->machine;
     member->console.device = member->device;

@@ -47,7 +47,8 @@ static void describe_jump(const struct sc_ending *ending, const struct sc_progra
         sc_failure_set(text, "wild jump %s %s; the server says: %s", where, source,
                        ending->refusal);
     else
-        sc_failure_set(text, "%s %s %s, to %s", ending->stop.message, where, source, target);
+        sc_failure_set(text, "%s %s %s, to %s: %s", ending->stop.message, where, source, target,
+                       ending->stop.advice);
 }
 
 static void describe_stop(const struct sc_fleet *fleet, uint32_t index,

@@ -2,6 +2,7 @@ planner_uses = [planner_data_dep, planner_isa_dep, respond_dep, schemes_dep]
 planner_lib = static_library('sc_planner',
   'conditions.c',
   'data_blocks.c',
+  'description.c',
   'plan_update.c',
   'planner.c',
   c_args: source_args, dependencies: planner_uses)

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "planner/api/conditions.h"
+#include "planner/api/description.h"
 #include "planner/api/planner_state.h"
 #include "planner/data/data_image.h"
 #include "planner/data/saved_data.h"
@@ -121,6 +122,7 @@ int sc_planner_open(struct sc_planner **opened, const struct sc_program *program
         sc_profile_measure_heat(&analysis->training, &analysis->map, &analysis->heat);
         sc_image_build(&planner->image, &analysis->map);
         describe(planner);
+        sc_planner_describe_code(planner);
         sc_planner_describe_conditions(planner);
         status = sc_analysis_check_pins(analysis, failure);
     }
@@ -137,6 +139,7 @@ void sc_planner_close(struct sc_planner *planner)
     for (size_t i = 0; i < planner->description.n_functions; i++)
         free(planner->description.functions[i]);
     free(planner->description.functions);
+    sc_planner_free_code_description(planner);
     sc_planner_free_conditions(planner);
     if (planner->saved)
         sc__saved__content__free_unpacked(planner->saved, NULL);

@@ -79,7 +79,7 @@ static range_list find_exposed_code(const struct sc_code_map *map, const struct 
         const struct sc_block *block = &map->blocks.items[i];
         struct sc_data_range range = {block->start, block->end - block->start};
         struct sc_data_range *last = runs.count ? &runs.items[runs.count - 1] : NULL;
-        if (!block->is_proven || !range.bytes || is_protected(plan, range))
+        if (!block->is_proven || block->ram_segment || !range.bytes || is_protected(plan, range))
             continue;
         if (last && block->start - last->address <= last->bytes)
             last->bytes = SC_MAX(last->bytes, block->end - last->address);

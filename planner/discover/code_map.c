@@ -39,7 +39,8 @@ static struct sc_block cut_block(struct block_cutter *cutter, sc_guest_address s
         uint8_t *following = sc_exploration_marks(cutter->exploration, reader.next);
         if (following && cutter->map->has_handlers && sc_known_point_ends_block(&reader, start))
             *following |= SC_MARK_LEADER;
-        if (!following || *following & STARTS_BLOCK)
+        if (!following || *following & STARTS_BLOCK ||
+            sc_exploration_ends_at(cutter->exploration, reader.next))
             break;
     }
     const struct sc_symbol *symbol = sc_program_function_at(program, start);
@@ -59,18 +60,40 @@ static struct sc_block cut_block(struct block_cutter *cutter, sc_guest_address s
     return block;
 }
 
+static void cut_segment(struct sc_code_map *map, const struct sc_exploration *exploration,
+                        const struct sc_segment *segment, const uint8_t *all_marks,
+                        uint16_t ram_segment)
+{
+    struct block_cutter cutter = {map, exploration, segment->load_address, 0};
+    for (uint32_t at = segment->load_address % 2; at < segment->file_bytes; at += 2) {
+        uint8_t marks = all_marks[at / 2];
+        if (!(marks & SC_MARK_INSTRUCTION && marks & STARTS_BLOCK))
+            continue;
+        struct sc_block block = cut_block(&cutter, segment->load_address + at, marks);
+        block.ram_segment = ram_segment;
+        SC_PUSH(map->blocks, block);
+    }
+}
+
+static int by_start(const void *left, const void *right)
+{
+    return SC_ORDER(((const struct sc_block *)left)->start,
+                    ((const struct sc_block *)right)->start);
+}
+
 static void cut_blocks(struct sc_code_map *map, const struct sc_exploration *exploration)
 {
-    for (size_t i = 0; i < map->program->segment_count; i++) {
-        const struct sc_segment *segment = &map->program->segments[i];
-        struct block_cutter cutter = {map, exploration, segment->load_address, 0};
-        uint32_t first = segment->load_address % 2;
-        for (uint32_t at = first; segment->is_executable && at < segment->file_bytes; at += 2) {
-            uint8_t marks = exploration->marks[i][at / 2];
-            if (marks & SC_MARK_INSTRUCTION && marks & STARTS_BLOCK)
-                SC_PUSH(map->blocks, cut_block(&cutter, segment->load_address + at, marks));
-        }
+    const struct sc_program *program = map->program;
+    for (size_t i = 0; i < program->segment_count; i++) {
+        if (program->segments[i].is_executable)
+            cut_segment(map, exploration, &program->segments[i], exploration->marks[i], 0);
     }
+    size_t outside_ram = map->blocks.count;
+    for (size_t i = 0; exploration->ram_marks && i < program->ram_code_count; i++)
+        cut_segment(map, exploration, &program->ram_code[i].segment, exploration->ram_marks[i],
+                    (uint16_t)(i + 1));
+    if (map->blocks.count > outside_ram)
+        sc_sort(map->blocks.items, map->blocks.count, sizeof(struct sc_block), by_start);
 }
 
 static void link_successors(struct sc_code_map *map, const struct sc_exploration *exploration)
@@ -119,10 +142,10 @@ static void link_sources(struct sc_code_map *map)
     visit_sources(map, map->sources.items);
 }
 
-static void discover(struct sc_code_map *map, const sc_numbers *seeds)
+static void find_blocks(struct sc_code_map *map, const sc_numbers *seeds, bool enters_ram)
 {
     struct sc_exploration exploration;
-    sc_explore(&exploration, map->isa, map->program, seeds);
+    sc_explore(&exploration, map->isa, map->program, seeds, enters_ram);
     cut_blocks(map, &exploration);
     link_successors(map, &exploration);
     sc_exploration_free(&exploration);
@@ -130,6 +153,30 @@ static void discover(struct sc_code_map *map, const sc_numbers *seeds)
     sc_mark_proven_code(map);
     if (map->has_handlers)
         sc_known_points_mark(map);
+}
+
+static bool only_guesses_ram_code(const struct sc_code_map *map)
+{
+    bool has_guessed = false;
+    for (size_t i = 0; i < map->blocks.count; i++) {
+        const struct sc_block *block = &map->blocks.items[i];
+        if (block->ram_segment && block->is_proven)
+            return false;
+        has_guessed |= block->ram_segment != 0;
+    }
+    return has_guessed;
+}
+
+static void discover(struct sc_code_map *map, const sc_numbers *seeds)
+{
+    struct sc_code_map empty = *map;
+    find_blocks(map, seeds, true);
+    /* Constants that were mistaken for jumps must not make code of the variables. */
+    if (only_guesses_ram_code(map)) {
+        sc_code_map_free(map);
+        *map = empty;
+        find_blocks(map, seeds, false);
+    }
 }
 
 void sc_code_map_discover(struct sc_code_map *map, const struct sc_isa_ops *isa,

@@ -13,12 +13,13 @@ struct sc_block {
     uint32_t next;                       /* the block fallen or returned into, or SC_NONE */
     uint32_t first_case, case_count;     /* the blocks of its jump table, in `cases` */
     uint32_t first_source, source_count; /* blocks whose target, next or case it is, in `sources` */
-    bool is_root;        /* known to be code: the entry, a function symbol, or run in training */
-    bool is_doubtful;    /* falling into it does not show it to be code */
-    bool has_sure_cases; /* the table's length is known */
+    uint16_t ram_segment; /* 0, or 1 + the index of the program's `ram_code` that holds it */
+    bool is_root;         /* known to be code: the entry, a function symbol, or run in training */
+    bool is_doubtful;     /* falling into it does not show it to be code */
+    bool has_sure_cases;  /* the table's length is known */
     bool is_indirect_target; /* a return, a table or a pointer may lead here */
     bool is_glued_to_next;   /* it ends inside a sequence that must not be split */
-    bool is_proven;          /* surely instructions, so withheld from the data image */
+    bool is_proven;          /* surely instructions, so withheld from the image unless in RAM */
     /* Only in a guest with handlers: see known_points.h. */
     bool is_known_point;
     bool must_not_be_copied; /* a copy has no entries */

@@ -25,12 +25,30 @@ struct explorer {
     sc_numbers pointers;         /* constants that lie in a code segment */
 };
 
+static uint8_t *ram_marks(const struct sc_exploration *exploration, sc_guest_address address)
+{
+    const struct sc_program *program = exploration->program;
+    const struct sc_ram_code *code = sc_program_ram_code_at(program, address);
+    if (!code || !exploration->ram_marks)
+        return NULL;
+    uint32_t offset = address - code->segment.run_address;
+    return &exploration->ram_marks[code - program->ram_code][offset / 2];
+}
+
+bool sc_exploration_ends_at(const struct sc_exploration *exploration, sc_guest_address address)
+{
+    const struct sc_ram_code *code = sc_program_ram_code_at(exploration->program, address);
+    return code && code->segment.run_address == address;
+}
+
 uint8_t *sc_exploration_marks(const struct sc_exploration *exploration, sc_guest_address address)
 {
     const struct sc_program *program = exploration->program;
     const struct sc_segment *segment = sc_program_segment_at(program, address);
-    if (!segment || !segment->is_executable || address % 2)
+    if (address % 2)
         return NULL;
+    if (!segment || !segment->is_executable)
+        return ram_marks(exploration, address);
     return &exploration->marks[segment - program->segments][(address - segment->load_address) / 2];
 }
 
@@ -75,6 +93,8 @@ static void follow_table(struct explorer *explorer, sc_guest_address jump,
             break;
         if (!sc_exploration_marks(found, target) || (!is_bounded && target - low >= span))
             break;
+        if (ram_marks(found, target) && !ram_marks(found, jump))
+            break;
         SC_PUSH(found->cases, target);
         add_path(explorer, target, SC_MARK_INDIRECT, known);
     }
@@ -89,7 +109,8 @@ static void follow_branch(struct explorer *explorer, const struct sc_reader *rea
     reader->isa->assume_branch(reader, &taken, true);
     add_path(explorer, reader->instruction.transfer.target, 0, &taken);
     reader->isa->assume_branch(reader, known, false);
-    add_path(explorer, reader->next, clues.never_runs_on ? SC_MARK_DOUBTFUL : 0, known);
+    if (!sc_exploration_ends_at(explorer->found, reader->next))
+        add_path(explorer, reader->next, clues.never_runs_on ? SC_MARK_DOUBTFUL : 0, known);
 }
 
 static void follow_transfer(struct explorer *explorer, const struct sc_reader *reader,
@@ -103,7 +124,8 @@ static void follow_transfer(struct explorer *explorer, const struct sc_reader *r
     } else if (sc_transfer_is_call(transfer.kind)) {
         if (transfer.kind == SC_TRANSFER_CALL)
             add_start(explorer, transfer.target, SC_MARK_CALLED);
-        add_path(explorer, reader->next, SC_MARK_INDIRECT, known);
+        if (!sc_exploration_ends_at(explorer->found, reader->next))
+            add_path(explorer, reader->next, SC_MARK_INDIRECT, known);
     } else if (clues.table.kind == SC_VALUE_CASE) {
         follow_table(explorer, reader->address, clues.table, known);
     }
@@ -146,6 +168,8 @@ static void follow_path(struct explorer *explorer, struct path *path)
             add_pointer(explorer, clues.pointer);
         if (clues.sets_vector)
             add_vectors(explorer, clues);
+        if (sc_exploration_ends_at(explorer->found, reader.next))
+            return;
     }
     /* Two paths meet here. */
     mark(explorer, reader.next, SC_MARK_LEADER);
@@ -214,14 +238,16 @@ static void follow_pointers(struct explorer *explorer, bool may_guess)
     for (size_t i = 0; i < explorer->pointers.count; i++) {
         sc_guest_address pointer = explorer->pointers.items[i];
         bool is_new = mark(explorer, pointer, 0);
-        if (!is_new || (may_guess && looks_like_code(explorer, pointer)))
+        /* A pointer into RAM is nearly always to a variable. */
+        if (!is_new || (may_guess && !ram_marks(explorer->found, pointer) &&
+                        looks_like_code(explorer, pointer)))
             add_start(explorer, pointer, SC_MARK_INDIRECT | (is_new ? SC_MARK_CALLED : 0));
         follow_all(explorer);
     }
 }
 
 void sc_explore(struct sc_exploration *exploration, const struct sc_isa_ops *isa,
-                const struct sc_program *program, const sc_numbers *seeds)
+                const struct sc_program *program, const sc_numbers *seeds, bool enters_ram)
 {
     *exploration = (struct sc_exploration){.program = program};
     exploration->marks = sc_alloc(program->segment_count, sizeof(uint8_t *));
@@ -229,6 +255,10 @@ void sc_explore(struct sc_exploration *exploration, const struct sc_isa_ops *isa
         if (program->segments[i].is_executable)
             exploration->marks[i] = sc_alloc(program->segments[i].file_bytes / 2 + 1, 1);
     }
+    if (enters_ram)
+        exploration->ram_marks = sc_alloc(program->ram_code_count, sizeof(uint8_t *));
+    for (size_t i = 0; enters_ram && i < program->ram_code_count; i++)
+        exploration->ram_marks[i] = sc_alloc(program->ram_code[i].segment.file_bytes / 2 + 1, 1);
     struct explorer explorer = {.found = exploration, .isa = isa, .program = program};
     bool has_functions = add_symbols(&explorer);
     add_start(&explorer, program->entry, SC_MARK_ROOT | SC_MARK_CALLED | SC_MARK_INDIRECT);
@@ -250,6 +280,9 @@ void sc_exploration_free(struct sc_exploration *exploration)
     for (size_t i = 0; i < exploration->program->segment_count; i++)
         free(exploration->marks[i]);
     free(exploration->marks);
+    for (size_t i = 0; exploration->ram_marks && i < exploration->program->ram_code_count; i++)
+        free(exploration->ram_marks[i]);
+    free(exploration->ram_marks);
     free(exploration->tables.items);
     free(exploration->cases.items);
     sc_index_map_free(&exploration->table_of_jump);

@@ -22,17 +22,21 @@ struct sc_jump_table {
 
 struct sc_exploration {
     const struct sc_program *program;
-    uint8_t **marks; /* for each executable segment, a byte for each halfword */
+    uint8_t **marks;     /* for each executable segment, a byte for each halfword */
+    uint8_t **ram_marks; /* the same for each RAM segment; NULL if those are left out */
     SC_ARRAY(struct sc_jump_table) tables;
     struct sc_index_map table_of_jump;
     sc_numbers cases;
 };
 
 void sc_explore(struct sc_exploration *exploration, const struct sc_isa_ops *isa,
-                const struct sc_program *program, const sc_numbers *seeds);
+                const struct sc_program *program, const sc_numbers *seeds, bool enters_ram);
 void sc_exploration_free(struct sc_exploration *exploration);
 
 /* The marks of an address, or NULL if no instruction can start there. */
 uint8_t *sc_exploration_marks(const struct sc_exploration *exploration, sc_guest_address address);
+
+/* Whether code that ends at `address` would run on into a RAM segment, which only jumps enter. */
+bool sc_exploration_ends_at(const struct sc_exploration *exploration, sc_guest_address address);
 
 #endif

@@ -23,7 +23,7 @@ static void add_range(struct sc_image *image, enum sc_extent_kind kind, uint32_t
 static void add_data(struct sc_image *image, const struct sc_segment *segment, uint32_t start,
                      uint32_t end)
 {
-    if (segment->is_execute_only) {
+    if (segment->is_execute_only && segment->load_address == segment->run_address) {
         image->withheld_bytes += end - start;
         return;
     }
@@ -38,9 +38,21 @@ static void add_data(struct sc_image *image, const struct sc_segment *segment, u
     }
 }
 
+/* Start-up code must be able to copy RAM functions, and variables may lie among them. */
+static bool holds_ram_functions(const struct sc_code_map *map, const struct sc_segment *segment)
+{
+    uint32_t first = sc_code_map_first_from(map, segment->run_address);
+    const struct sc_block *block = first < map->blocks.count ? &map->blocks.items[first] : NULL;
+    return block && block->ram_segment && block->start - segment->run_address < segment->file_bytes;
+}
+
 static void add_segment(struct sc_image *image, const struct sc_code_map *map,
                         const struct sc_segment *segment)
 {
+    if (holds_ram_functions(map, segment)) {
+        add_data(image, segment, 0, segment->file_bytes);
+        return;
+    }
     uint32_t done = 0;
     for (uint32_t i = sc_code_map_first_from(map, segment->load_address); i < map->blocks.count;
          i++) {

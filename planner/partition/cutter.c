@@ -99,6 +99,19 @@ static void add_guesses(const struct sc_fast_paths *fast_paths, struct sc_outlin
         add_guess(outline, fast_paths->guesses.items[own->first_guess + i]);
 }
 
+/* A device checks a RAM function when an exit leads there, so no copy may get round that. */
+static bool copies_other_segment(const struct sc_cutter *cutter, uint32_t index)
+{
+    const struct sc_block *blocks = cutter->map->blocks.items;
+    const sc_numbers *copies = &cutter->fast_paths->blocks[index].copies;
+    for (size_t i = 0; i < copies->count; i++) {
+        uint16_t segment = blocks[copies->items[i]].ram_segment;
+        if (segment && segment != blocks[index].ram_segment)
+            return true;
+    }
+    return false;
+}
+
 static void add_fast_paths(const struct sc_cutter *cutter, struct sc_outline *outline,
                            uint32_t index)
 {
@@ -107,6 +120,8 @@ static void add_fast_paths(const struct sc_cutter *cutter, struct sc_outline *ou
     bool is_jump = block->transfer.kind == SC_TRANSFER_JUMP;
     if (!is_jump)
         add_guesses(cutter->fast_paths, outline, index);
+    if (copies_other_segment(cutter, index))
+        return;
     for (size_t i = 0; i < copies->count; i++) {
         const struct sc_block *copy = &cutter->map->blocks.items[copies->items[i]];
         SC_PUSH(
@@ -195,14 +210,23 @@ static void add_free_blocks(struct sc_cutter *cutter, const uint32_t *blocks, si
 
 void sc_cutter_add_group(struct sc_cutter *cutter, const uint32_t *blocks, size_t count)
 {
-    sc_numbers unheld = {0};
+    const struct sc_block *all = cutter->map->blocks.items;
+    sc_numbers unheld = {0}, others = {0};
     for (size_t i = 0; i < count; i++) {
-        if (!sc_cutter_holds(cutter, blocks[i]))
+        if (sc_cutter_holds(cutter, blocks[i]))
+            continue;
+        /* Only an exit may lead into a RAM segment, for there a device checks its bytes. */
+        if (unheld.count && all[blocks[i]].ram_segment != all[unheld.items[0]].ram_segment)
+            SC_PUSH(others, blocks[i]);
+        else
             SC_PUSH(unheld, blocks[i]);
     }
     if (unheld.count)
         add_free_blocks(cutter, unheld.items, unheld.count);
+    if (others.count)
+        sc_cutter_add_group(cutter, others.items, others.count);
     free(unheld.items);
+    free(others.items);
 }
 
 void sc_cutter_add_run(struct sc_cutter *cutter, sc_guest_address address, sc_guest_address limit,

@@ -5,6 +5,7 @@
 
 #include "planner/respond/fleet_profile.h"
 #include "shared/cache/traps.h"
+#include "shared/elf/ram_code.h"
 
 /* Between requests the mirror is folded. */
 static void fold_mirror(struct sc_responder *responder)
@@ -143,5 +144,7 @@ int sc_responder_answer_miss(struct sc_responder *responder, uint32_t miss,
     sc_program_describe(program, guest_address, place, sizeof place);
     if (wanted)
         return sc_fail(failure, "no buffer of the cache can take the code at %s", place);
+    if (sc_program_has_overlay_at(program, guest_address))
+        return sc_fail(failure, "the guest jumped to %s, in an overlay, which cannot run", place);
     return sc_fail(failure, "the guest jumped to %s, which is outside the program's code", place);
 }

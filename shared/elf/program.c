@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include "shared/base/alloc.h"
+#include "shared/elf/ram_code.h"
 #include "shared/guest_calls/start_flags.h"
 
 enum {
@@ -362,6 +363,7 @@ static int read_program(const struct reader *reader)
     if (check_header(reader, header) < 0 || read_segments(reader) < 0 || check_segments(reader) < 0)
         return -1;
     program->start_flags = locate_program_headers(reader, header);
+    sc_program_find_ram_code(program);
     read_symbols(reader);
     hash_program(reader);
     return 0;
@@ -447,6 +449,9 @@ void sc_program_free(struct sc_program *program)
         free(program->segments[i].bytes);
     for (size_t i = 0; i < program->symbol_count; i++)
         free(program->symbols[i].name);
+    for (size_t i = 0; i < program->ram_code_count; i++)
+        free(program->ram_code[i].known);
+    free(program->ram_code);
     free(program->segments);
     free(program->symbols);
     free(program->name);

@@ -26,6 +26,21 @@ struct sc_segment {
     bool is_execute_only; /* its linker script promises that it holds no data */
 };
 
+struct sc_address_range {
+    uint32_t address, bytes;
+};
+
+/*
+ * A segment that may hold RAM functions: one that start-up code copies, or variables. Whatever its
+ * flags, its bytes may run at the run address while the guest's memory has them there.
+ */
+struct sc_ram_code {
+    struct sc_segment segment; /* as if loaded at the run address; `bytes` are the original's */
+    bool is_copied;
+    struct sc_address_range *known; /* its instructions, in a program that a server described */
+    size_t known_count;
+};
+
 enum sc_symbol_kind {
     SC_SYMBOL_FUNCTION,
     SC_SYMBOL_OBJECT,
@@ -56,6 +71,8 @@ struct sc_program {
     uint8_t hash[SC_PROGRAM_HASH_BYTES]; /* of the entry and the segments; stripping keeps it */
     struct sc_segment *segments;         /* by load address; none is empty */
     size_t segment_count;
+    struct sc_ram_code *ram_code; /* by address; none overlaps other file bytes */
+    size_t ram_code_count;
     struct sc_symbol *symbols; /* by address, then kind */
     size_t symbol_count;
 };
@@ -75,6 +92,13 @@ const struct sc_segment *sc_program_segment_at(const struct sc_program *program,
 /* The `size` file bytes loaded at `address`, or NULL unless one segment has them all. */
 const uint8_t *sc_program_bytes(const struct sc_program *program, uint32_t address, uint32_t size);
 
+/* The RAM segment that runs at `address`, or NULL. */
+const struct sc_ram_code *sc_program_ram_code_at(const struct sc_program *program,
+                                                 uint32_t address);
+
+/* The executable or RAM segment from which an instruction at `address` would come, or NULL. */
+const struct sc_segment *sc_program_code_at(const struct sc_program *program, uint32_t address);
+
 /* The function that contains `address`, or NULL. One with no size reaches to the next function. */
 const struct sc_symbol *sc_program_function_at(const struct sc_program *program, uint32_t address);
 
@@ -83,6 +107,12 @@ const struct sc_symbol *sc_program_symbol(const struct sc_program *program, cons
 
 /* The address of the variable through which a guest ends its run under Spike, or 0. */
 uint32_t sc_program_tohost(const struct sc_program *program);
+
+/* False for mapping symbols, and for the assembler's own .L labels. */
+bool sc_symbol_names_a_place(const struct sc_symbol *symbol);
+
+/* The function or object that holds `address`, or else the nearest label before it, or NULL. */
+const struct sc_symbol *sc_program_name_at(const struct sc_program *program, uint32_t address);
 
 /* Writes "0x10000234 (main+0x1c)", or the address alone. `program` may be NULL. */
 void sc_program_describe(const struct sc_program *program, uint32_t address, char *text,

@@ -23,6 +23,33 @@ const uint8_t *sc_program_bytes(const struct sc_program *program, uint32_t addre
     return size <= segment->file_bytes - offset ? segment->bytes + offset : NULL;
 }
 
+const struct sc_ram_code *sc_program_ram_code_at(const struct sc_program *program, uint32_t address)
+{
+    for (size_t i = 0; i < program->ram_code_count; i++) {
+        const struct sc_ram_code *code = &program->ram_code[i];
+        if (address - code->segment.run_address < code->segment.file_bytes)
+            return code;
+    }
+    return NULL;
+}
+
+const struct sc_segment *sc_program_code_at(const struct sc_program *program, uint32_t address)
+{
+    const struct sc_segment *segment = sc_program_segment_at(program, address);
+    if (segment && segment->is_executable)
+        return segment;
+    const struct sc_ram_code *code = sc_program_ram_code_at(program, address);
+    return code ? &code->segment : NULL;
+}
+
+/* Symbols have run addresses. */
+static const struct sc_segment *symbols_segment_at(const struct sc_program *program,
+                                                   uint32_t address)
+{
+    const struct sc_segment *segment = sc_program_segment_at(program, address);
+    return segment ? segment : sc_program_code_at(program, address);
+}
+
 static size_t count_symbols_up_to(const struct sc_program *program, uint32_t address)
 {
     size_t low = 0, high = program->symbol_count;
@@ -42,7 +69,7 @@ const struct sc_symbol *sc_program_function_at(const struct sc_program *program,
     enum {
         MAX_NESTED = 16
     };
-    const struct sc_segment *segment = sc_program_segment_at(program, address);
+    const struct sc_segment *segment = symbols_segment_at(program, address);
     int passed = 0;
     for (size_t i = count_symbols_up_to(program, address); segment && i-- > 0;) {
         const struct sc_symbol *symbol = &program->symbols[i];
@@ -68,13 +95,19 @@ const struct sc_symbol *sc_program_symbol(const struct sc_program *program, cons
     return best;
 }
 
+bool sc_symbol_names_a_place(const struct sc_symbol *symbol)
+{
+    return symbol->kind < SC_SYMBOL_LABEL ||
+           (symbol->kind == SC_SYMBOL_LABEL && strncmp(symbol->name, ".L", 2) != 0);
+}
+
 /* The object that holds `address`, or the label before it in the same segment. */
 static const struct sc_symbol *other_symbol_at(const struct sc_program *program, uint32_t address)
 {
-    const struct sc_segment *segment = sc_program_segment_at(program, address);
+    const struct sc_segment *segment = symbols_segment_at(program, address);
     for (size_t i = count_symbols_up_to(program, address); i-- > 0;) {
         const struct sc_symbol *symbol = &program->symbols[i];
-        if (symbol->kind > SC_SYMBOL_LABEL)
+        if (!sc_symbol_names_a_place(symbol))
             continue;
         if (symbol->size)
             return address - symbol->address < symbol->size ? symbol : NULL;
@@ -84,12 +117,19 @@ static const struct sc_symbol *other_symbol_at(const struct sc_program *program,
     return NULL;
 }
 
+const struct sc_symbol *sc_program_name_at(const struct sc_program *program, uint32_t address)
+{
+    const struct sc_symbol *function = sc_program_function_at(program, address);
+    if (function && function->size)
+        return function;
+    const struct sc_symbol *other = other_symbol_at(program, address);
+    return !function || (other && other->address > function->address) ? other : function;
+}
+
 void sc_program_describe(const struct sc_program *program, uint32_t address, char *text,
                          size_t size)
 {
-    const struct sc_symbol *symbol = program ? sc_program_function_at(program, address) : NULL;
-    if (program && !symbol)
-        symbol = other_symbol_at(program, address);
+    const struct sc_symbol *symbol = program ? sc_program_name_at(program, address) : NULL;
     if (!symbol)
         snprintf(text, size, "0x%08x", address);
     else if (symbol->address == address)

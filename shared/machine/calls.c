@@ -40,7 +40,7 @@ static bool is_variable(void *context, uint32_t address)
     const struct sc_machine *machine = context;
     for (size_t i = 0; i < machine->code.count; i++) {
         const struct sc_code *code = &machine->code.items[i];
-        if (code->origin && address - code->base < code->size)
+        if (code->origin && !code->is_ram_code && address - code->base < code->size)
             return false;
     }
     return sc_memory_in_range(&machine->memory, address, SC_RANGE_DATA);

@@ -4,13 +4,20 @@
 
 #include "shared/machine/memory.h"
 
+/* One instruction of a program, and where it is seen to lead. A call does not lead past itself. */
+struct sc_code_flow {
+    uint32_t bytes; /* 0 if no whole instruction is there */
+    uint32_t next_count, next[2];
+};
+
 struct sc_code {
     const uint8_t *bytes;
     uint32_t base, size; /* `base` is even */
     void *decoded;       /* whatever the instruction set keeps to run it fast */
     bool is_traced;
-    const struct sc_memory *origin; /* if the bytes are also guest memory, which may be written */
-    uint8_t *tcache;                /* if they are a tcache instead: `bytes` again */
+    bool is_ram_code;         /* `origin` has the bytes only if the guest sees to it */
+    struct sc_memory *origin; /* if the bytes are also guest memory, which may be written */
+    uint8_t *tcache;          /* if they are a tcache instead: `bytes` again */
     uint32_t lookup_bytes;
     bool is_shared;         /* every load reaches the tcache, as part of the memory */
     uint32_t guarded_below; /* bytes below a shared tcache, if stores do not reach either */

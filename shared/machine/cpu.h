@@ -140,6 +140,9 @@ struct sc_cpu_ops {
     /* The registers by number, for the core's data cache. NULL if the set has no data cache. */
     uint32_t *(*register_file)(struct sc_machine *machine);
 
+    /* For checking RAM functions on a device. */
+    struct sc_code_flow (*flow_at)(const struct sc_program *program, uint32_t address);
+
     /* In a native run. */
     uint32_t (*guest_flags)(const struct sc_program *program);
     /* Enters the handler for what is raised, or else carries out the instruction that trapped. */

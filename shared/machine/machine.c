@@ -30,6 +30,7 @@ void sc_machine_init(struct sc_machine *machine, const struct sc_cpu_ops *ops,
         .traps = config->traps,
     };
     sc_memory_init(&machine->memory, config->ram_bytes ? config->ram_bytes : DEFAULT_RAM_BYTES);
+    sc_ram_functions_init(&machine->ram_functions, config->program, &machine->memory, ops);
     sc_machine_wire_peripherals(machine, config);
     machine->cpu.state = ops->new_state(machine);
     sc_process_init(&machine->process, config->args, config->arg_count);
@@ -45,6 +46,7 @@ void sc_machine_free(struct sc_machine *machine)
     sc_process_free(&machine->process);
     sc_index_map_free(&machine->unknown_calls);
     sc_files_free(&machine->files);
+    sc_ram_functions_free(&machine->ram_functions);
     sc_memory_free(&machine->memory);
     *machine = (struct sc_machine){0};
 }
@@ -153,6 +155,7 @@ void sc_machine_fault(struct sc_machine *machine, enum sc_guest_fault fault, uin
         machine->stop.message = own->message;
         machine->stop.advice = own->advice;
     }
+    sc_ram_functions_explain(&machine->ram_functions, &machine->stop);
 }
 
 void sc_machine_end(struct sc_machine *machine, enum sc_guest_end reason, const char *message)
@@ -241,6 +244,18 @@ static uint64_t check_limits(struct sc_machine *machine)
     return SC_MIN(to_limit, SC_MIN(to_duration, to_interrupt));
 }
 
+/* Most RAM segments hold only variables, so one becomes code when a native run first enters it. */
+static struct sc_code *add_ram_code(struct sc_machine *machine, const struct sc_segment *segment)
+{
+    uint32_t odd = segment->run_address % 2;
+    struct sc_code *code = sc_machine_add_code(
+        machine, segment->bytes + odd, segment->run_address + odd, segment->file_bytes - odd);
+    code->is_traced = machine->code.items[0].is_traced;
+    code->origin = &machine->memory;
+    code->is_ram_code = true;
+    return code;
+}
+
 static struct sc_code *find_code(struct sc_machine *machine)
 {
     uint32_t pc = machine->cpu.pc;
@@ -251,14 +266,21 @@ static struct sc_code *find_code(struct sc_machine *machine)
             return code;
         has_tcache = code->tcache;
     }
+    const struct sc_program *program = machine->ram_functions.program;
+    const struct sc_ram_code *ram =
+        program && pc % 2 == 0 ? sc_program_ram_code_at(program, pc) : NULL;
     enum sc_guest_fault fault = SC_GUEST_FAULT_WILD_JUMP;
     if (has_tcache)
         fault = SC_GUEST_FAULT_OUTSIDE_TCACHE;
-    else if (sc_memory_unit_was_written(&machine->memory, pc))
+    else if (ram && sc_memory_peek(&machine->memory, pc) ==
+                        ram->segment.bytes[pc - ram->segment.run_address])
+        return add_ram_code(machine, &ram->segment);
+    else if (ram || sc_memory_unit_was_written(&machine->memory, pc))
         fault = SC_GUEST_FAULT_WRITTEN_CODE;
     else if (sc_machine_raise(machine, SC_RAISED_FETCH, pc))
         return NULL;
     machine->stop = sc_guest_stop_fault(fault, machine->cpu.jump_source, pc);
+    sc_ram_functions_explain(&machine->ram_functions, &machine->stop);
     return NULL;
 }
 

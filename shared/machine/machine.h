@@ -17,9 +17,11 @@
 #include "shared/machine/devices/peripheral.h"
 #include "shared/machine/files.h"
 #include "shared/machine/process.h"
+#include "shared/machine/ram_functions.h"
 #include "shared/machine/stop.h"
 
-/* All zeros gives the defaults. Everything is copied, except the sensors' samples. */
+/* All zeros gives the defaults. Everything is copied, except the sensors' samples and the program.
+ */
 struct sc_machine_config {
     uint64_t cpu_hz;           /* 0: 66 MHz */
     uint64_t ram_bytes;        /* 0: 64 MB */
@@ -38,6 +40,7 @@ struct sc_machine_config {
     enum sc_board_model board;
     uint32_t tohost_address; /* 0: none. A native run finds it by itself. */
     struct sc_console console;
+    const struct sc_program *program; /* for its RAM functions; NULL: it has none */
 };
 
 /* It holds pointers to itself, so it must not move. */
@@ -45,6 +48,7 @@ struct sc_machine {
     struct sc_clock clock;   /* cycles and sleep; the caller adds waits and trap charges */
     struct sc_cpu cpu;       /* registers, pc and the count of instructions */
     struct sc_memory memory; /* image_bytes and written_bytes */
+    struct sc_ram_functions ram_functions;
     struct sc_guest_stop stop;
     uint32_t trap_bits; /* the instruction behind SC_RUN_TRAP; 0 if something is raised */
     struct sc_raised raised;

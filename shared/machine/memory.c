@@ -242,7 +242,47 @@ static uint64_t intact_code_mask(const struct sc_memory *memory, uint32_t addres
     return survey.code & ~survey.marks.written_code;
 }
 
-/* Whether that byte of the device's RAM is from a unit with intact code or a port. */
+static uint64_t watched_mask(const struct sc_memory *memory, uint32_t address)
+{
+    return sc_memory_page_marks(find_page(memory, address), unit_index(address)).watched;
+}
+
+bool sc_memory_is_watched(const struct sc_memory *memory, uint32_t address)
+{
+    return watched_mask(memory, address) & byte_mask(address, 1);
+}
+
+void sc_memory_watch(struct sc_memory *memory, uint32_t address, uint32_t size)
+{
+    for (uint32_t part; size; address += part, size -= part) {
+        part = part_in_unit(address, size);
+        struct sc_memory_page *page = need_page(memory, address);
+        sc_memory_page_mark(page, unit_index(address),
+                            (struct sc_unit_marks){.watched = byte_mask(address, part)});
+        page->flags[unit_index(address)] &= (uint8_t)~UNIT_PLAIN_STORE;
+        tlb_entry(memory, address)->store_tag = UINT32_MAX;
+    }
+    sc_memory_recheck_device_ram(memory, memory->device_ram.address, memory->device_ram.bytes);
+}
+
+static bool watcher_admits(const struct sc_memory *memory, uint32_t address, uint8_t value,
+                           uint32_t *refused)
+{
+    if (!sc_memory_is_watched(memory, address) ||
+        memory->watcher.admits(memory->watcher.context, address, value))
+        return true;
+    *refused = address;
+    return false;
+}
+
+uint8_t sc_memory_peek(const struct sc_memory *memory, uint32_t address)
+{
+    const struct sc_memory_page *page = find_page(memory, address);
+    return page ? page->bytes[address % SC_MEMORY_PAGE_BYTES] : 0;
+}
+
+/* Whether that byte of the device's RAM is from a unit with intact code, watched bytes or a port.
+ */
 static bool copies_watched_unit(const struct sc_memory *memory, uint32_t address)
 {
     const struct sc_device_ram *ram = &memory->device_ram;
@@ -250,7 +290,7 @@ static bool copies_watched_unit(const struct sc_memory *memory, uint32_t address
     if (!ram->find_original || !ram->find_original(ram->context, address, &original))
         return false;
     struct survey survey = survey_unit(memory, find_page(memory, original), original);
-    return survey.port || survey.code & ~survey.marks.written_code;
+    return survey.port || survey.marks.watched || survey.code & ~survey.marks.written_code;
 }
 
 uint32_t sc_memory_original(const struct sc_memory *memory, uint32_t address)
@@ -406,8 +446,8 @@ static void note_code_write(struct sc_memory *memory, struct sc_memory_page *pag
                               unit_start(address) + (uint32_t)__builtin_ctzll(mask));
 }
 
-bool sc_memory_admit_cached_store(struct sc_memory *memory, uint32_t address, uint32_t size,
-                                  uint32_t *refused)
+static bool admit_store_to_code(struct sc_memory *memory, uint32_t address, uint32_t size,
+                                uint32_t *refused)
 {
     for (uint32_t part; size; address += part, size -= part) {
         part = part_in_unit(address, size);
@@ -424,16 +464,32 @@ bool sc_memory_admit_cached_store(struct sc_memory *memory, uint32_t address, ui
     return true;
 }
 
+bool sc_memory_admit_cached_store(struct sc_memory *memory, uint32_t address, uint32_t size,
+                                  uint32_t *refused)
+{
+    for (uint32_t done = 0, part; done < size; done += part) {
+        uint32_t at = address + done;
+        part = part_in_unit(at, size - done);
+        uint64_t watched = watched_mask(memory, at) & byte_mask(at, part);
+        if (watched) {
+            *refused = unit_start(at) + (uint32_t)__builtin_ctzll(watched);
+            return false;
+        }
+    }
+    return admit_store_to_code(memory, address, size, refused);
+}
+
 /* Checks a store to the device's RAM, just after find_device_ram(). */
-static bool admit_device_store(struct sc_memory *memory, uint32_t address, uint32_t size,
-                               uint32_t *refused)
+static bool admit_device_store(struct sc_memory *memory, uint32_t address, const uint8_t *bytes,
+                               uint32_t size, uint32_t *refused)
 {
     const struct sc_device_ram *ram = &memory->device_ram;
     if (tlb_entry(memory, address)->store_tag == unit_start(address))
         return true;
     for (uint32_t i = 0, original; ram->is_writable && i < size; i++) {
         if (ram->find_original(ram->context, address + i, &original) &&
-            !sc_memory_admit_cached_store(memory, original, 1, refused))
+            !(watcher_admits(memory, original, bytes[i], refused) &&
+              admit_store_to_code(memory, original, 1, refused)))
             return false;
     }
     return ram->is_writable;
@@ -458,7 +514,7 @@ static enum sc_access check_store(struct sc_memory *memory, uint32_t address, ui
     struct sc_memory_page *page = need_page(memory, address);
     if (intact_code & mask)
         note_code_write(memory, page, address, intact_code & mask);
-    if (!survey.port && !(intact_code & ~mask))
+    if (!survey.port && !(intact_code & ~mask) && !survey.marks.watched)
         page->flags[unit_index(address)] |= UNIT_PLAIN_LOAD | UNIT_PLAIN_STORE;
     return SC_ACCESS_OK;
 }
@@ -472,13 +528,18 @@ static enum sc_access write_in_unit(struct sc_memory *memory, uint32_t address,
         if (is_instruction && tlb_entry(memory, address)->store_tag != unit_start(address) &&
             sc_memory_in_range(memory, sc_memory_original(memory, address), SC_RANGE_PORT))
             return SC_ACCESS_PORT;
-        if (!admit_device_store(memory, address, size, refused))
+        if (!admit_device_store(memory, address, bytes, size, refused))
             return SC_ACCESS_WITHHELD;
         memcpy(own, bytes, size);
         return SC_ACCESS_OK;
     }
     struct sc_memory_page *page = find_page(memory, address);
     if (!page || !(page->flags[unit_index(address)] & UNIT_PLAIN_STORE)) {
+        bool has_watched = sc_memory_page_marks(page, unit_index(address)).watched;
+        for (uint32_t i = 0; has_watched && i < size; i++) {
+            if (!watcher_admits(memory, address + i, bytes[i], refused))
+                return SC_ACCESS_WITHHELD;
+        }
         enum sc_access access =
             check_store(memory, address, byte_mask(address, size), is_instruction);
         if (access != SC_ACCESS_OK)

@@ -49,6 +49,12 @@ struct sc_device_ram {
     void *context;
 };
 
+/* Asked before each store to a watched byte. A refusal gives SC_ACCESS_WITHHELD. */
+struct sc_memory_watcher {
+    bool (*admits)(void *context, uint32_t address, uint8_t value);
+    void *context;
+};
+
 struct sc_memory {
     uint64_t image_bytes;   /* exactly those loaded */
     uint64_t written_bytes; /* 64 for each unit written, unless it is all image */
@@ -59,6 +65,7 @@ struct sc_memory {
     /* Optional: told of each byte of a code range when it is first written. */
     void (*on_code_write)(void *context, uint32_t address);
     void *context;
+    struct sc_memory_watcher watcher;
 
     struct sc_tlb_entry *tlb; /* any access may move it */
     uint32_t tlb_mask;
@@ -91,7 +98,17 @@ void sc_memory_seal(struct sc_memory *memory, uint32_t address, uint32_t size,
                     bool holds_instructions);
 bool sc_memory_is_sealed_instruction(const struct sc_memory *memory, uint32_t address);
 
-/* Checks and remembers a store whose bytes go to a cache. `*refused` gets a sealed address. */
+/* Has the watcher see every later store to these bytes, or to cached copies of them. */
+void sc_memory_watch(struct sc_memory *memory, uint32_t address, uint32_t size);
+bool sc_memory_is_watched(const struct sc_memory *memory, uint32_t address);
+
+/* A byte of the guest's, with no check and no effect. */
+uint8_t sc_memory_peek(const struct sc_memory *memory, uint32_t address);
+
+/*
+ * Checks and remembers a store whose bytes go to a cache. `*refused` gets an address that is sealed
+ * or watched.
+ */
 bool sc_memory_admit_cached_store(struct sc_memory *memory, uint32_t address, uint32_t size,
                                   uint32_t *refused);
 

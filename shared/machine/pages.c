@@ -71,7 +71,7 @@ struct sc_unit_marks sc_memory_page_marks(const struct sc_memory_page *page, uin
 static bool is_plain_image(const struct sc_unit_marks *marks)
 {
     for (uint32_t unit = 0; unit < SC_MEMORY_PAGE_UNITS; unit++)
-        if (marks[unit].image != UINT64_MAX || marks[unit].written_code)
+        if (marks[unit].image != UINT64_MAX || marks[unit].written_code || marks[unit].watched)
             return false;
     return true;
 }
@@ -85,6 +85,7 @@ void sc_memory_page_mark(struct sc_memory_page *page, uint32_t unit, struct sc_u
     }
     page->marks[unit].image |= added.image;
     page->marks[unit].written_code |= added.written_code;
+    page->marks[unit].watched |= added.watched;
     if (is_plain_image(page->marks)) {
         free(page->marks);
         page->marks = NULL;

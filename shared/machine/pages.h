@@ -14,7 +14,7 @@ enum {
 
 /* One bit for each byte of a unit. */
 struct sc_unit_marks {
-    uint64_t image, written_code;
+    uint64_t image, written_code, watched;
 };
 
 struct sc_memory_page {

@@ -23,8 +23,9 @@ static const struct {
     [SC_GUEST_FAULT_ILLEGAL] = {"illegal instruction", NULL, NULL},
     [SC_GUEST_FAULT_BREAKPOINT] = {"breakpoint outside a semihosting call", NULL, NULL},
     [SC_GUEST_FAULT_WILD_JUMP] = {"wild jump outside the program's code", "to", NULL},
-    [SC_GUEST_FAULT_WRITTEN_CODE] = {"jump into code written at run time", "to",
-                                     "only code in the ELF file can run"},
+    [SC_GUEST_FAULT_WRITTEN_CODE] =
+        {"jump into code written at run time", "to",
+         "only code in the ELF file can run, and no overlay that shares its addresses"},
     [SC_GUEST_FAULT_WITHHELD_LOAD] = {"load from the program's own instructions", "address",
                                       "they are withheld from the device; with --dcache for all "
                                       "data, it fetches them like constants"},

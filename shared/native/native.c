@@ -58,6 +58,14 @@ static void forget_written_code(void *context, uint32_t address)
                                      1);
 }
 
+/* A native run may change a RAM function, and faults only if it then runs the change. */
+static bool forget_ram_function(void *context, uint32_t address, uint8_t value)
+{
+    (void)value;
+    forget_written_code(context, address);
+    return true;
+}
+
 static void add_code(struct sc_machine *machine, const struct sc_segment *segment, bool is_traced)
 {
     uint32_t odd = segment->load_address % 2;
@@ -81,6 +89,8 @@ int sc_native_start(struct sc_native *native, const struct sc_program *program,
     sc_machine_init(machine, sc_cpu_ops_for(program->isa), &own_config);
     machine->memory.on_code_write = forget_written_code;
     machine->memory.context = machine;
+    machine->memory.watcher = (struct sc_memory_watcher){forget_ram_function, machine};
+    machine->ram_functions.program = program;
     for (size_t i = 0; i < program->segment_count; i++) {
         const struct sc_segment *segment = &program->segments[i];
         if (segment->is_executable && segment->file_bytes)

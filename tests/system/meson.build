@@ -20,7 +20,7 @@ foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_wor
     'other_boards', 'machine_mode', 'vibration',
     'explain', 'lost_work', 'ignored_options',
     'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',
-    'stores_to_code', 'system_calls', 'start_up']
+    'ram_functions', 'stores_to_code', 'system_calls', 'start_up']
   test(topic, python, args: ['-m', 'unittest', '-v', 'test_' + topic], suite: 'system',
     workdir: meson.current_source_dir(), env: system_test_env, depends: system_test_needs,
     timeout: 600)

@@ -234,6 +234,7 @@ int sc_data_board_hello(struct sc_data_board *data)
 
 int sc_data_board_receive(struct sc_data_board *data)
 {
+    sc_store_watch_note_exchange(&data->dcache, data->machine);
     return sc_dcache_receive(&data->dcache);
 }
 

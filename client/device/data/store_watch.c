@@ -27,6 +27,28 @@ static bool admits_store(void *context, sc_guest_address address)
     return sc_memory_admit_cached_store(context, address, 1, &refused);
 }
 
+/* Not by sc_slots_find(), whose steps would be charged to the guest. */
+static const uint8_t *find_cached(void *context, uint32_t address)
+{
+    const struct sc_dcache *dcache = context;
+    const struct sc_dcache_layout *layout = &dcache->layout;
+    sc_guest_address block = sc_dcache_block_of(layout, address);
+    for (uint32_t slot = 0; slot < layout->dcache_slots + layout->scache_slots; slot++) {
+        if (!(sc_slots_node(dcache, slot)->tag & SC_TAG_EMPTY) &&
+            sc_slots_block(dcache, slot) == block)
+            return sc_slots_bytes(dcache, slot) + (address - block);
+    }
+    return NULL;
+}
+
+void sc_store_watch_note_exchange(const struct sc_dcache *dcache, struct sc_machine *machine)
+{
+    uint32_t slot = dcache->exchange.victim;
+    if (dcache->exchange.writes_back && !(sc_slots_node(dcache, slot)->tag & SC_TAG_EMPTY))
+        sc_ram_functions_note_write_back(&machine->ram_functions, sc_slots_block(dcache, slot),
+                                         sc_slots_bytes(dcache, slot), dcache->layout.block_bytes);
+}
+
 void sc_store_watch_attach(struct sc_dcache *dcache, struct sc_machine *machine)
 {
     /* Stores go to the guest's own memory then. */
@@ -34,5 +56,7 @@ void sc_store_watch_attach(struct sc_dcache *dcache, struct sc_machine *machine)
         return;
     machine->memory.device_ram.find_original = find_original;
     machine->memory.device_ram.context = dcache;
+    machine->ram_functions.find_cached = find_cached;
+    machine->ram_functions.context = dcache;
     dcache->watch = (struct sc_dcache_watch){recheck_slot, admits_store, &machine->memory};
 }

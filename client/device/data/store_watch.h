@@ -12,4 +12,7 @@
 /* Call it whenever the machine's device RAM has been set. */
 void sc_store_watch_attach(struct sc_dcache *dcache, struct sc_machine *machine);
 
+/* Call it before the reply to a request for a block is read. */
+void sc_store_watch_note_exchange(const struct sc_dcache *dcache, struct sc_machine *machine);
+
 #endif

@@ -6,8 +6,9 @@
 #include "shared/isa/rv32/insn.h"
 
 /*
- * Code lies in the file bytes of executable segments, at their load address. These two give the
- * instruction at an even address there, or return false if no whole one is there.
+ * Code lies in the file bytes of executable segments, at their load address, and in those of RAM
+ * segments, at their run address. These two give the instruction at an even address there, or
+ * return false if no whole one is there.
  */
 bool sc_program_fetch_bits(const struct sc_program *program, uint32_t address, uint32_t *bits);
 bool sc_program_fetch(const struct sc_program *program, uint32_t address, struct sc_insn *insn);

@@ -89,6 +89,13 @@ foreach name : ['writable', 'read_only']
   guest_recipes += {'patches_' + name: ['memory/patches.S', unlinked_assembly + bare_runtime +
     ['-Wl,--no-warn-rwx-segments', '-T', meson.current_source_dir() / 'memory' / name + '.ld']]}
 endforeach
+runtime_files += files('memory/ram_functions.ld')
+foreach name, arguments : {'': ['-Wa,-L', '-Wl,--discard-none'], '_stripped': ['-s'],
+    '_handler': ['-s', '-DHANDLER']}
+  guest_recipes += {'ram_functions' + name: ['memory/ram_functions.S', unlinked_assembly +
+    bare_runtime + arguments + ['-DSEMIHOSTING', '-Wl,--no-check-sections',
+    '-T', meson.current_source_dir() / 'memory/ram_functions.ld']]}
+endforeach
 foreach name : ['large_frame', 'reservations', 'sums_own_code']
   guest_recipes += {name: ['memory' / name + '.S', assembly]}
 endforeach

@@ -47,6 +47,21 @@ static uint32_t *register_file(struct sc_machine *machine)
     return sc_hart_of(machine)->x;
 }
 
+static struct sc_code_flow flow_at(const struct sc_program *program, uint32_t address)
+{
+    struct sc_insn insn;
+    if (!sc_program_fetch(program, address, &insn))
+        return (struct sc_code_flow){0};
+    struct sc_code_flow flow = {.bytes = insn.length};
+    bool is_branch = sc_op_class(insn.op) == SC_CLASS_BRANCH;
+    if (is_branch || insn.op == SC_OP_JAL)
+        flow.next[flow.next_count++] = address + (uint32_t)insn.imm;
+    if (insn.op != SC_OP_JAL && insn.op != SC_OP_JALR && insn.op != SC_OP_MRET &&
+        insn.op != SC_OP_ILLEGAL)
+        flow.next[flow.next_count++] = address + insn.length;
+    return flow;
+}
+
 static uint32_t guest_flags(const struct sc_program *program)
 {
     return (program->is_rv32e ? SC_GUEST_RV32E : 0) |
@@ -102,6 +117,7 @@ const struct sc_cpu_ops sc_rv32_cpu_ops = {
     .note_handler = sc_rv32_note_handler,
     .register_file = register_file,
 
+    .flow_at = flow_at,
     .guest_flags = guest_flags,
     .serve_instruction = sc_rv32_serve_instruction,
     .coming_access = coming_access,

@@ -124,7 +124,7 @@ static struct lowered lower(const struct sc_code *code, uint32_t offset)
 {
     uint32_t bits, pc = code->base + offset;
     if (!sc_rv32_fetch(code, offset, &bits) ||
-        (code->origin && sc_memory_code_was_written(code->origin, pc, sc_insn_length(bits))))
+        (code->origin && sc_code_differs_from_memory(code, pc, sc_insn_length(bits))))
         return (struct lowered){.action = SC_ACTION_NONE, .halfwords = 1};
     struct sc_insn insn = sc_insn_decode(bits);
     struct lowered out = {direct_actions[insn.op], insn.length / 2U,

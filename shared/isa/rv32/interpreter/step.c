@@ -204,7 +204,7 @@ static bool fetch(struct sc_machine *machine, const struct sc_code *code, uint32
     if (!sc_rv32_fetch(code, pc - code->base, bits))
         sc_machine_fault(
             machine, code->tcache ? SC_GUEST_FAULT_OUTSIDE_TCACHE : SC_GUEST_FAULT_WILD_JUMP, pc);
-    else if (code->origin && sc_memory_code_was_written(code->origin, pc, sc_insn_length(*bits)))
+    else if (code->origin && sc_code_differs_from_memory(code, pc, sc_insn_length(*bits)))
         sc_machine_fault(machine, SC_GUEST_FAULT_WRITTEN_CODE, pc);
     return !sc_machine_has_stopped(machine);
 }
