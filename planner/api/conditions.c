@@ -101,6 +101,8 @@ void sc_planner_describe_conditions(struct sc_planner *planner)
     add_training(&conditions, &planner->analysis);
     sc_digest_add_words(&conditions.digest, &options->pins);
     end_condition(&conditions, "--pin");
+    sc_digest_add_words(&conditions.digest, &options->pin_trees);
+    end_condition(&conditions, "--pin-tree");
     add_scheme_options(&conditions, &planner->analysis);
     planner->description.conditions = conditions.list.items;
     planner->description.n_conditions = conditions.list.count;

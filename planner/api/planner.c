@@ -53,7 +53,8 @@ static int read_plan_file(struct sc_planner *planner, struct sc_failure *failure
                        "the plan file %s is for --scheme %s and --partition %s; leave those "
                        "options out, or make a new plan",
                        options->plan_path, planner->scheme.text, saved->partition);
-    if (options->pins.count || options->share_count || options->ratio_count)
+    if (options->pins.count || options->pin_trees.count || options->share_count ||
+        options->ratio_count)
         return sc_fail(failure, "a plan file carries its own pins, sub-buffers and ratios; give "
                                 "those options to softcache-plan plan");
     for (size_t i = 0; i < saved->n_seeds; i++)
@@ -124,7 +125,7 @@ int sc_planner_open(struct sc_planner **opened, const struct sc_program *program
         describe(planner);
         sc_planner_describe_code(planner);
         sc_planner_describe_conditions(planner);
-        status = sc_analysis_check_pins(analysis, failure);
+        status = sc_pins_find(analysis, failure);
     }
     if (status < 0)
         sc_planner_close(planner);
@@ -148,6 +149,7 @@ void sc_planner_close(struct sc_planner *planner)
     sc_traces_free(&planner->analysis.small_sample);
     sc_traces_free(&planner->analysis.large_sample);
     sc_profile_free(&planner->analysis.training);
+    sc_pins_free(planner->analysis.pins);
     sc_heat_free(&planner->analysis.heat);
     sc_code_map_free(&planner->analysis.map);
     free(planner);

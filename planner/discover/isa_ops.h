@@ -27,6 +27,7 @@ struct sc_code_clues {
     bool sets_vector;
     sc_guest_address vector;
     uint32_t vector_slots;
+    bool masks, may_unmask; /* interrupts */
 };
 
 /* Rough prices, by which partitions are cut before they are translated. */

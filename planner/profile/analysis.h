@@ -4,11 +4,14 @@
 
 #include "planner/profile/profile.h"
 
+struct sc_pins;
+
 struct sc_analysis {
     struct sc_code_map map;
     struct sc_heat heat;
     struct sc_profile training;
     sc_traces small_sample, large_sample;
+    struct sc_pins *pins; /* see planner/pins */
     const struct sc_planning_options *options;
     /* To score by. */
     struct sc_link link;

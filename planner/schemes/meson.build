@@ -1,4 +1,4 @@
-schemes_uses = [math_dep, plan_dep, profile_dep, replay_dep]
+schemes_uses = [math_dep, pins_dep, plan_dep, profile_dep, replay_dep]
 schemes_lib = static_library('sc_schemes',
   'assign.c',
   'auto.c',
@@ -12,6 +12,7 @@ schemes_lib = static_library('sc_schemes',
   'plan_context.c',
   'region_search.c',
   'scheme.c',
+  'spare_pins.c',
   'sub_buffers.c',
   'trained_lookup.c',
   'units.c',

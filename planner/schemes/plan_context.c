@@ -11,50 +11,13 @@ enum {
     MIDDLING_COLD_BYTES = 192
 };
 
-/* A symbol with no size reaches as far as the blocks that belong to it. */
-static uint32_t function_end(const struct sc_code_map *map, const struct sc_symbol *symbol)
-{
-    uint32_t end = symbol->address + symbol->size;
-    uint32_t first = sc_code_map_first_from(map, symbol->address);
-    for (uint32_t i = first; !symbol->size && i < map->blocks.count &&
-                             map->blocks.items[i].function == map->blocks.items[first].function;
-         i++)
-        end = map->blocks.items[i].end;
-    return end;
-}
-
-int sc_analysis_check_pins(const struct sc_analysis *analysis, struct sc_failure *failure)
-{
-    const struct sc_program *program = analysis->map.program;
-    const struct sc_words *pins = &analysis->options->pins;
-    for (size_t i = 0; i < pins->count; i++) {
-        const struct sc_symbol *symbol = sc_program_symbol(program, pins->items[i]);
-        if (!symbol)
-            return sc_fail(failure, "--pin: %s has no symbol named '%s'%s", program->name,
-                           pins->items[i], program->symbol_count ? "" : ", as it is stripped");
-        if (symbol->kind == SC_SYMBOL_OBJECT ||
-            sc_code_map_block_at(&analysis->map, symbol->address) == SC_NONE)
-            return sc_fail(failure, "--pin: '%s' is not a function", pins->items[i]);
-    }
-    return 0;
-}
-
 struct sc_layout *sc_plan_context_cut_pins(const struct sc_plan_context *context,
                                            uint32_t max_bytes)
 {
     const struct sc_analysis *analysis = context->analysis;
-    const struct sc_words *pins = &analysis->options->pins;
     struct sc_translator translator = {analysis->map.isa, analysis->map.program,
                                        context->plan->data, context->plan->lookup.routes};
-    struct sc_layout *layout = sc_layout_new(translator, SC_KIND_FRAGMENT, SC_PARTITION_MAX_BYTES);
-    struct sc_cutter cutter;
-    sc_cutter_open(&cutter, layout, &analysis->map, &analysis->heat, NULL);
-    for (size_t i = 0; i < pins->count; i++) {
-        const struct sc_symbol *symbol = sc_program_symbol(analysis->map.program, pins->items[i]);
-        sc_cut_pinned_function(&cutter, symbol->address, function_end(&analysis->map, symbol));
-    }
-    sc_cutter_close(&cutter);
-    layout->pinned_count = layout->partitions.count;
+    struct sc_layout *layout = sc_pins_cut(analysis, translator, context->pinned_blocks);
     layout->max_bytes = SC_MIN(max_bytes, SC_PARTITION_MAX_BYTES);
     return layout;
 }

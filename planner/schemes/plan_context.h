@@ -3,7 +3,7 @@
 #define SC_SCHEMES_PLAN_CONTEXT_H
 
 #include "planner/partition/regions.h"
-#include "planner/profile/analysis.h"
+#include "planner/pins/pins.h"
 #include "planner/replay/replay.h"
 #include "planner/schemes/choose_lookup.h"
 
@@ -12,7 +12,8 @@ struct sc_plan_context {
     const struct sc_scheme_name *scheme;
     enum sc_partition_kind kind;
     struct sc_plan *plan; /* whole but for its stages, which the scheme adds */
-    uint32_t room;        /* the cache less the lookup and the user's pins */
+    uint32_t room;        /* the cache less the lookup and the pins */
+    size_t pinned_blocks; /* the first so many of the pins' order */
     uint32_t code_bytes;  /* of the guest that may run */
     struct sc_walkers walkers;
     int status; /* -1 if the scheme cannot plan for this cache, with the reason in `failure` */
@@ -29,21 +30,18 @@ void sc_plan_context_refuse(struct sc_plan_context *context, const char *parts, 
 
 /*
  * Gives the plan its lookup and works out the room. `choice` is NULL for a device without tables.
- * Fails if the user's pins leave too little of the cache. Layouts suit only the lookup that they
+ * Fails if the pins leave too little of the cache. Layouts suit only the lookup that they
  * were cut with.
  */
 int sc_plan_context_set_lookup(struct sc_plan_context *context,
                                const struct sc_lookup_choice *choice, struct sc_failure *failure);
-
-/* Fails if one of the user's pins names no function. */
-int sc_analysis_check_pins(const struct sc_analysis *analysis, struct sc_failure *failure);
 
 static inline bool sc_plan_context_is_trained(const struct sc_plan_context *context)
 {
     return context->analysis->training.traces.count > 0;
 }
 
-/* A layout with the user's pins and nothing else: all other code comes as fragments. */
+/* A layout with the pins and nothing else: all other code comes as fragments. */
 struct sc_layout *sc_plan_context_cut_pins(const struct sc_plan_context *context,
                                            uint32_t max_bytes);
 

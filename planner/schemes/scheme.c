@@ -1,5 +1,7 @@
 #include "planner/schemes/scheme.h"
 
+#include "planner/schemes/spare_pins.h"
+
 enum {
     MOST_ROUND_TRIP_BYTES = 1 << 16
 };
@@ -30,6 +32,47 @@ static uint32_t round_trip_bytes(const struct sc_link *link)
     return (uint32_t)SC_MIN(bytes, MOST_ROUND_TRIP_BYTES);
 }
 
+/* Gives the plan the usual lookup, and the user's pins alone. */
+static int start_planning(struct sc_plan_context *context, bool lacks_tables)
+{
+    const struct sc_analysis *analysis = context->analysis;
+    struct sc_lookup_choice choice = sc_usual_lookup(analysis, context->plan->cache_bytes,
+                                                     context->code_bytes, SC_LOOKUP_MODEST);
+    context->pinned_blocks = analysis->pins->tier_ends[SC_PIN_TREES];
+    return sc_plan_context_set_lookup(context, lacks_tables ? NULL : &choice, context->failure);
+}
+
+/* A scheme refuses before it adds a stage, so it can be tried again with fewer automatic pins. */
+static void run_scheme(struct sc_plan_context *context, bool lacks_tables)
+{
+    uint32_t spare_bytes = UINT32_MAX;
+    do {
+        context->status = start_planning(context, lacks_tables);
+        if (context->status < 0)
+            return;
+        spare_bytes = sc_add_spare_pins(context, spare_bytes - spare_bytes / 8 - 1);
+        planners[context->scheme->row - sc_schemes](context);
+    } while (context->status < 0 && spare_bytes);
+}
+
+size_t sc_scheme_pinned_blocks(const struct sc_analysis *analysis,
+                               const struct sc_scheme_name *scheme, uint32_t cache_bytes,
+                               struct sc_data_plan *data)
+{
+    struct sc_failure failure;
+    struct sc_plan plan = {
+        .cache_bytes = cache_bytes, .data = data, .policy.settings.kind = scheme->row->policy};
+    struct sc_plan_context context = {.analysis = analysis,
+                                      .plan = &plan,
+                                      .code_bytes = code_bytes_for(scheme->row, analysis),
+                                      .failure = &failure};
+    bool fits = start_planning(&context, false) == 0;
+    if (fits)
+        sc_add_spare_pins(&context, UINT32_MAX);
+    sc_lookup_free(&plan.lookup);
+    return fits ? context.pinned_blocks : 0;
+}
+
 int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_name *name,
                    enum sc_partition_kind kind, struct sc_plan_key device,
                    struct sc_data_plan *data, struct sc_plan **plan, struct sc_failure *failure)
@@ -53,12 +96,7 @@ int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_na
         .walkers = {.paths = &analysis->training.paths},
         .failure = failure,
     };
-    struct sc_lookup_choice choice =
-        sc_usual_lookup(analysis, device.cache_bytes, context.code_bytes, SC_LOOKUP_MODEST);
-    context.status =
-        sc_plan_context_set_lookup(&context, device.lacks_tables ? NULL : &choice, failure);
-    if (context.status == 0)
-        planners[scheme - sc_schemes](&context);
+    run_scheme(&context, device.lacks_tables);
     sc_walkers_free(&context.walkers);
     if (context.status < 0) {
         sc_plan_clear(&made);

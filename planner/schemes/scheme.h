@@ -22,6 +22,14 @@ int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_na
                    enum sc_partition_kind kind, struct sc_plan_key device,
                    struct sc_data_plan *data, struct sc_plan **plan, struct sc_failure *failure);
 
+/*
+ * How many blocks of the pins' order a plan for a device with tables would pin, unless its scheme
+ * needs the room. It changes the offsets in `data`, which may be NULL.
+ */
+size_t sc_scheme_pinned_blocks(const struct sc_analysis *analysis,
+                               const struct sc_scheme_name *scheme, uint32_t cache_bytes,
+                               struct sc_data_plan *data);
+
 /* One buffer of `buffer_bytes`, with partitions of the context's kind up to `max_bytes`. */
 struct sc_stage sc_single_stage(const struct sc_plan_context *context, uint32_t max_bytes,
                                 uint32_t buffer_bytes);

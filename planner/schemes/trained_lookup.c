@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "planner/pins/pins.h"
 #include "planner/schemes/choose_lookup.h"
 #include "shared/measure/trap_prices.h"
 
@@ -53,6 +54,17 @@ static bool is_pinned(const struct sc_analysis *analysis, uint32_t block)
     return false;
 }
 
+/* The blocks of trees and of masked code are taken to be pinned, with their own fast paths. */
+static bool is_covered(const struct sc_analysis *analysis, const struct sc_fast_paths *fast_paths,
+                       uint32_t from, sc_guest_address target)
+{
+    const struct sc_pin_reasons *reasons = analysis->pins->reasons;
+    if (reasons && (reasons[from].is_in_tree || reasons[from].handlers || reasons[from].sections))
+        fast_paths = &analysis->pins->fast_paths;
+    return fast_paths && sc_fast_paths_cover(fast_paths, &analysis->map, from, target) &&
+           !is_pinned(analysis, from);
+}
+
 static lookup_list lookups_of_path(const struct sc_analysis *analysis,
                                    const struct sc_fast_paths *fast_paths, uint32_t index)
 {
@@ -63,9 +75,7 @@ static lookup_list lookups_of_path(const struct sc_analysis *analysis,
     for (uint32_t run = 0; run + 1 < path->count && !sc_path_breaks_after(path, run); run++) {
         uint32_t from = last_block_of_run(map, addresses[run]);
         uint8_t key = from == SC_NONE ? 0 : map->blocks.items[from].transfer.key;
-        if (key &&
-            (!fast_paths || !sc_fast_paths_cover(fast_paths, map, from, addresses[run + 1]) ||
-             is_pinned(analysis, from)))
+        if (key && !is_covered(analysis, fast_paths, from, addresses[run + 1]))
             SC_PUSH(lookups, (struct lookup){addresses[run + 1], key, 0});
     }
     return lookups;

@@ -115,7 +115,8 @@ static void charge_miss(void *context, const struct sc_replayed_miss *miss)
 }
 
 static int add_cache(struct sc_explanation *explanation, struct sc_invocation *invocation,
-                     uint32_t cache_bytes, struct sc_failure *failure)
+                     const struct sc_planner *trained, uint32_t cache_bytes,
+                     struct sc_failure *failure)
 {
     struct sc_plan *plan;
     if (sc_planner_plan(invocation->planner,
@@ -134,9 +135,29 @@ static int add_cache(struct sc_explanation *explanation, struct sc_invocation *i
     if (cache.has_data_cache)
         cache.data = sc_explain_data(invocation, plan, cache_bytes,
                                      sc_seconds(cache.outcome.counters.code_wait_ns));
+    cache.pins = sc_explain_pins(trained, plan);
+    cache.has_pins = cache.pins.has_trees || cache.pins.has_masked_code;
     sc_plan_free(plan);
     SC_PUSH(explanation->caches, cache);
     return 0;
+}
+
+/* A plan file has no profile, so for the pins and other sizes the measured run stands in. */
+static struct sc_planner *train_on_measured_run(struct sc_invocation *invocation,
+                                                struct sc_planning_options *options)
+{
+    struct sc_planner *planner = NULL;
+    struct sc_failure failure;
+    struct sc_train_option measured = {invocation->arguments.guest, NULL};
+    *options = invocation->planning;
+    options->plan_path = NULL;
+    options->scheme = invocation->planner->scheme;
+    options->partition = sc_partition_kind_names[invocation->planner->kind];
+    options->training.items = &measured;
+    options->training.count = 1;
+    sc_planner_open(&planner, &invocation->program, options, &invocation->run, &failure);
+    options->training.items = NULL;
+    return planner;
 }
 
 int sc_explanation_make(struct sc_explanation *explanation, struct sc_invocation *invocation,
@@ -153,14 +174,20 @@ int sc_explanation_make(struct sc_explanation *explanation, struct sc_invocation
         .exit_status = invocation->measured.exit_status,
         .has_sizing = !invocation->data.dcache_bytes,
     };
-    for (size_t i = 0; i < invocation->caches.count; i++) {
-        if (add_cache(explanation, invocation, invocation->caches.items[i], failure) < 0)
-            return -1;
-    }
-    if (explanation->has_sizing)
-        explanation->sizing = sc_find_cache_size(invocation);
+    struct sc_planning_options options;
+    bool needs_training = explanation->has_sizing || invocation->measured.masked.spans.count;
+    struct sc_planner *own = invocation->planner->saved && needs_training
+                                 ? train_on_measured_run(invocation, &options)
+                                 : NULL;
+    const struct sc_planner *trained = own ? own : invocation->planner;
+    int status = 0;
+    for (size_t i = 0; status == 0 && i < invocation->caches.count; i++)
+        status = add_cache(explanation, invocation, trained, invocation->caches.items[i], failure);
+    if (status == 0 && explanation->has_sizing)
+        explanation->sizing = sc_find_cache_size(invocation, trained);
+    sc_planner_close(own);
     sc_progress_clear(&invocation->progress);
-    return 0;
+    return status;
 }
 
 void sc_explanation_free(struct sc_explanation *explanation)
@@ -171,6 +198,7 @@ void sc_explanation_free(struct sc_explanation *explanation)
             sc_function_costs_free(&cache->parts.items[k].contents);
         free(cache->parts.items);
         sc_function_costs_free(&cache->costs);
+        sc_pins_explanation_free(&cache->pins);
         free(cache->data.variables.items);
     }
     free(explanation->caches.items);

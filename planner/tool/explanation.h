@@ -3,6 +3,7 @@
 #define SC_TOOL_EXPLANATION_H
 
 #include "planner/tool/explain_data.h"
+#include "planner/tool/explain_pins.h"
 #include "planner/tool/function_costs.h"
 #include "planner/tool/sizing.h"
 
@@ -27,6 +28,8 @@ struct sc_explained_cache {
     struct sc_function_costs costs;
     bool has_data_cache;
     struct sc_data_explanation data;
+    bool has_pins; /* trees, or code that runs with interrupts masked */
+    struct sc_pins_explanation pins;
 };
 
 /* It borrows from the invocation. */

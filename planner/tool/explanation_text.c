@@ -119,6 +119,8 @@ static void write_cache(const struct sc_explanation *explanation,
     fprintf(out, ": scheme %s, %s partitions\n", explanation->scheme, explanation->partition);
     write_parts(cache, out);
     write_run(cache, out);
+    if (cache->has_pins)
+        sc_pins_explanation_write_text(&cache->pins, out);
     if (cache->has_data_cache)
         write_data(&cache->data, out);
 }
@@ -184,6 +186,8 @@ static void write_sizing(const struct sc_sizing *sizing, FILE *out)
             sc_format_size((double)counters->ram_bytes).text,
             sc_format_size((double)counters->image_bytes).text,
             sc_format_size((double)counters->written_bytes).text);
+    if (sizing->pins_masked_code)
+        fputs("That cache pins the handlers and critical sections that ran in training.\n", out);
     if (!sizing->is_near_native)
         fprintf(out,
                 "More room gains little: the best steady slowdown of any size tried is %.2fx.\n",

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "planner/tool/explain_pins.h"
 #include "planner/tool/jobs.h"
 #include "shared/cli/format.h"
 
@@ -10,7 +11,7 @@
 enum {
     STEPS_PER_DOUBLING = 16,
     DOUBLINGS = 11,
-    STEPS = DOUBLINGS * STEPS_PER_DOUBLING + 1,
+    STEPS = SC_SIZING_STEPS,
     NO_STEP = -1,
     /* Speed comes and goes with the size, so the search for it climbs in strides. */
     STRIDE_STEPS = 4,
@@ -21,7 +22,9 @@ enum {
     CHEAP_MISSES = 20000,
 };
 
-_Static_assert(SC_CACHE_MIN_BYTES << DOUBLINGS == SC_CACHE_MAX_BYTES, "the steps span all sizes");
+_Static_assert(SC_CACHE_MIN_BYTES << DOUBLINGS == SC_CACHE_MAX_BYTES &&
+                   STEPS == DOUBLINGS * STEPS_PER_DOUBLING + 1,
+               "the steps span all sizes");
 
 /* Of the steady state. The goal leaves room for loading, within what counts as near native. */
 static const double GOAL_SLOWDOWN = 1.17;
@@ -33,7 +36,7 @@ static const int probed_steps_down[] = {1, 2, 3, 4};
 static const int shown_steps_down[SC_SIZING_MOST_SMALLER] = {1, 2, 4, 8, 16};
 
 struct trial {
-    bool is_made, has_plan;
+    bool is_made, has_plan, pins_masked_code;
     struct sc_plan_outcome outcome;
 };
 
@@ -51,28 +54,10 @@ struct batch {
     int steps[SC_SIZING_MOST_SMALLER];
 };
 
-static uint32_t bytes_at(int step)
+uint32_t sc_sizing_bytes_at(int step)
 {
     uint32_t doubled = (uint32_t)SC_CACHE_MIN_BYTES << step / STEPS_PER_DOUBLING;
     return doubled + doubled / STEPS_PER_DOUBLING * (uint32_t)(step % STEPS_PER_DOUBLING);
-}
-
-/* A plan file has no profile, so for other sizes the measured run stands in as the training. */
-static struct sc_planner *planner_for_sizing(struct sc_invocation *invocation,
-                                             struct sc_planning_options *options)
-{
-    struct sc_planner *planner = NULL;
-    struct sc_failure failure;
-    struct sc_train_option measured = {invocation->arguments.guest, NULL};
-    *options = invocation->planning;
-    options->plan_path = NULL;
-    options->scheme = invocation->planner->scheme;
-    options->partition = sc_partition_kind_names[invocation->planner->kind];
-    options->training.items = &measured;
-    options->training.count = 1;
-    sc_planner_open(&planner, &invocation->program, options, &invocation->run, &failure);
-    options->training.items = NULL;
-    return planner;
 }
 
 static void make_trial(struct search *search, int step, bool wants_whole_run)
@@ -82,7 +67,7 @@ static void make_trial(struct search *search, int step, bool wants_whole_run)
         return;
     struct sc_plan *plan;
     struct sc_failure failure;
-    struct sc_plan_key key = {.cache_bytes = bytes_at(step)};
+    struct sc_plan_key key = {.cache_bytes = sc_sizing_bytes_at(step)};
     trial->is_made = true;
     trial->has_plan = sc_planner_plan(search->planner, key, &plan, &failure) == 0;
     if (!trial->has_plan)
@@ -90,6 +75,7 @@ static void make_trial(struct search *search, int step, bool wants_whole_run)
     struct sc_plan_outcome_options options = {.most_paging_misses =
                                                   wants_whole_run ? 0 : CHEAP_MISSES};
     trial->outcome = sc_plan_outcome_of(search->invocation, plan, key.cache_bytes, options);
+    trial->pins_masked_code = sc_plan_pins_masked_code(search->planner, plan);
     sc_plan_free(plan);
 }
 
@@ -97,7 +83,7 @@ static const struct trial *try_step(struct search *search, int step)
 {
     if (!search->trials[step].is_made) {
         sc_progress_show(&search->invocation->progress, "sizing: trying %s",
-                         sc_format_size(bytes_at(step)).text);
+                         sc_format_size(sc_sizing_bytes_at(step)).text);
         make_trial(search, step, false);
     }
     return &search->trials[step];
@@ -106,7 +92,7 @@ static const struct trial *try_step(struct search *search, int step)
 static bool suffices(struct search *search, int step)
 {
     const struct trial *trial = try_step(search, step);
-    return trial->has_plan && !trial->outcome.pages &&
+    return trial->has_plan && trial->pins_masked_code && !trial->outcome.pages &&
            trial->outcome.steady_slowdown <= search->most_slowdown;
 }
 
@@ -164,7 +150,7 @@ static double best_slowdown(const struct search *search)
 {
     double best = INFINITY;
     for (const struct trial *trial = search->trials; trial < search->trials + STEPS; trial++)
-        if (trial->has_plan && !trial->outcome.pages)
+        if (trial->has_plan && trial->pins_masked_code && !trial->outcome.pages)
             best = fmin(best, trial->outcome.steady_slowdown);
     return best;
 }
@@ -189,10 +175,10 @@ static void find_fast_step(struct search *search, int rests)
     search->most_slowdown = GOAL_SLOWDOWN;
     if (climb(search, rests, rests + LITTLE_MORE_STEPS))
         return;
-    uint64_t ample_bytes =
-        (uint64_t)AMPLE_ROOM * SC_MAX(bytes_at(rests), search->planner->image.withheld_bytes);
+    uint64_t ample_bytes = (uint64_t)AMPLE_ROOM *
+                           SC_MAX(sc_sizing_bytes_at(rests), search->planner->image.withheld_bytes);
     int step = rests - rests % STEPS_PER_DOUBLING;
-    while (step + 1 < STEPS && bytes_at(step) < ample_bytes &&
+    while (step + 1 < STEPS && sc_sizing_bytes_at(step) < ample_bytes &&
            near_best_slowdown(search) > GOAL_SLOWDOWN) {
         step += STEPS_PER_DOUBLING;
         try_step(search, step);
@@ -215,6 +201,7 @@ static struct sc_sizing find_size(struct search *search)
     } while (least_known_to_suffice(search) != step);
 
     sizing.recommended = search->trials[step].outcome;
+    sizing.pins_masked_code = sc_pins_are_automatic(search->planner->analysis.pins);
     sizing.is_near_native = sizing.recommended.steady_slowdown <= NEAR_NATIVE_SLOWDOWN;
     sizing.best_steady_slowdown = best_slowdown(search);
     for (size_t i = 0; i < SC_COUNT(shown_steps_down) && shown_steps_down[i] <= step; i++) {
@@ -225,18 +212,15 @@ static struct sc_sizing find_size(struct search *search)
     return sizing;
 }
 
-struct sc_sizing sc_find_cache_size(struct sc_invocation *invocation)
+struct sc_sizing sc_find_cache_size(struct sc_invocation *invocation,
+                                    const struct sc_planner *planner)
 {
-    struct sc_planning_options options;
-    struct sc_planner *own =
-        invocation->planner->saved ? planner_for_sizing(invocation, &options) : NULL;
     struct search *search = sc_alloc(1, sizeof *search);
     search->invocation = invocation;
-    search->planner = own ? own : invocation->planner;
+    search->planner = planner;
     search->most_slowdown = INFINITY;
     struct sc_sizing sizing = find_size(search);
     free(search);
-    sc_planner_close(own);
     sc_progress_clear(&invocation->progress);
     return sizing;
 }

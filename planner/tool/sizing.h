@@ -5,7 +5,8 @@
 #include "planner/tool/plan_outcome.h"
 
 enum {
-    SC_SIZING_MOST_SMALLER = 5
+    SC_SIZING_MOST_SMALLER = 5,
+    SC_SIZING_STEPS = 177,
 };
 
 struct sc_sizing {
@@ -13,11 +14,16 @@ struct sc_sizing {
     /* If it is not near native speed, it is near this: the best of the sizes that were tried. */
     bool is_near_native;
     double best_steady_slowdown;
+    bool pins_masked_code; /* the guest has some, so the size had to hold it */
     struct sc_plan_outcome smaller[SC_SIZING_MOST_SMALLER]; /* by falling size */
     size_t smaller_count;
 };
 
-/* Searches the sizes that a server plans for, by planning and replaying the measured run. */
-struct sc_sizing sc_find_cache_size(struct sc_invocation *invocation);
+/* The sizes that a server plans for, from the smallest up. */
+uint32_t sc_sizing_bytes_at(int step);
+
+/* Searches them by planning, with a planner that has no file, and replaying the measured run. */
+struct sc_sizing sc_find_cache_size(struct sc_invocation *invocation,
+                                    const struct sc_planner *planner);
 
 #endif

@@ -122,6 +122,8 @@ static const struct sc_option table[] = {
      sc_option_count, FIELD(threshold), .most = MOST_WINDOW},
     {"pin", "SYMBOL", "load this function at start-up and never evict it; repeatable",
      sc_option_texts, FIELD(pins), .is_repeatable = true},
+    {"pin-tree", "SYMBOL", "pin this function and all that it can call; repeatable",
+     sc_option_texts, FIELD(pin_trees), .is_repeatable = true},
     {"l2", "SIZE", "the second code memory of the hcc schemes (default 16K)", sc_option_size,
      FIELD(l2_bytes), .least = SC_OPTION_LEAST_CACHE_BYTES, .most = SC_OPTION_MOST_CACHE_BYTES},
     {"l2-max", "SIZE", "let the second memory grow to this size", sc_option_size,
@@ -242,6 +244,7 @@ void sc_planning_options_free(struct sc_planning_options *options)
     }
     free(options->training.items);
     sc_words_free(&options->pins);
+    sc_words_free(&options->pin_trees);
     sc_words_free(&options->given);
     *options = (struct sc_planning_options){0};
 }

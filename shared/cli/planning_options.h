@@ -23,7 +23,7 @@ struct sc_planning_options {
     double ratios[SC_MOST_SHARES];   /* INFINITY: unlimited */
     size_t ratio_count;              /* 0: search */
     uint64_t window, threshold;      /* default 50, 20 */
-    struct sc_words pins;
+    struct sc_words pins, pin_trees;
     uint64_t l2_bytes;     /* default 16K */
     uint64_t l2_max_bytes; /* 0: the second level does not grow */
     uint64_t l2_cycles;    /* default 4 */

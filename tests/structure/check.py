@@ -17,7 +17,7 @@ TOP_FOLDERS = {
 }
 
 # A folder of the planner uses only those before it. `isa` itself only picks from `isa/*`.
-PLANNER_ORDER = ["discover", "partition", "isa/*", "isa", "profile", "plan", "respond", "replay",
+PLANNER_ORDER = ["discover", "partition", "isa/*", "isa", "profile", "pins", "plan", "respond", "replay",
                  "schemes", "data", "api", "tool"]
 
 FREESTANDING = ("shared/cache/", "shared/guest_calls/", "client/core/", "proto/wire/")

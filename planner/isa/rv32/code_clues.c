@@ -138,6 +138,20 @@ static void note_vector(const struct sc_reader *reader, struct sc_insn insn,
     clues->vector_slots = value.number & SC_RV32_MTVEC_VECTORED ? SC_RV32_MIE_WRITABLE : 0;
 }
 
+static void note_masking(struct sc_insn insn, const struct sc_known_registers *known,
+                         struct sc_code_clues *clues)
+{
+    if (sc_op_class(insn.op) != SC_CLASS_CSR || insn.imm != SC_RV32_MSTATUS)
+        return;
+    struct sc_known_value value = read_register(known, insn.rs1);
+    bool may_have_bit =
+        value.kind != SC_VALUE_CONSTANT || (value.number | insn.csr_imm) & SC_RV32_MSTATUS_MIE;
+    bool clears = insn.op == SC_OP_CSRRC || insn.op == SC_OP_CSRRCI;
+    bool replaces = insn.op == SC_OP_CSRRW || insn.op == SC_OP_CSRRWI;
+    clues->masks = clears ? may_have_bit : replaces && !may_have_bit;
+    clues->may_unmask = !clears && may_have_bit;
+}
+
 struct sc_code_clues sc_rv32_follow(const struct sc_reader *reader,
                                     struct sc_known_registers *known)
 {
@@ -147,6 +161,7 @@ struct sc_code_clues sc_rv32_follow(const struct sc_reader *reader,
     if (kind == SC_TRANSFER_NONE) {
         clues.never_runs_on = ends_program(reader, insn, known);
         note_vector(reader, insn, known, &clues);
+        note_masking(insn, known, &clues);
         sc_rv32_apply(known, reader->address, insn);
         struct sc_known_value result = known->registers[insn.rd];
         clues.makes_pointer = insn.op == SC_OP_ADDI && result.kind == SC_VALUE_CONSTANT;
