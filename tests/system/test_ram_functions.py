@@ -57,6 +57,12 @@ class Running(SystemTest):
         self.assertIn("Worst latency", page.read_text())
         self.assertNotIn("Interrupts", programs.run(paths.CLIENT, HANDLER, *NATIVE).stderr)
 
+    def test_a_handler_in_ram_runs_under_the_cache(self):
+        for options in ((), DCACHE, trained("takes_interrupt")):
+            total = self.assert_succeeded(run(HANDLER, "takes_interrupt", *options)).total
+            self.assertEqual(total["interrupts"], 1)
+            self.assertGreater(total["worst_latency_s"], 0)
+
 
 class Faults(SystemTest):
     def check_everywhere(self, way, *patterns):
