@@ -6,10 +6,13 @@ system_test_env = {'SOFTCACHE_BUILD': meson.project_build_root(), 'PYTHONDONTWRI
 list_schemes = executable('list_schemes', 'list_schemes.c',
   c_args: source_args, dependencies: cli_dep)
 
+interrupt_everywhere = executable('interrupt_everywhere', 'interrupt_everywhere.c',
+  c_args: source_args, dependencies: [device_dep, native_dep, server_dep])
+
 system_test_needs = [client_exe, server_exe, plan_exe, list_schemes, system_guest_targets]
 system_test_needs += [firmware_images, small_board_guests, core_header, core_data_header,
   small_core_rv32, core_rv32_library]
-system_test_needs += vibration_files
+system_test_needs += [interrupt_everywhere, vibration_files]
 foreach name, workload : workloads
   system_test_needs += workload
 endforeach
@@ -17,7 +20,7 @@ endforeach
 foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
     'network', 'page', 'planning', 'random_programs', 'server', 'server_plans',
     'workloads', 'firmware', 'handler', 'porting',
-    'other_boards', 'machine_mode', 'vibration',
+    'other_boards', 'machine_mode', 'interrupt_everywhere', 'vibration',
     'explain', 'lost_work', 'ignored_options',
     'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',
     'ram_functions', 'stores_to_code', 'system_calls', 'start_up']

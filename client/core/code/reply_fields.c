@@ -93,6 +93,7 @@ static void read_partitions(struct sc_core *core)
         uint32_t body_bytes = 2 * sc_stream_varint(stream);
         /* A pinned handler may run before the reply's tag has passed. */
         if (SC_CORE_INTERRUPTS && core->phase == SC_PHASE_RUNNING &&
+            core->guest_flags & SC_GUEST_HAS_HANDLERS &&
             !sc_stream_require(stream, (blueprint & SC_BLUEPRINT_BUFFER) != SC_BUFFER_PINNED))
             return;
         sc_stream_start_step(stream);

@@ -56,6 +56,7 @@ static int run_from(struct sc_interrupts *interrupts, struct sc_trap_frame *fram
             interrupts->fairness.grace = 0;
     } else if (frame->is_unmasked) {
         sc_fairness_note_calm(&interrupts->fairness);
+        interrupts->calm_start = offset;
     }
     frame->pc = core->config->cache_address + offset;
     return 0;
@@ -282,6 +283,10 @@ int sc_interrupts_trap(struct sc_interrupts *interrupts, struct sc_trap_frame *f
     bool has_stopped = stepper->count && sc_stepper_remove(stepper, core, offset);
     if (offset >= sc_tcache_end(&core->tcache))
         return SC_ERR_NOT_EXIT;
+    /* An interrupt that always comes just as the last handler ends would let nothing else run. */
+    if (offset == interrupts->calm_start && sc_isa_is_interrupt(frame->cause) &&
+        offset >= SC_ISA_EXIT_BYTES && !sc_isa_follows_sleep(core->tcache.memory + offset))
+        interrupts->fairness.grace |= 1;
     if (has_stopped || sc_isa_is_interrupt(frame->cause)) {
         SC_COUNT_STEPS(GUEST_TRAP, 1);
         return advance(interrupts, frame, offset,

@@ -34,6 +34,7 @@ struct sc_interrupts {
     int8_t request_status;      /* of the core's step that began the wait */
     struct sc_core *core;
     sc_guest_address parked;
+    sc_cache_offset calm_start; /* where the guest last went on with no interrupt due */
     struct sc_stepper stepper;
     struct sc_fairness fairness;
     struct sc_shelved_jump shelved;

@@ -17,8 +17,6 @@ RA, TP, T0 = "x1", "x4", "x5"
 FAVOURITES = [RA, "x2", TP, TP, T0, "x8", "x9", "x10", "x11", "x12"]
 OPERATIONS = "add sub xor or and sll srl sra slt sltu mul mulh mulhsu mulhu div divu rem".split()
 BRANCHES = "beq bne blt bge bltu bgeu".split()
-FUNCTION_COUNT = 12
-STATEMENT_BUDGET = 300  # for one call of a function, callees included
 
 
 class Function(NamedTuple):
@@ -28,6 +26,9 @@ class Function(NamedTuple):
 
 
 class Generator:
+    FUNCTION_COUNT = 12
+    STATEMENT_BUDGET = 300  # for one call of a function, callees included
+
     def __init__(self, seed):
         self.random = random.Random(seed)
         self.lines = []
@@ -192,16 +193,16 @@ class Generator:
     def function(self, number):
         name, link = f"function{number}", self.random.choice([RA, RA, T0])
         self.emit(f"function {name}")
-        if number < FUNCTION_COUNT // 3:
+        if number < self.FUNCTION_COUNT // 3:
             self.leaf_link = link
             cost = self.block(self.random.choice([4, 20]))
             self.leaf_link = None
         else:
             saved = self.cell()
             self.emit(f"sw {link}, {saved}, {self.scratch(link)}")
-            cost = self.block(STATEMENT_BUDGET) + self.call(STATEMENT_BUDGET // 2)
+            cost = self.block(self.STATEMENT_BUDGET) + self.call(self.STATEMENT_BUDGET // 2)
             self.emit(f"lw {self.retire(link)}, {saved}")
-        cost += self.leave(link, STATEMENT_BUDGET - cost)
+        cost += self.leave(link, self.STATEMENT_BUDGET - cost)
         self.emit(f"end {name}")
         self.functions.append(Function(name, link, cost))
 
@@ -218,19 +219,20 @@ class Generator:
                   f"sw t1, {counter}, t2", "bnez t1, .Lround", "finish", "end guest_main")
 
     def program(self):
-        for number in range(FUNCTION_COUNT):
+        for number in range(self.FUNCTION_COUNT):
             self.function(number)
         self.main()
         return "\n".join(['#include "macros.inc"', *self.lines, ".data", ".balign 4", *self.data,
                           "selector: .word 0", "heap: .skip 72", ""])
 
 
-def build(seed, folder):
+def build(seed, folder, generator=Generator):
     """Writes and assembles one program, linked for QEMU's virt board. Odd seeds are stripped."""
     source, program = folder / f"random{seed}.S", folder / f"random{seed}.elf"
-    source.write_text(Generator(seed).program())
+    source.write_text(generator(seed).program())
     runtime = paths.GUEST_SOURCES / "runtime"
-    subprocess.run(["riscv64-unknown-elf-gcc", "-march=rv32imac", "-mabi=ilp32", "-nostdlib",
+    subprocess.run(["riscv64-unknown-elf-gcc", "-march=rv32imac", "-misa-spec=2.2",
+                    "-mabi=ilp32", "-nostdlib",
                     "-mno-relax", *(["-s"] if seed % 2 else []), "-I", runtime,
                     "-T", runtime / "bare.ld", runtime / "bare.S", source, "-o", program],
                    check=True)

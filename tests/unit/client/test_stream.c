@@ -117,7 +117,7 @@ static void test_numbers_of_every_width(void **state)
 static void test_field_numbers_of_every_width(void **state)
 {
     (void)state;
-    static const uint32_t fields[] = {17, 31, 32, 2047, 2048, 1 << 20};
+    static const uint32_t fields[] = {30, 31, 32, 2047, 2048, 1 << 20};
     static const uint8_t eight[SC_FIXED64_BYTES] = {1, 2, 3, 4, 5, 6, 7, 8};
     for (size_t i = 0; i < SC_COUNT(fields); i++) {
         uint32_t key = fields[i] << SC_WIRE_TYPE_BITS;

@@ -90,6 +90,11 @@ static inline bool sc_isa_serve_trap_csr(struct sc_trap_state *state, uint32_t w
     return true;
 }
 
+static inline bool sc_isa_follows_sleep(const uint8_t *code)
+{
+    return sc_load32(code - sizeof(uint32_t)) == SC_RV32_WFI;
+}
+
 /* | [12] | [10:5] | rs2 | rs1 | funct3 | [4:1] | [11] | opcode | */
 static inline uint32_t sc_rv32_branch_distance(uint32_t word)
 {
