@@ -1,6 +1,6 @@
 """Guests with their own interrupt and exception handlers give QEMU's result."""
 import manifest
-from harness import programs
+from harness import programs, settings
 from harness.testcase import SystemTest
 
 
@@ -20,3 +20,32 @@ class Native(SystemTest):
             case, = (case for case in manifest.MACHINE_MODE if case.program.stem == name)
             with self.subTest(name):
                 self.assertEqual(self.run_native(case).total["interrupts"], count)
+
+
+class Cached(SystemTest):
+    def test_each_guest_under_a_spread_of_settings(self):
+        self.check_each(self.assert_cached_result,
+                        [(case, setting) for case in manifest.MACHINE_MODE
+                         for setting in settings.spread(str(case), len(settings.CACHES))])
+
+    def test_untrained_in_each_cache(self):
+        self.check_each(self.assert_cached_result,
+                        [(case, settings.Setting(cache, "fragment", settings.FIFO))
+                         for case in manifest.MACHINE_MODE for cache in settings.CACHES])
+
+    def test_with_a_data_cache(self):
+        def check(case, *options):
+            self.assert_result(programs.client(*case.options(), *options), case.result())
+
+        ways = [("--cache", "2K", "--dcache", "512"),
+                ("--cache", "8K", "--dcache", "1K", "--scache", "512", "--train", "")]
+        self.check_each(check, [(case, *way) for case in manifest.MACHINE_MODE for way in ways])
+
+    def test_the_switched_tasks_page_in_a_small_cache(self):
+        def check(case):
+            small, roomy = (programs.client(*case.options(), "--cache", cache, "--scheme", "fifo")
+                            for cache in ("2K", settings.ROOMY))
+            self.assertGreater(small.total["requests"], 2 * roomy.total["requests"], small)
+            self.assertGreaterEqual(small.total["interrupts"], 8, small)
+
+        self.check_each(check, [(case,) for case in manifest.ROUND_ROBIN])

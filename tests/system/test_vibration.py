@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import manifest
-from harness import paths, programs
+from harness import paths, programs, settings
 from harness.testcase import SystemTest
 
 NODE = manifest.VIBRATION
@@ -70,3 +70,8 @@ class Vibration(SystemTest):
         self.assertAlmostEqual(figures.ticks, 1000 * run.total["time_s"], delta=2)
         self.assertIn(figures.switch_cost, range(100, 250))
         self.assertGreater(figures.spare_stack_bytes, 0)
+
+    def test_cached_runs_give_qemus_packets(self):
+        self.check_each(self.assert_cached_result,
+                        [(NODE, settings.Setting("4K", "region", settings.AUTO)),
+                         (NODE, settings.Setting("4K", "fragment", settings.FIFO))])
