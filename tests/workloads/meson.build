@@ -95,7 +95,7 @@ vibration_files = [custom_target('vibration-samples.txt', input: 'vibration/make
   install: true, install_dir: examples_dir)]
 foreach elf, board : {
   'vibration.elf': ['-Wl,--defsym=__flash=0x80000000,--defsym=__ram=0x80010000'],
-  'vibration-sifive_e.elf': ['-DSIFIVE_E', '-Wl,--defsym=__stack_size=1K', '-T', small_board_script],
+  'vibration-sifive_e.elf': ['-DSIFIVE_E', '-Wl,--defsym=__stack_size=1280', '-T', small_board_script],
 }
   # In version 2.2 of the specification, rv32imac includes the CSR instructions.
   vibration_files += custom_target(elf, input: vibration_sources, output: elf,

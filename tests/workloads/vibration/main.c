@@ -31,7 +31,8 @@ static bool set_option(const char *word)
 
 static bool read_options(void)
 {
-    char line[256], *rest;
+    /* The room that picolibc gives it. */
+    char line[1024], *rest;
     board_command_line(line, sizeof line);
     char *word = strtok_r(line, " ", &rest);
     /* Some debuggers put the program's name first. */
