@@ -45,7 +45,7 @@ class Cached(SystemTest):
         def check(case):
             small, roomy = (programs.client(*case.options(), "--cache", cache, "--scheme", "fifo")
                             for cache in ("2K", settings.ROOMY))
-            self.assertGreater(small.total["requests"], 2 * roomy.total["requests"], small)
+            self.assertGreater(small.total["misses"], 2 * roomy.total["misses"], small)
             self.assertGreaterEqual(small.total["interrupts"], 8, small)
 
         self.check_each(check, [(case,) for case in manifest.ROUND_ROBIN])

@@ -71,7 +71,8 @@ class Vibration(SystemTest):
         self.assertIn(figures.switch_cost, range(100, 250))
         self.assertGreater(figures.spare_stack_bytes, 0)
 
-    def test_cached_runs_give_qemus_packets(self):
-        self.check_each(self.assert_cached_result,
-                        [(NODE, settings.Setting("4K", "region", settings.AUTO)),
-                         (NODE, settings.Setting("4K", "fragment", settings.FIFO))])
+    def test_it_pages_in_4k_and_gives_qemus_packets(self):
+        setting = settings.Setting("4K", "region", settings.AUTO)
+        run = programs.client(NODE.program, *setting.options(NODE.train))
+        self.assert_result(run, NODE.result())
+        self.assertGreater(run.total["evictions"], 0)

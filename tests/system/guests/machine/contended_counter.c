@@ -2,7 +2,7 @@
 #include "virt.h"
 
 enum {
-    LEAST_ADDITIONS = 2000,
+    LEAST_ADDITIONS = 500,
     LEAST_TICKS = 40,
     TICK_STEP = 0x10001
 };

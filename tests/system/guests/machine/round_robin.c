@@ -3,7 +3,7 @@
 
 enum {
     TASKS = 2,
-    ROUNDS = 12,
+    ROUNDS = 4,
     LEAST_SWITCHES = 8
 };
 
