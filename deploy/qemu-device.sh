@@ -20,11 +20,13 @@ Runs the SoftCache firmware in QEMU. The guest's input, output and exit status a
   --scache SIZE        and the top of the stack
   --dcache-for KIND    all (the default), or constants
   --program-name WHEN  start the command line with a name: auto (the default), yes or no
+  --interrupts         on sifive_e, the image for a guest with its own handlers; virt's runs both
   --traps WHO          who gets exceptions and ecall: auto (the default), guest or host
   --uart-input         all input goes to the guest's UART, and none to its system calls
   --key-file FILE      the shared key: 32 hexadecimal digits
   --firmware FILE      an image in place of firmware-BOARD.elf
   --retry-for TIME     how long to keep trying to reconnect (default 30s)
+  --reply-time TIME    no reply comes sooner, by the guest's clock; for images that run handlers
   --icount-shift N     an instruction takes 2^N ns (default 0); 6 is about 16 MHz
   --realtime           wfi sleeps by the wall clock, and does not skip to its deadline
 
@@ -74,6 +76,9 @@ warn_of_idle_options() {
     done
     ((!is_realtime)) || warn_if_given "--realtime follows the wall clock" --icount-shift
     leaves_first_uart || warn_if_given "$firmware takes the first UART for its link" --uart-input
+    if image_names .symtab && ! image_names sc_client_interrupts_offer; then
+        warn_if_given "$firmware runs no handlers" --interrupts --traps --reply-time
+    fi
     if [[ ! ${given[--firmware]-} ]] || ! image_names .symtab; then
         return
     elif ! image_names sc_settings; then
@@ -125,10 +130,11 @@ size_in_bytes() {
     fi
 }
 
+# time_in_ms TIME OPTION
 time_in_ms() {
     local -A units=([ms]=1 [s]=1000 [min]=60000)
     [[ ${1,,} =~ ^([0-9]{1,4})(\.([0-9]{1,6}))?\ ?(ms|s|min)$ ]] ||
-        fail $USAGE_ERROR "--retry-for: '$1' is not a time; write it like 500ms, 30s or 10min"
+        fail $USAGE_ERROR "$2: '$1' is not a time; write it like 500ms, 30s or 10min"
     scaled "${BASH_REMATCH[1]}" "${BASH_REMATCH[3]}" "${units[${BASH_REMATCH[4]}]}"
 }
 
@@ -236,11 +242,12 @@ put_words() {
 
 # client/firmware/settings.h has the layout: sc_later_settings, sc_data_settings and sc_settings.
 put_settings() {
-    local bytes
+    local bytes hz
     bytes=$(printf '%s\0' "$@" | wc -c)
     ((bytes <= MAX_ARGUMENT_BYTES)) ||
         fail $USAGE_ERROR "the guest's arguments take more than $MAX_ARGUMENT_BYTES bytes"
-    put_words 0 "$traps" "$program_name" "$(timer_hz)"
+    hz=$(timer_hz)
+    put_words $((reply_ms * (hz ? hz : 10000000) / 1000)) "$traps" "$program_name" "$hz"
     put_words "$dcache_bytes" "$scache_bytes" "$constants_only"
     put_words "$cache_bytes" "$retry_ms" $((${#key} > 0))
     put_hex "${key:-$(printf %032d 0)}"
@@ -250,7 +257,7 @@ put_settings() {
 }
 
 board='' server='' cache=4K key='' firmware='' retry=30s dcache='' scache='' dcache_for=''
-program_name=0 traps=0 icount_shift=0 is_realtime=0
+program_name=0 traps=0 icount_shift=0 is_realtime=0 reply_ms=0
 declare -A given
 while (($#)); do
     [[ $1 == --*=* ]] && set -- "${1%%=*}" "${1#*=}" "${@:2}"
@@ -261,9 +268,9 @@ while (($#)); do
     -h | --help) usage && exit ;;
     --version) echo "qemu-device.sh (SoftCache) 0.1.0" && exit ;;
     --realtime) is_realtime=1 && continue ;;
-    --uart-input) given[$option]=yes && continue ;;
+    --uart-input | --interrupts) given[$option]=yes && continue ;;
     --board | --connect | --cache | --dcache | --scache | --dcache-for | --key-file | --firmware | --retry-for | \
-        --program-name | --traps | --icount-shift)
+        --program-name | --traps | --icount-shift | --reply-time)
         (($#)) || fail $USAGE_ERROR "$option needs a value"
         ;;
     *) fail $USAGE_ERROR "unknown option $option; see --help" ;;
@@ -280,6 +287,7 @@ while (($#)); do
     --program-name) program_name=$(program_name_number "$1") ;;
     --traps) traps=$(traps_number "$1") ;;
     --icount-shift) icount_shift=$1 ;;
+    --reply-time) reply_ms=$(time_in_ms "$1" --reply-time) ;;
     --firmware) firmware=$1 ;;
     --retry-for) retry=$1 ;;
     esac
@@ -300,12 +308,17 @@ cache_bytes=$(size_in_bytes "$cache" --cache)
 ((cache_bytes >= 512 && cache_bytes <= max_cache_kb * 1024)) ||
     fail $USAGE_ERROR "--cache: $board takes 512 bytes to ${max_cache_kb}K, not $cache"
 image=firmware-$board${dcache:+-data}.elf
+if [[ ${given[--interrupts]-} && $board == sifive_e && ! $firmware ]]; then
+    [[ ! $dcache ]] || fail $USAGE_ERROR "sifive_e has no image for --interrupts with --dcache"
+    image=firmware-$board-interrupts.elf
+fi
 read_data_options
 [[ $icount_shift =~ ^([0-9]|10)$ ]] ||
     fail $USAGE_ERROR "--icount-shift: '$icount_shift' is not a number from 0 to 10"
 clock=(-icount "shift=$icount_shift,sleep=off")
 ((!is_realtime)) || clock=()
-retry_ms=$(time_in_ms "$retry")
+retry_ms=$(time_in_ms "$retry" --retry-for)
+((reply_ms <= 60000)) || fail $USAGE_ERROR "--reply-time: the most is 1min"
 [[ $firmware ]] || firmware=$(stock_firmware)
 [[ -f $firmware && -r $firmware ]] || fail $USAGE_ERROR "--firmware: cannot read $firmware"
 command -v qemu-system-riscv32 >/dev/null ||

@@ -1,6 +1,7 @@
 /*
  * Links a picolibc guest for the SoftCache firmware on sifive_e. Add -T sifive_e.ld to the stock
  * command. -Wl,--defsym=__cache_size=N or __stack_size=N, before the -T, changes the shares.
+ * A guest with its own handlers needs __firmware_size=2K.
  *
  * RAM: | tcache: 4 KB | constants, data, heap, stack: 11 KB | the firmware: 1 KB |
  *
@@ -11,7 +12,8 @@ ENTRY(_start)
 MEMORY {
     code : ORIGIN = 0x20800000, LENGTH = 16M
     ram : ORIGIN = 0x80000000 + (DEFINED(__cache_size) ? __cache_size : 4K),
-          LENGTH = 15K - (DEFINED(__cache_size) ? __cache_size : 4K)
+          LENGTH = 16K - (DEFINED(__cache_size) ? __cache_size : 4K)
+                       - (DEFINED(__firmware_size) ? __firmware_size : 1K)
 }
 
 PHDRS {

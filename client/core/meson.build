@@ -81,6 +81,27 @@ test('core-without-tables-size', python, suite: 'unit',
   args: [sizes_script, small_core_linked, small_core_rv32[1], core_calls, '--max-flash', '5120',
     '--max-ram', '576'])
 
+# For guests with their own interrupt and exception handlers.
+interrupts_core_source = custom_target('core-interrupts-source',
+  input: core_sources + core_handler_sources + cache_sources,
+  output: 'softcache-core-interrupts.c', depfile: 'softcache-core-interrupts.c.d',
+  command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
+interrupts_core = custom_target('core-interrupts', input: interrupts_core_source,
+  output: ['core-interrupts.o', 'core-interrupts.ci'],
+  command: [cross_cc, core_cross_args, one_unit_args, '-DSC_CORE_EVENTS=0',
+    '-DSC_CORE_INTERRUPTS=1', '-fcallgraph-info=su', '-c', interrupts_core_source.full_path(),
+    '-o', '@OUTPUT0@'])
+interrupts_core_linked = custom_target('core-interrupts-linked', input: interrupts_core[0],
+  output: 'core-interrupts.elf',
+  command: [cross_cc, core_cross_args, '-Wl,-e,sc_client_start,-Tbss=0x80000000', '@INPUT@',
+    '-lgcc', '-o', '@OUTPUT@'],
+  build_by_default: true)
+interrupts_sizes_args = [sizes_script, interrupts_core_linked, interrupts_core[1], core_calls,
+  '--pointer', 'pause=', '--pointer', 'refresh=']
+run_target('core-interrupts-size', command: [python, interrupts_sizes_args])
+test('core-interrupts-size', python, suite: 'unit',
+  args: [interrupts_sizes_args, '--max-flash', '13312', '--max-ram', '896'])
+
 # The core with policies: one source, compiled with each option in turn and with all of them.
 core_policies_source = custom_target('core-policies-source',
   input: core_sources + core_policy_sources + cache_sources + cache_codec_sources + policy_sources,

@@ -15,7 +15,7 @@ from pathlib import Path
 
 NODE = re.compile(r'node: \{ title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \(([a-z,]+)\)')
 EDGE = re.compile(r'edge: \{ sourcename: "([^"]+)" targetname: "([^"]+)"(?: label: "([^"]+)")?')
-POINTER_CALL = re.compile(r'(?:->|\.)(\w+)\(')
+POINTER_CALL = re.compile(r'(?:->|\.|^ +(?=\w+\(\w+\);$))(\w+)\(')
 FUNCTION = re.compile(r'^[0-9a-f]+ <([^>]+)>:$')
 TRANSFER = re.compile(r'\t(j|jr|jal|jalr)\t.*<([^>+]+)>$')
 SHF_WRITE, SHF_ALLOC, SHT_NOBITS = 1, 2, 8
@@ -40,7 +40,7 @@ def plain_name(title: str) -> str:
 
 
 def pointer_called_at(place: str) -> str:
-    """The name of the struct member through which the source at FILE:LINE:COLUMN calls."""
+    """The name of the struct member or parameter through which the source at FILE:LINE:COLUMN calls."""
     path, line, _ = place.rsplit(':', 2)
     call = POINTER_CALL.search(Path(path).read_text().splitlines()[int(line) - 1])
     if not call:
@@ -104,6 +104,8 @@ def parse_arguments() -> argparse.Namespace:
                         help='where calls through a struct member lead; none: not counted')
     parser.add_argument('--leaf', action='append', default=[], metavar='FUNCTION',
                         help='a function in assembly that uses no stack')
+    parser.add_argument('--assembly', action='append', default=[],
+                        metavar='FUNCTION=BYTES[,CALLEE...]', help='one that has a frame or calls')
     parser.add_argument('--max-flash', type=int, metavar='BYTES')
     parser.add_argument('--max-ram', type=int, metavar='BYTES', help='static RAM plus stack')
     parser.add_argument('--max-stack', type=int, metavar='BYTES')
@@ -117,6 +119,9 @@ def main() -> None:
                 for member, _, names in (text.partition('=') for text in arguments.pointer)}
     graph = CallGraph(''.join(path.read_text() for path in arguments.graphs), pointers)
     graph.frames.update(dict.fromkeys(arguments.leaf, 0))
+    for name, _, text in (text.partition('=') for text in arguments.assembly):
+        frame, *callees = text.split(',')
+        graph.frames[name], graph.callees[name] = int(frame), set(callees)
     graph.tail_calls = tail_calls(arguments.elf)
     path = max(map(graph.heaviest_path, graph.frames), key=graph.stack_bytes)
     flash, ram = section_sizes(arguments.elf.read_bytes())

@@ -16,6 +16,9 @@ uint32_t sc_cpu_access_pc(const uint32_t *registers);
 /* The time since reset. */
 void sc_timer_read(struct sc_call_time *now);
 
+/* The same in the timer's own ticks. */
+uint64_t sc_timer_ticks(void);
+
 /* Sleeps for `time`, or until then. What the guest has set in the timer stays. */
 void sc_timer_sleep(const struct sc_call_time *time, bool is_deadline);
 

@@ -3,6 +3,7 @@
 #include <stdbool.h>
 
 #include "client/firmware/board.h"
+#include "client/firmware/handlers.h"
 #include "client/firmware/host.h"
 #include "client/firmware/settings.h"
 
@@ -13,24 +14,37 @@ enum {
     FIRST_BACKOFF_MS = 100,
     MAX_BACKOFF_DOUBLINGS = 4,
     POLLS_PER_CLOCK_READ = 64,
-    PAUSE_LOOPS = 500,
+    PAUSES_PER_POLL = 10,
+    PAUSE_LOOPS = 50, /* an interrupt may have to wait for so many */
 };
 
 static struct {
     uint32_t down_since_ms;
     uint32_t nonces;
     bool timed_out;
+#if SC_CORE_INTERRUPTS
+    bool holds_reply;
+    uint32_t sent_ticks;
+#endif
 } link;
 
 /* Each poll takes the lock that QEMU needs in order to deliver the byte. */
+static void pause_between_polls(void)
+{
+    for (uint32_t pauses = 0; pauses < PAUSES_PER_POLL; pauses++) {
+        sc_handlers_poll();
+        for (uint32_t i = 0; i < PAUSE_LOOPS; i++)
+            __asm__ volatile("");
+    }
+}
+
 static int poll_for_a_while(void)
 {
     for (uint32_t polls = 0; polls < POLLS_PER_CLOCK_READ; polls++) {
         int byte = sc_uart_poll();
         if (byte >= 0)
             return byte;
-        for (uint32_t i = 0; i < PAUSE_LOOPS; i++)
-            __asm__ volatile("");
+        pause_between_polls();
     }
     return -1;
 }
@@ -46,17 +60,34 @@ static int receive_within(uint32_t patience_ms)
     return byte;
 }
 
+/* QEMU's link is as fast as the host, and this makes it as slow as a real one. */
+static void hold_reply(void)
+{
+#if SC_CORE_INTERRUPTS
+    while (link.holds_reply &&
+           (uint32_t)sc_timer_ticks() - link.sent_ticks < sc_later_settings()->reply_ticks)
+        pause_between_polls();
+    link.holds_reply = false;
+#endif
+}
+
 static int link_send(void *context, const uint8_t *bytes, uint32_t count)
 {
     (void)context;
     while (count--)
         sc_uart_put(*bytes++);
+#if SC_CORE_INTERRUPTS
+    link.holds_reply = true;
+    link.sent_ticks = (uint32_t)sc_timer_ticks();
+#endif
     return 0;
 }
 
 static int link_receive(void *context)
 {
     (void)context;
+    hold_reply();
+    sc_handlers_poll();
     int byte = receive_within(REPLY_MS);
     link.timed_out = byte < 0;
     return byte;

@@ -1,6 +1,7 @@
 #include "client/firmware/board.h"
 #include "client/firmware/calls.h"
 #include "client/firmware/guest.h"
+#include "client/firmware/handlers.h"
 #include "client/firmware/host.h"
 #include "client/firmware/settings.h"
 #include "client/firmware/stop.h"
@@ -20,5 +21,8 @@ uint32_t sc_firmware_start(uint32_t *registers)
     config.l2_bytes = (uint32_t)(sc_cache_limit - sc_cache_start) - config.cache_bytes;
 #endif
     sc_board_calls_start();
-    return sc_guest_start(&config, registers);
+    sc_handlers_offer();
+    uint32_t pc = sc_guest_start(&config, registers);
+    sc_handlers_start(registers);
+    return pc;
 }

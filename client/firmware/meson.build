@@ -5,6 +5,10 @@ core_header = custom_target('core-header',
 core_data_header = custom_target('core-data-header',
   input: '../core/softcache_data.h', output: 'softcache_data.h', depfile: 'softcache_data.h.d',
   command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
+core_interrupts_header = custom_target('core-interrupts-header',
+  input: '../core/softcache_interrupts.h', output: 'softcache_interrupts.h',
+  depfile: 'softcache_interrupts.h.d',
+  command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
 
 subdir('arch/rv32')
 subdir('memory')
@@ -19,6 +23,15 @@ data_core = custom_target('core-data', input: data_core_source,
   output: ['core-data.o', 'core-data.ci'],
   command: [firmware_cc, one_unit_args, '-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0',
     '-c', data_core_source.full_path(), '-o', '@OUTPUT0@'])
+data_interrupts_source = custom_target('core-data-interrupts-source',
+  input: core_sources + core_data_sources + core_handler_sources + cache_sources
+    + cache_data_sources,
+  output: 'softcache-core-data-interrupts.c', depfile: 'softcache-core-data-interrupts.c.d',
+  command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
+data_interrupts_core = custom_target('core-data-interrupts', input: data_interrupts_source,
+  output: ['core-data-interrupts.o', 'core-data-interrupts.ci'],
+  command: [firmware_cc, one_unit_args, '-DSC_CORE_DATA=1', '-DSC_CORE_INTERRUPTS=1',
+    '-DSC_CORE_EVENTS=0', '-c', data_interrupts_source.full_path(), '-o', '@OUTPUT0@'])
 
 # Every image links this one object. As a whole program, it would have all calls in one frame.
 guest_calls_source = custom_target('guest-calls-source', input: guest_calls_sources,
@@ -54,6 +67,15 @@ plain_image = {'core': core_rv32, 'options': [], 'calls': [], 'memory': 'plain',
   'stack': 352, 'flash': 28672}
 data_image = {'core': data_core, 'options': ['-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0'],
   'calls': [], 'memory': 'cached', 'stack': 736, 'flash': 34816}
+handler_calls = ['--pointer', 'pause=handlers_pause', '--pointer', 'refresh=handlers_refresh']
+interrupts_image = {'core': interrupts_core, 'options': ['-DSC_CORE_INTERRUPTS=1'],
+  'calls': handler_calls + ['--assembly',
+    'sc_handlers_run=64,sc_client_interrupts_trap,sc_handlers_serve'],
+  'memory': 'plain', 'stack': 832, 'flash': 35840}
+# With a data cache, no handler runs in a wait.
+data_interrupts_image = data_image + {'core': data_interrupts_core,
+  'options': data_image['options'] + ['-DSC_CORE_INTERRUPTS=1'],
+  'calls': handler_calls + ['--leaf', 'sc_handlers_run'], 'stack': 960, 'flash': 41984}
 policies_image = {'core': core_rv32_with['all'], 'options': [every_policy],
   'calls': policy_calls['all'], 'memory': 'plain', 'stack': 640, 'flash': 36864}
 virt_board = {'board': 'virt', 'script': 'virt.ld', 'handles': 256, 'gaps': 32}
@@ -61,16 +83,18 @@ sifive_e_board = {'board': 'sifive_e', 'script': 'sifive_e.ld', 'handles': 16, '
 
 firmware_images = []
 foreach suffix, image : {
-  'virt': virt_board + plain_image,
-  'virt-data': virt_board + data_image,
+  'virt': virt_board + interrupts_image,
+  'virt-data': virt_board + data_interrupts_image,
   'virt-policies': virt_board + policies_image,
   'sifive_e': sifive_e_board + plain_image,
-  'sifive_e-data': sifive_e_board + data_image + {'script': 'sifive_e-data.ld'},
+  'sifive_e-data': sifive_e_board + data_image + {'script': 'sifive_e-2k.ld'},
+  'sifive_e-interrupts': sifive_e_board + interrupts_image + {'script': 'sifive_e-2k.ld'},
 }
   name = 'firmware-' + suffix
   memory = firmware_memories[image['memory']]
   script = files('boards' / image['script'])
   entry = custom_target(name + '-entry', input: firmware_entry_source, output: name + '-entry.o',
+    depend_files: firmware_entry_parts,
     command: [cross_cc, core_cross_args, '-DSC_FIRMWARE_STACK_BYTES=@0@'.format(image['stack']),
       image['options'], '-c', '@INPUT@', '-o', '@OUTPUT@'])
   source = custom_target(name + '-source',

@@ -138,7 +138,7 @@ endforeach
 
 machine_dir = meson.current_source_dir() / 'machine/runtime'
 runtime_files += files('machine/runtime/start.S', 'machine/runtime/virt.c', 'machine/runtime/virt.h',
-  'machine/runtime/virt.ld', 'machine/trap_report.h')
+  'machine/runtime/virt.ld', 'machine/trap_report.h', 'boards/tick_work.h')
 with_handlers = ['-march=rv32imac_zicsr', '-mabi=ilp32', '-O2', '-Wall', '-Wextra', '-ffreestanding',
   '-nostdlib', '-I', runtime_dir, '-I', machine_dir, '-T', machine_dir / 'virt.ld',
   machine_dir / 'start.S', machine_dir / 'virt.c']
@@ -150,6 +150,10 @@ guest_recipes += {
   'interrupt_sources_vectored': ['machine/interrupt_sources.c', with_handlers + ['-DVECTORED']],
   'round_robin_1khz': ['machine/round_robin.c', with_handlers + ['-DTICK_HZ=1000']],
   'round_robin_20khz': ['machine/round_robin.c', with_handlers + ['-DTICK_HZ=20000']],
+  'tick_cost': ['boards/tick_cost.c', with_handlers],
+  'tick_latency': ['boards/tick_latency.c', with_handlers],
+  'sifive_e_ticks': ['boards/sifive_e_ticks.c', stock + imac + ['-misa-spec=2.2', '-O2',
+    '-Wl,--defsym=__firmware_size=2K', '-T', meson.project_source_root() / 'deploy/sifive_e.ld']],
   'scratch_swaps': ['machine/scratch_swaps.S', with_handlers],
 }
 

@@ -14,6 +14,7 @@ from harness.proxy import DOWN, Proxy
 OBJECTS = paths.BUILD / "client/firmware"
 SOURCES = paths.ROOT / "client/firmware"
 PROBE = Path(__file__).with_name("handler_probe")
+STOCK_CORE = "core-interrupts.o"
 
 # An eviction is a miss that evicts, and a scan is one that must search the code for links.
 MISSES = ("miss", "eviction", "scan")
@@ -43,17 +44,20 @@ def _tool(name, *arguments):
                           text=True, stdout=subprocess.PIPE).stdout
 
 
-def build_probed_firmware(folder, core_name="core-rv32.o"):
+def build_probed_firmware(folder, core_name=STOCK_CORE):
     core = folder / core_name
     image = core.with_suffix(".elf")
     _tool("objcopy", "--globalize-symbol=client", paths.BUILD / "client/core" / core_name, core)
+    runs_handlers = core_name == STOCK_CORE
+    target = ["-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2", "-ffreestanding", "-nostdlib",
+              f"-DSC_CORE_INTERRUPTS={runs_handlers:d}"]
+    board = OBJECTS / ("firmware-virt.o" if runs_handlers else "firmware-virt.c")
     # The probe's frames go on the firmware's stack, so it gets a larger one.
-    _tool("gcc", "-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2", "-O2", "-ffreestanding",
-          "-nostdlib", "-I", paths.ROOT, "-I", paths.BUILD, "-DSC_FIRMWARE_STACK_BYTES=2048",
-          "-Wl,--wrap=sc_client_start,--wrap=sc_client_trap",
+    _tool("gcc", *target, "-O2", "-I", paths.ROOT, "-I", paths.BUILD,
+          "-DSC_FIRMWARE_STACK_BYTES=2048", "-Wl,--wrap=sc_client_start,--wrap=sc_client_trap",
           "-T", SOURCES / "boards/virt.ld", "-T", SOURCES / "sections.ld",
           SOURCES / "arch/rv32/entry.S", PROBE.with_suffix(".c"), PROBE.with_suffix(".S"),
-          OBJECTS / "firmware-virt.o", OBJECTS / "guest-calls.o", core, "-lgcc", "-o", image)
+          board, OBJECTS / "guest-calls.o", core, "-lgcc", "-o", image)
     return image
 
 

@@ -11,9 +11,10 @@ OBJECTS = paths.BUILD / "client/firmware"
 
 # For each image of the board: its core, and its options.
 IMAGES = {
-    "virt": (paths.BUILD / "client/core/core-rv32.o", []),
+    "virt": (paths.BUILD / "client/core/core-interrupts.o", ["-DSC_CORE_INTERRUPTS=1"]),
     "virt-policies": (paths.BUILD / "client/core/core-with-all.o", []),
-    "virt-data": (OBJECTS / "core-data.o", ["-DSC_CORE_DATA=1"]),
+    "virt-data": (OBJECTS / "core-data-interrupts.o",
+                  ["-DSC_CORE_DATA=1", "-DSC_CORE_INTERRUPTS=1"]),
 }
 
 

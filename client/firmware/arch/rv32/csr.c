@@ -1,6 +1,6 @@
 #include "client/firmware/arch/rv32/csr.h"
 
-#include "client/firmware/arch/rv32/timer.h"
+#include "client/firmware/cpu.h"
 
 enum {
     MSTATUS = 0x300,

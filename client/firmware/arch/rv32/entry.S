@@ -15,14 +15,11 @@
 #error "without mtval, mtvec must hold any multiple of 4"
 #endif
 
-/* What a C function may change, besides a0 and a1, and what it keeps, besides sp. */
-#define CLOBBERED 1, 5, 6, 7, 12, 13, 14, 15, 16, 17, 28, 29, 30, 31
-#define PRESERVED 3, 4, 8, 9, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27
-#define MSTATUS_MPP_MACHINE 0x1800
+#include "entry_macros.inc"
+
 #define MTVEC_VECTORED 1
 #define VECTORS 32
 #define CAUSE_CODE_MASK 0x7ff /* as much of the code as andi reaches */
-#define CAUSE_ILLEGAL_INSTRUCTION 2
 #define OPCODE_MASK 0x7f
 #define EXIT_OPCODE 0x3b
 
@@ -60,49 +57,10 @@ vectors:
     .option pop
 #endif
 
-/* Puts the low 30 bits of sp, which is shifted by one already, in mtvec, and its top two in a0. */
-.macro park_in_mtvec top_bits
-    slli sp, sp, 1
-    csrw mtvec, sp
-    la sp, sc_guest_registers
-    sw a0, 4 * 10(sp)
-    li a0, \top_bits << 30
-.endm
-
-/*
- * No register is free here: sp may be garbage, tp may carry an operand, and mscratch is the
- * guest's tp. The trap has just overwritten mtval, so that one can be spared. Failing that, mtvec
- * takes 30 bits of sp for a moment, and two branches remember the others.
- */
     .globl sc_trap_entry
     .type sc_trap_entry, @function
 sc_trap_entry:
-#if SC_FIRMWARE_NO_MTVAL
-    bltz sp, 2f
-    slli sp, sp, 1
-    bltz sp, 1f
-    park_in_mtvec 0
-    j 4f
-1:  park_in_mtvec 1
-    j 4f
-2:  slli sp, sp, 1
-    bgez sp, 3f
-    park_in_mtvec 3
-    j 4f
-3:  park_in_mtvec 2
-4:  sw a1, 4 * 11(sp)
-    la a1, sc_trap_entry
-    csrrw a1, mtvec, a1
-    srli a1, a1, 2
-    or a0, a0, a1
-#else
-    csrw mtval, sp
-    la sp, sc_guest_registers
-    sw a0, 4 * 10(sp)
-    sw a1, 4 * 11(sp)
-    csrr a0, mtval
-#endif
-    sw a0, 4 * 2(sp)
+    save_sp_a0_a1 sc_trap_entry
     .irp n, CLOBBERED
     sw x\n, 4 * \n(sp)
     .endr
@@ -166,5 +124,10 @@ sc_host_call:
     .section .bss.stack, "aw", @nobits
     .balign 16
     .skip SC_FIRMWARE_STACK_BYTES
+    .globl sc_guest_registers
 sc_guest_registers:
     .skip 4 * 32
+
+#if SC_CORE_INTERRUPTS
+#include "handlers_entry.inc"
+#endif

@@ -1,6 +1,4 @@
 /* The machine timer, at the addresses that it has on both boards. */
-#include "client/firmware/arch/rv32/timer.h"
-
 #include "client/firmware/cpu.h"
 #include "client/firmware/settings.h"
 

@@ -1,4 +1,6 @@
 /* The guest's registers, and the traps that are not the core's: the data cache's, and services. */
+#include "client/firmware/arch/rv32/trap.h"
+
 #include "client/firmware/arch/rv32/csr.h"
 #include "client/firmware/cpu.h"
 #include "client/firmware/guest.h"
@@ -79,7 +81,7 @@ static void check_cause(uint32_t pc)
     int32_t cause;
     __asm__ volatile("csrr %0, mcause" : "=r"(cause));
     if (cause < 0)
-        sc_stop_at(pc, "unsupported interrupt");
+        sc_stop_at(pc, "unsupported interrupt: no mret, or an image without --interrupts,");
     cause &= CAUSE_CODE_MASK;
     if (cause == CAUSE_MISALIGNED_LOAD || cause == CAUSE_MISALIGNED_STORE)
         sc_stop_at(pc, "misaligned access");
@@ -87,10 +89,6 @@ static void check_cause(uint32_t pc)
         sc_stop_at(pc, "bad memory access");
 }
 
-/*
- * entry.S calls this with the guest's registers for a trap that the core has not served, and
- * resumes the guest at what it returns. `core_error` is 0 if the core was not asked.
- */
 uint32_t sc_firmware_trap(uint32_t *x, uint32_t pc, int core_error)
 {
     if (core_error && core_error != SC_ERR_NOT_EXIT)

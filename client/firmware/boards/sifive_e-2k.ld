@@ -1,4 +1,5 @@
 /*
+ * For the images with a data cache, or for guests with handlers.
  * RAM: | dcache, scache | tcache | the guest's variables, unless cached | the firmware's: 2 KB |
  * deploy/qemu-device.sh repeats sc_settings and the room for the caches.
  */
