@@ -113,8 +113,11 @@ bool sc_bus_has_registers(const struct sc_machine *machine, uint32_t address, ui
         if (first - address < size && !(may_be_cached && is_guest_memory(machine, first)))
             return true;
     }
-    return (is_null(machine, address) || would_fault(machine, address)) &&
-           !is_guest_memory(machine, address + size - 1);
+    bool is_missing_register =
+        sc_board_model_area(machine->peripherals.model, address) == SC_AREA_DEVICE &&
+        is_linked_for_board(machine);
+    return (is_missing_register || is_null(machine, address) || would_fault(machine, address)) &&
+           !is_guest_memory(machine, address) && !is_guest_memory(machine, address + size - 1);
 }
 
 static bool load_port(struct sc_machine *machine, uint32_t address, uint32_t width, uint32_t *raw)

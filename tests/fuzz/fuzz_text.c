@@ -60,10 +60,27 @@ static struct sc_words split_lines(const uint8_t *data, size_t size)
     return words;
 }
 
+static void parse_peripheral_option(const char *text)
+{
+    struct sc_sensor_option sensor;
+    struct sc_actuator_option actuator;
+    struct sc_failure failure = {""};
+    if (sc_actuator_option_parse(text, &actuator, &failure) == 0)
+        FUZZ_REQUIRE(actuator.path[0]);
+    if (sc_sensor_option_parse(text, &sensor, &failure) < 0) {
+        FUZZ_REQUIRE(failure.message[0]);
+        return;
+    }
+    FUZZ_REQUIRE(sensor.path[0] && strstr(text, sensor.path));
+    FUZZ_REQUIRE(sensor.irq <= SC_BOARD_MODEL_LAST_IRQ && (!sensor.irq || sensor.every_ns));
+    free(sensor.path);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct sc_words words = split_lines(data, size);
     parse_command_line(&words);
+    parse_peripheral_option(words.items[words.count - 1]);
     sc_words_free(&words);
 
     struct sc_failure failure;

@@ -53,8 +53,14 @@ void sc_peripherals_wake(struct sc_peripherals *peripherals)
 
 void sc_peripheral_request(struct sc_peripheral *self, uint32_t requests)
 {
-    self->board->knows_external_rise &= requests == self->requests;
-    self->requests = requests;
+    self->board->knows_external_rise &= !(requests & ~self->requests);
+    self->requests |= requests;
+}
+
+void sc_peripheral_withdraw(struct sc_peripheral *self, uint32_t requests)
+{
+    self->board->knows_external_rise &= !(requests & self->requests);
+    self->requests &= ~requests;
 }
 
 void sc_peripheral_set_alarm(struct sc_peripheral *self, sc_picoseconds time)

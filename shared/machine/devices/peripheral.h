@@ -131,8 +131,11 @@ static inline void *sc_peripheral_state(struct sc_peripheral *self)
     return self->state;
 }
 
-/* Makes just these of its sources pending. The guest's claim of one takes that request back. */
+/* Bit N makes source irq + N pending, until the guest claims it. */
 void sc_peripheral_request(struct sc_peripheral *self, uint32_t requests);
+
+/* Takes requests back, as a claim does. */
+void sc_peripheral_withdraw(struct sc_peripheral *self, uint32_t requests);
 
 /* Replaces its alarm. A guest that sleeps with the peripheral's source enabled wakes then. */
 void sc_peripheral_set_alarm(struct sc_peripheral *self, sc_picoseconds time);

@@ -84,8 +84,7 @@ static uint32_t claim(struct sc_peripheral *self)
     for (size_t i = 0; i < self->board->all.count; i++) {
         struct sc_peripheral *peripheral = self->board->all.items[i];
         if (source - peripheral->irq < 32)
-            sc_peripheral_request(peripheral,
-                                  peripheral->requests & ~bit_of(source - peripheral->irq));
+            sc_peripheral_withdraw(peripheral, bit_of(source - peripheral->irq));
     }
     return source;
 }

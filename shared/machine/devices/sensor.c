@@ -24,7 +24,7 @@ static uint32_t load(struct sc_peripheral *self, uint32_t offset)
     uint32_t sample = sensor->samples->values[sensor->position];
     if (!sensor->period_ns)
         sensor->position = (sensor->position + 1) % sensor->samples->count;
-    sc_peripheral_request(self, 0);
+    sc_peripheral_withdraw(self, 1);
     return sample;
 }
 

@@ -31,7 +31,7 @@ static void sense_pins(uint32_t *registers)
     registers[RISE_PENDING] |= input & ~before;
     registers[FALL_PENDING] |= ~input & before;
     registers[HIGH_PENDING] |= input;
-    registers[LOW_PENDING] |= ~input & registers[INPUT_ENABLE];
+    registers[LOW_PENDING] |= ~input;
 }
 
 static uint32_t load(struct sc_peripheral *self, uint32_t offset)

@@ -60,24 +60,31 @@ static uint8_t interrupt_id(const struct uart *uart)
     return uart->enabled & ENABLE_EMPTY && uart->owes_empty_interrupt ? ID_EMPTY : ID_NONE;
 }
 
-static void update(struct sc_peripheral *self)
+static void receive(struct sc_peripheral *self)
 {
     struct uart *uart = sc_peripheral_state(self);
     uint32_t depth = uart->fifo_control & FIFO_ENABLE ? SC_SERIAL_QUEUE_BYTES : 1;
     bool receives = uart->enabled & ENABLE_RECEIVED && !(uart->modem_control & MODEM_LOOPBACK);
+    uint8_t count = uart->input.count;
     sc_peripheral_set_alarm(self, receives
                                       ? sc_serial_input_receive(&uart->input, self->board, depth)
                                       : SC_CLOCK_NEVER);
-    sc_peripheral_request(self, interrupt_id(uart) != ID_NONE);
+    sc_peripheral_request(self, uart->input.count > count);
 }
 
 /* Follows an access that may have made room for input, or asked for it. */
-static void update_after_access(struct sc_peripheral *self)
+static void listen(struct sc_peripheral *self)
 {
     struct uart *uart = sc_peripheral_state(self);
     if (self->alarm == SC_CLOCK_NEVER && uart->enabled & ENABLE_RECEIVED)
         sc_serial_input_resume(&uart->input, self->board);
-    update(self);
+    receive(self);
+}
+
+static void update_after_access(struct sc_peripheral *self)
+{
+    listen(self);
+    sc_peripheral_request(self, interrupt_id(sc_peripheral_state(self)) != ID_NONE);
 }
 
 /* The sender is always ready, so a guest that asks twice without sending is waiting for input. */
@@ -169,6 +176,8 @@ static void store(struct sc_peripheral *self, uint32_t offset, uint32_t width, u
         send(self, byte);
         break;
     case INTERRUPT_ENABLE:
+        if ((byte & ENABLE_BITS) == uart->enabled)
+            return;
         if ((byte ^ uart->enabled) & ENABLE_EMPTY)
             uart->owes_empty_interrupt = byte & ENABLE_EMPTY;
         uart->enabled = byte & ENABLE_BITS;
@@ -184,7 +193,8 @@ static void store(struct sc_peripheral *self, uint32_t offset, uint32_t width, u
         return;
     case MODEM_CONTROL:
         uart->modem_control = byte & MODEM_BITS;
-        break;
+        listen(self);
+        return;
     case SCRATCH:
         uart->scratch = byte;
         return;
@@ -204,4 +214,4 @@ static void reset(struct sc_peripheral *self)
 static const struct sc_port port = {0, REGISTER_COUNT, .yields_to_memory = true};
 
 const struct sc_peripheral_kind sc_uart16550_kind = {
-    sizeof(struct uart), &port, 1, .reset = reset, .load = load, .store = store, .wake = update};
+    sizeof(struct uart), &port, 1, .reset = reset, .load = load, .store = store, .wake = receive};

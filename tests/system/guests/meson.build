@@ -129,6 +129,23 @@ foreach name, arguments : {
   guest_recipes += {name: ['start_up/arguments.c', imac + on_virt + arguments]}
 endforeach
 
+runtime_files += files('peripherals/board.h')
+one_file = ['-march=rv32imac_zicsr', '-mabi=ilp32', '-O2', '-ffreestanding', '-nostdlib', '-mno-relax']
+one_file_virt = one_file + ['-Wl,-n,-Ttext=0x80000000,-Tdata=0x80010000']
+foreach name : ['registers', 'shout']
+  guest_recipes += {
+    name + '_virt': ['peripherals' / name + '.c', one_file_virt],
+    name + '_sifive_e': ['peripherals' / name + '.c',
+      one_file + ['-DSIFIVE_E', '-Wl,-n,-Ttext=0x20400000,-Tdata=0x80000000']],
+  }
+endforeach
+guest_recipes += {
+  'spike_exit': ['peripherals/spike_exit.c', one_file_virt],
+  'thermostat': ['peripherals/thermostat.c', one_file_virt],
+  'strays': ['peripherals/strays.c',
+    imac + ['-O2', '-ffreestanding', '-nostdlib', '-mno-relax'] + bare_runtime],
+}
+
 runtime_files += files('calls/every_call.ld')
 foreach name, ram : {'every_call': '0x80100000', 'every_call_sifive_e': '0x80001000'}
   guest_recipes += {name: ['calls/every_call.c', imac + ['-Os', '-ffreestanding', '-nostdlib',
