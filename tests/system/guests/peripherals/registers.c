@@ -66,6 +66,7 @@ static void stir_devices(void)
         BYTE(UART + 3) = value >> 16 & 0x3f;
         break;
     case 3:
+        BYTE(UART + 2) = value >> 16 & 1; /* below a trigger level, time would matter */
         BYTE(UART + 4) = value | 0x10;
         BYTE(UART) = value >> 8;
         line = BYTE(UART + 5) << 16;
