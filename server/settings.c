@@ -82,6 +82,7 @@ static void warn_of_unused_options(struct sc_server_settings *settings)
         sc_warn_unused(arguments, "exact-sizes", "with --plan, whose plans are made already");
     sc_planning_options_warn_unused(&settings->planning, arguments);
     sc_run_options_warn_unused(&settings->planning, true, arguments);
+    sc_run_options_warn_of_board(&settings->run, false, arguments);
     sc_warn_replaced(arguments);
 }
 

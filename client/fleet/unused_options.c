@@ -41,7 +41,7 @@ void sc_settings_warn_unused(struct sc_settings *settings)
         warn_of_native_run(arguments);
     sc_planning_options_warn_unused(&settings->planning, arguments);
     sc_data_options_warn_unused(settings->data, arguments);
-    sc_run_options_warn_of_board(&settings->run, arguments);
+    sc_run_options_warn_of_board(&settings->run, true, arguments);
     warn_of_link(settings);
     warn_of_reports(settings);
     if (settings->caches.count > settings->devices)

@@ -61,6 +61,7 @@ void sc_invocation_parse(struct sc_invocation *invocation, const struct sc_comma
         SC_PUSH(invocation->caches, DEFAULT_CACHE_BYTES);
     drop_repeated_sizes(&invocation->caches);
     sc_data_options_warn_unused(invocation->data, &invocation->arguments);
+    sc_run_options_warn_of_board(&invocation->run, false, &invocation->arguments);
 }
 
 void sc_invocation_list_streams(const void *context, struct sc_command_files *files)

@@ -162,7 +162,6 @@ void sc_run_options_warn_unused(const struct sc_planning_options *planning, bool
         sc_warn_unused(arguments, "link",
                        planning->plan_path ? "with --plan, whose plans are made already"
                                            : "on the plans of this scheme");
-    sc_warn_unused(arguments, "actuator", "on its file here, as only devices write the log");
     if (planning->training.count)
         return;
     const char *reason = "without --train, as no guest runs here";
@@ -171,9 +170,11 @@ void sc_run_options_warn_unused(const struct sc_planning_options *planning, bool
         sc_warn_unused(arguments, "ram,program-name", reason);
 }
 
-void sc_run_options_warn_of_board(const struct sc_run_options *options,
+void sc_run_options_warn_of_board(const struct sc_run_options *options, bool runs_devices,
                                   struct sc_arguments *arguments)
 {
+    if (!runs_devices)
+        sc_warn_unused(arguments, "actuator", "on its file here, as only devices write the log");
     for (size_t i = 0; options->board == SC_BOARD_MODEL_NONE && i < options->sensors.count; i++) {
         if (options->sensors.items[i].irq)
             sc_warn_unused(arguments, "sensor",

@@ -31,8 +31,8 @@ struct sc_option_group sc_run_group(struct sc_run_options *options);
  * and --program-name. */
 void sc_run_options_warn_unused(const struct sc_planning_options *planning, bool is_server,
                                 struct sc_arguments *arguments);
-/* Warns of the options that the chosen board has no use for. */
-void sc_run_options_warn_of_board(const struct sc_run_options *options,
+/* Warns of the options that the chosen board, or a command that only trains, has no use for. */
+void sc_run_options_warn_of_board(const struct sc_run_options *options, bool runs_devices,
                                   struct sc_arguments *arguments);
 /* Frees the lists. */
 void sc_run_options_free(struct sc_run_options *options);
