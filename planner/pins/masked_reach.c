@@ -204,20 +204,21 @@ static void spread_from_untrained_sections(struct reach *reach)
     spread(reach, found, SC_PIN_SECTIONS);
 }
 
-static void list_cold_paths(struct reach *reach)
+static void list_cold_paths(struct reach *reach, enum sc_pin_tier tier)
 {
     struct sc_pins *pins = reach->search->pins;
     const struct sc_block *blocks = reach->map->blocks.items;
     struct sc_index_map trained_functions = {0};
     for (uint32_t i = 0; i < reach->map->blocks.count; i++) {
-        if (pins->reasons[i].handlers || pins->reasons[i].sections)
+        if (pins->reasons[i].handlers ||
+            (tier == SC_PIN_SECTION_PATHS && pins->reasons[i].sections))
             sc_index_map_add(&trained_functions, blocks[i].function, 0);
     }
     for (size_t i = 0; i < reach->cold.count; i++) {
         if (sc_index_map_get(&trained_functions, blocks[reach->cold.items[i]].function) != SC_NONE)
             sc_pin_search_list(reach->search, reach->cold.items[i]);
     }
-    pins->tier_ends[SC_PIN_COLD_PATHS] = pins->order.count;
+    pins->tier_ends[tier] = pins->order.count;
     sc_index_map_free(&trained_functions);
 }
 
@@ -236,8 +237,9 @@ void sc_pin_search_masked(struct sc_pin_search *search)
         reach.effects[i] = effect_of(map, &map->blocks.items[i]);
     count_spans(search);
     spread(&reach, list_trained(search, SC_PIN_HANDLERS), SC_PIN_HANDLERS);
+    list_cold_paths(&reach, SC_PIN_HANDLER_PATHS);
     spread(&reach, list_trained(search, SC_PIN_SECTIONS), SC_PIN_SECTIONS);
-    list_cold_paths(&reach);
+    list_cold_paths(&reach, SC_PIN_SECTION_PATHS);
     spread_from_untrained_sections(&reach);
     for (size_t i = 0; i < reach.cold.count; i++)
         sc_pin_search_list(search, reach.cold.items[i]);

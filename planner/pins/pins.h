@@ -9,12 +9,17 @@
 #include "planner/partition/layout.h"
 #include "planner/profile/analysis.h"
 
+/*
+ * Paging makes common what training seldom sees, such as a tick while the scheduler is locked. So a
+ * handler's cold paths, which are short, come before the critical sections.
+ */
 enum sc_pin_tier {
-    SC_PIN_TREES,      /* of --pin-tree */
-    SC_PIN_HANDLERS,   /* what ran at interrupt level in training */
-    SC_PIN_SECTIONS,   /* what ran in critical sections */
-    SC_PIN_COLD_PATHS, /* the rest of those functions that can run with interrupts masked */
-    SC_PIN_COLD_CALLS, /* other functions that can, and critical sections that never ran */
+    SC_PIN_TREES,         /* of --pin-tree */
+    SC_PIN_HANDLERS,      /* what ran at interrupt level in training */
+    SC_PIN_HANDLER_PATHS, /* the rest of those functions that can run there */
+    SC_PIN_SECTIONS,      /* what ran in critical sections */
+    SC_PIN_SECTION_PATHS, /* the rest of all those functions that can run masked */
+    SC_PIN_COLD_CALLS,    /* other functions that can, and critical sections that never ran */
     SC_PIN_TIERS,
 };
 

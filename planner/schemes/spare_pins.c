@@ -5,11 +5,16 @@ static const struct {
     uint32_t bytes;
     double share;
 } LEAST_LEFT[SC_PIN_TIERS] = {
-    [SC_PIN_HANDLERS] = {320, 0.125},
-    [SC_PIN_SECTIONS] = {448, 0.2},
-    [SC_PIN_COLD_PATHS] = {1024, 0.45},
+    [SC_PIN_HANDLERS] = {320, 0.125},  [SC_PIN_HANDLER_PATHS] = {384, 0.125},
+    [SC_PIN_SECTIONS] = {448, 0.2},    [SC_PIN_SECTION_PATHS] = {1024, 0.35},
     [SC_PIN_COLD_CALLS] = {2048, 0.6},
 };
+
+/*
+ * A periodic task whose loop does not fit beside the pins falls far behind, and starves
+ * those below it. Its loop is taken to be at most this part of the code that runs.
+ */
+static const double TASK_LOOP_SHARE = 0.3;
 
 static uint32_t pinned_bytes(const struct sc_plan_context *context, size_t blocks)
 {
@@ -25,9 +30,12 @@ static uint32_t spare_bytes(const struct sc_plan_context *context, enum sc_pin_t
 {
     uint32_t left =
         SC_MAX(LEAST_LEFT[tier].bytes, (uint32_t)(LEAST_LEFT[tier].share * context->room));
+    uint32_t run_bytes = context->analysis->heat.run_bytes;
+    if (tier >= SC_PIN_SECTIONS)
+        left = SC_MAX(left, SC_MIN(context->room / 2, (uint32_t)(TASK_LOOP_SHARE * run_bytes)));
     /* Code that may never run, such as a failed assertion's, is not worth a single miss. */
     if (tier == SC_PIN_COLD_CALLS)
-        left = SC_MAX(left, 2 * context->analysis->heat.run_bytes);
+        left = SC_MAX(left, 2 * run_bytes);
     return context->room - SC_MIN(left, context->room);
 }
 

@@ -17,8 +17,9 @@ struct label {
 static const struct label TIERS[SC_PIN_TIERS] = {
     {"trees", "the trees of --pin-tree"},
     {"handlers", "what ran at interrupt level"},
+    {"handler_paths", "other paths of those functions"},
     {"critical_sections", "what ran in critical sections"},
-    {"cold_paths", "other masked paths of those functions"},
+    {"section_paths", "other masked paths of those functions"},
     {"cold_calls", "all else that can run masked"},
 };
 

@@ -21,7 +21,7 @@ foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_wor
     'network', 'page', 'planning', 'random_programs', 'server', 'server_plans',
     'workloads', 'firmware', 'firmware_interrupts', 'handler', 'porting',
     'other_boards', 'machine_mode', 'interrupt_everywhere', 'vibration',
-    'explain', 'lost_work', 'ignored_options',
+    'explain', 'pinning', 'lost_work', 'ignored_options',
     'peripherals',
     'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',
     'ram_functions', 'stores_to_code', 'system_calls', 'start_up']

@@ -155,7 +155,8 @@ class Shards(WithFiles):
             ("guest arguments", ["--", "a b"], ["--", "a", "b"]),
         ]
         for common, option, value in [
-                ([], "--pin", "_start"), ([], "--energy", "radio_mw=1"),
+                ([], "--pin", "_start"), ([], "--pin-tree", "_start"),
+                ([], "--energy", "radio_mw=1"),
                 ([], *self.sensor("g", b"1")),
                 ([], "--key-file", self.write("key", KEY)), ([], "--cache", "2K"),
                 (adaptive, "--window", "9"), (adaptive, "--threshold", "3"),

@@ -36,6 +36,7 @@ guest_recipes = {
   'repetitive_data': ['loading/repetitive_data.S', assembly],
   'many_links': ['loading/many_links.S', assembly],
   'pinned': ['loading/pinned.S', assembly],
+  'pin_tree': ['loading/pin_tree.S', assembly],
   'scattered': ['loading/scattered.S',
     unlinked_assembly + bare_runtime + ['-DSEMIHOSTING', '-T', runtime_dir / 'scattered.ld']],
   'semihost_exit': ['loading/semihost_exit.S', semihosted_assembly],
