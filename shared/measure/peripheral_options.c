@@ -105,6 +105,11 @@ static int read_settings(struct sc_sensor_option *sensor, struct sc_failure *fai
             return -1;
         *comma = '\0';
     }
+    return 0;
+}
+
+static int check_sensor(const struct sc_sensor_option *sensor, struct sc_failure *failure)
+{
     if (!sensor->path[0])
         return sc_fail(failure, "the file is missing; write ADDRESS=FILE before the settings");
     if (sensor->irq && !sensor->every_ns)
@@ -120,10 +125,10 @@ int sc_sensor_option_parse(const char *text, struct sc_sensor_option *sensor,
     if (!rest)
         return -1;
     sensor->path = sc_copy_text(rest);
-    int status = read_settings(sensor, failure);
-    if (status < 0)
-        free(sensor->path);
-    return status;
+    if (read_settings(sensor, failure) == 0 && check_sensor(sensor, failure) == 0)
+        return 0;
+    free(sensor->path);
+    return -1;
 }
 
 int sc_actuator_option_parse(const char *text, struct sc_actuator_option *actuator,
