@@ -102,6 +102,17 @@ static uint32_t site_numbered(struct sc_walker *walker, uint32_t owner, uint32_t
     return site;
 }
 
+/* A jump to where there is no code is followed by its exception, so the walk waits at the jump. */
+static bool await_fault(const struct sc_walker *walker, struct sc_walk *walk, struct sc_place from)
+{
+    if (walk->to.partition != SC_NONE)
+        return false;
+    if (walker->layout->translator.routes.has_handlers &&
+        walker->partitions.items[from.partition]->flows[from.piece].transfers)
+        walk->to = from;
+    return true;
+}
+
 /* Takes the walk on to `guest_address`. */
 static void step(struct sc_walker *walker, struct sc_walk *walk, uint32_t guest_address,
                  uint32_t run)
@@ -118,9 +129,9 @@ static void step(struct sc_walker *walker, struct sc_walk *walk, uint32_t guest_
         return;
     }
     walk->to = sc_walker_enter(walker, guest_address);
-    uint32_t to = walk->to.partition;
-    if (to == SC_NONE)
+    if (await_fault(walker, walk, from))
         return;
+    uint32_t to = walk->to.partition;
     if (to != from.partition)
         SC_PUSH(walker->visits, (struct sc_visit){to, guest_address, run});
     struct sc_jump jump = {
@@ -173,11 +184,11 @@ uint32_t sc_walker_count_instructions(const struct sc_walker *walker, struct sc_
 /* The handler searches for the target, so there is no link and no slot in the table. */
 static void take_break(struct sc_walker *walker, struct sc_walk *walk, const struct sc_path *path)
 {
-    uint32_t from = walk->to.partition;
+    struct sc_place from = walk->to;
     walk->instructions += sc_walker_count_instructions(walker, walk->to, path);
     walk->ending = path->ending.kind;
     walk->to = after_break(walker, path);
-    if (walk->to.partition != SC_NONE && walk->to.partition != from)
+    if (!await_fault(walker, walk, from) && walk->to.partition != from.partition)
         SC_PUSH(walker->visits,
                 (struct sc_visit){walk->to.partition, last_address(walker, path), path->count - 1});
 }

@@ -1,7 +1,5 @@
 #include "planner/schemes/plan_context.h"
 
-#include <stdlib.h>
-
 #include "planner/partition/static_cuts.h"
 
 /* The least that pins must leave for all other code. */

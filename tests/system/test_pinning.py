@@ -139,3 +139,13 @@ class Handlers(PinningTest):
         self.assertEqual((row["misses"], live["misses"]), (0, 0))
         for name in ("instructions", "handler_instructions"):
             self.assertAlmostEqual(row[name] / live[name], 1, delta=0.3, msg=name)
+
+    def test_replay_follows_exceptions_as_a_device_takes_them(self):
+        def check(name):
+            options = (paths.guest(name), "--cache", "8K")
+            compared = programs.planner("compare", *options, "--schemes", "fifo")
+            row, = self.assert_succeeded(compared).report["results"]
+            live = programs.client(*options, *FIFO).total
+            self.assertEqual(row["unique_partitions"], live["unique_partitions"])
+
+        self.check_each(check, [("exceptions",), ("access_faults",)])

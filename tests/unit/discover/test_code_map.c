@@ -126,6 +126,22 @@ static void blocks_between_lr_and_sc_are_glued(void **state)
     sc_code_map_free(&guest.map);
 }
 
+static void a_constant_in_mtvec_shows_the_handlers(void **state)
+{
+    (void)state;
+    const uint32_t set_vector = IMMEDIATE(CSRRW, ZERO, T0, 0x305);
+    for (uint32_t is_vectored = 0; is_vectored < 2; is_vectored++) {
+        guest_load(&guest, WORDS(LUI(T0, BASE), IMMEDIATE(ADDI, T0, T0, 20),
+                                 is_vectored ? IMMEDIATE(ORI, T0, T0, 1) : WORK, set_vector, HALT,
+                                 PLAIN(MRET), 0, 0, JAL(ZERO, 4), WORK, PLAIN(MRET)));
+        guest_discover(&guest, 0);
+        assert_true(guest_block(&guest, 5)->is_indirect_target);
+        assert_int_equal(has_block(8), is_vectored);
+        assert_int_equal(has_block(9), is_vectored);
+        sc_code_map_free(&guest.map);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -136,6 +152,7 @@ int main(void)
         cmocka_unit_test(pointers_are_followed_only_without_symbols),
         cmocka_unit_test(training_shows_code_that_nothing_else_does),
         cmocka_unit_test(blocks_between_lr_and_sc_are_glued),
+        cmocka_unit_test(a_constant_in_mtvec_shows_the_handlers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
