@@ -3,9 +3,9 @@
  * with SC_CORE_INTERRUPTS. If sc_client_guest_flags() has SC_GUEST_HAS_HANDLERS after the start,
  * every trap goes to sc_client_interrupts_trap(), in place of sc_client_trap().
  *
- * Before each call the board fills in a frame. Of the registers, only ra, gp and tp need to be in
- * it, and only tp is changed. On 0, the board sets mepc, mstatus.MPIE and mie from the frame, runs
- * fence.i, and returns to the guest.
+ * Before each call the board fills in a frame. Of the registers, only ra, sp, gp and tp need to be
+ * in it, and only tp is changed. On 0, the board sets mepc, mstatus.MPIE and mie from the frame,
+ * runs fence.i, and returns to the guest.
  */
 #ifndef SC_CORE_SOFTCACHE_INTERRUPTS_H
 #define SC_CORE_SOFTCACHE_INTERRUPTS_H

@@ -12,7 +12,7 @@ SEEDS = range(60 if settings.EVERYTHING else len(DEVICES))
 
 
 class Interrupted(random_program.Generator):
-    """A small program whose handler spoils every register, and runs more code than any cache has."""
+    """A small program whose handler spoils every register, and runs more code than fits."""
     FUNCTION_COUNT = 4
     STATEMENT_BUDGET = 24
 
@@ -38,7 +38,8 @@ class Interrupted(random_program.Generator):
         return 1
 
     def block(self, budget):
-        return super().block(budget) + (self.random.random() < 0.2 and self.critical_section(budget))
+        cost = super().block(budget)
+        return cost + (self.critical_section(budget) if self.random.random() < 0.2 else 0)
 
     def main(self):
         counter = self.cell("2")

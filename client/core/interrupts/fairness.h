@@ -6,73 +6,92 @@
 #define SC_CORE_INTERRUPTS_FAIRNESS_H
 
 #include <stdbool.h>
-
-#include "shared/cache/addresses.h"
+#include <stdint.h>
 
 enum {
     SC_MOST_GRACE = 2047,
+    SC_LEAST_SLOW_GRACE = 7,
     SC_STREAK_WITH_MISSES = 8, /* the deliveries in a row after which a grace begins */
     SC_STREAK_WITHOUT = 255,   /* more, as a handler may be catching up after a stall */
     SC_MOST_VAIN_FETCHES = 8,
-    SC_WATCH_FETCHES = 64, /* of other code, after which its task is taken to have gone */
+    SC_MOST_REQUESTS_AHEAD = 1024, /* by other tasks, while the watched one has no turn */
 };
 
 /* All zeros is a guest that keeps up. */
 struct sc_fairness {
     uint16_t grace, last_grace;
-    uint8_t streak; /* deliveries since the guest last ran with none pending */
-    bool has_missed_masked;
-    /* Code that was fetched for a task, which had lost its turn by the time that it came. */
-    uint8_t vain_fetches, watch_age;
-    sc_guest_address watched;
+    uint8_t streak;       /* deliveries since the guest last ran with none pending */
+    bool has_missed;      /* since the last delivery, in a way that adds to the grace */
+    bool is_slowed;       /* the work that ticks bring does not fit, so all misses count */
+    uint8_t vain_fetches; /* for the watched task, which lost its turn meanwhile; 0: none is */
+    uint16_t requests_ahead;
+    uint32_t watched; /* a task is known by a mix of its pc and its sp */
 };
 
+static inline bool sc_fairness_sees_starving_task(const struct sc_fairness *fairness)
+{
+    return fairness->requests_ahead >= SC_MOST_REQUESTS_AHEAD;
+}
+
+/* The guest goes on, and no interrupt is pending. */
 static inline void sc_fairness_note_calm(struct sc_fairness *fairness)
 {
+    if (sc_fairness_sees_starving_task(fairness))
+        return;
     fairness->grace = fairness->last_grace = fairness->streak = 0;
-    fairness->has_missed_masked = false;
+    fairness->has_missed = fairness->is_slowed = false;
+}
+
+/* The watched task has run; or the guest has slept, so that no task wanted to. */
+static inline void sc_fairness_end_watch(struct sc_fairness *fairness)
+{
+    fairness->requests_ahead = fairness->vain_fetches = 0;
 }
 
 /* A handler that misses takes longer than a tick, so the next is always pending at its end. */
 static inline void sc_fairness_note_delivery(struct sc_fairness *fairness)
 {
     uint32_t grace = fairness->last_grace / 2u;
-    if (fairness->has_missed_masked && fairness->streak >= SC_STREAK_WITH_MISSES)
+    if (fairness->has_missed && fairness->streak >= SC_STREAK_WITH_MISSES)
         grace = (2u * fairness->last_grace + 1) & SC_MOST_GRACE;
     if (fairness->streak < SC_STREAK_WITHOUT)
         fairness->streak++;
     else
         grace |= 1;
+    if (fairness->is_slowed)
+        grace |= fairness->has_missed ? SC_MOST_GRACE : SC_LEAST_SLOW_GRACE;
     fairness->grace = fairness->last_grace = (uint16_t)grace;
-    fairness->has_missed_masked = false;
+    fairness->has_missed = false;
 }
 
-/* Tasks that evict each other's code in turn might never run any of it. */
-static inline void sc_fairness_note_request(struct sc_fairness *fairness, sc_guest_address address,
+static inline void sc_fairness_note_request(struct sc_fairness *fairness, uint32_t task,
                                             bool is_unmasked)
 {
-    fairness->has_missed_masked |= !is_unmasked;
-    if (address == fairness->watched && fairness->vain_fetches >= SC_MOST_VAIN_FETCHES)
-        fairness->grace |= 2;
+    if (fairness->vain_fetches && task == fairness->watched) {
+        fairness->requests_ahead = 0;
+        /* Tasks that evict each other's code in turn might never run any of it. */
+        if (fairness->vain_fetches >= SC_MOST_VAIN_FETCHES)
+            fairness->grace |= 2;
+    } else if (fairness->vain_fetches && !++fairness->requests_ahead) {
+        sc_fairness_end_watch(fairness);
+    }
+    fairness->is_slowed |= sc_fairness_sees_starving_task(fairness);
+    fairness->has_missed |= !is_unmasked || fairness->is_slowed;
 }
 
-static inline void sc_fairness_note_vain_fetch(struct sc_fairness *fairness,
-                                               sc_guest_address address)
+/* The first task to lose its turn is the least urgent, so it is the one to watch. */
+static inline void sc_fairness_note_vain_fetch(struct sc_fairness *fairness, uint32_t task)
 {
-    if (!fairness->vain_fetches || ++fairness->watch_age > SC_WATCH_FETCHES) {
-        fairness->watched = address;
-        fairness->vain_fetches = 0;
-    }
-    if (address == fairness->watched) {
+    if (!fairness->vain_fetches)
+        fairness->watched = task;
+    if (task == fairness->watched && fairness->vain_fetches < SC_MOST_VAIN_FETCHES)
         fairness->vain_fetches++;
-        fairness->watch_age = 0;
-    }
 }
 
-static inline void sc_fairness_note_run(struct sc_fairness *fairness, sc_guest_address address)
+static inline void sc_fairness_note_run(struct sc_fairness *fairness, uint32_t task)
 {
-    if (address == fairness->watched)
-        fairness->vain_fetches = 0;
+    if (task == fairness->watched)
+        sc_fairness_end_watch(fairness);
 }
 
 #endif

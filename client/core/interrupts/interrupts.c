@@ -29,6 +29,11 @@ SC_INLINE bool needs_known_point(const struct sc_interrupts *interrupts,
            (due_bits(interrupts, frame) || runs_in_wait(interrupts));
 }
 
+SC_INLINE uint32_t task_at(const struct sc_trap_frame *frame, sc_guest_address address)
+{
+    return address ^ frame->x[SC_ISA_STACK_REGISTER] << 8;
+}
+
 static struct sc_known_point *recent_slot(struct sc_interrupts *interrupts,
                                           sc_guest_address address)
 {
@@ -76,7 +81,7 @@ static int park(struct sc_interrupts *interrupts, const struct sc_trap_frame *fr
     interrupts->mode = SC_MODE_PARKED;
     interrupts->parked = address;
     if (!sc_isa_is_unmasked(&interrupts->state))
-        interrupts->fairness.has_missed_masked = true;
+        interrupts->fairness.has_missed = true;
     else if (!due_bits(interrupts, frame))
         sc_fairness_note_calm(&interrupts->fairness);
     return SC_INTERRUPTS_PARKED;
@@ -99,12 +104,14 @@ static struct sc_found_code find_pinned(struct sc_interrupts *interrupts, sc_gue
     return (struct sc_found_code){offset ? partition + offset : 0, partition};
 }
 
-static int begin_wait(struct sc_interrupts *interrupts, int status)
+static int begin_wait(struct sc_interrupts *interrupts, const struct sc_trap_frame *frame,
+                      int status)
 {
     SC_COUNT_STEPS(GUEST_WAIT, 1);
     interrupts->mode = SC_MODE_PARKED;
     interrupts->parked = interrupts->core->wanted;
-    sc_fairness_note_request(&interrupts->fairness, interrupts->parked,
+    interrupts->waiting_task = task_at(frame, interrupts->parked);
+    sc_fairness_note_request(&interrupts->fairness, interrupts->waiting_task,
                              sc_isa_is_unmasked(&interrupts->state));
     /* A link that is down is a wait too, which begins with a new connection. */
     interrupts->request_status = (int8_t)status;
@@ -129,11 +136,11 @@ static int go_to_wanted(struct sc_interrupts *interrupts, struct sc_trap_frame *
         core->arrived = 0;
         int status = sc_core_reach_wanted(core);
         if (status)
-            return begin_wait(interrupts, status);
+            return begin_wait(interrupts, frame, status);
     }
     if (core->site == SC_SITE_NONE)
         *recent = (struct sc_known_point){core->resume, address};
-    sc_fairness_note_run(&interrupts->fairness, address);
+    sc_fairness_note_run(&interrupts->fairness, task_at(frame, address));
     return run_from(interrupts, frame, core->resume, false);
 }
 
@@ -200,12 +207,12 @@ static int enter_exception(struct sc_interrupts *interrupts, struct sc_trap_fram
     return jump(interrupts, frame, sc_isa_enter_trap(&interrupts->state, cause, address, value));
 }
 
-static int ask_for_place(struct sc_interrupts *interrupts)
+static int ask_for_place(struct sc_interrupts *interrupts, const struct sc_trap_frame *frame)
 {
     struct sc_core *core = interrupts->core;
     core->exception.is_asked = true;
     want(core, core->exception.place[SC_PLACE_ADDRESS]);
-    return begin_wait(interrupts, sc_core_reach_wanted(core));
+    return begin_wait(interrupts, frame, sc_core_reach_wanted(core));
 }
 
 int sc_interrupts_raise(struct sc_interrupts *interrupts, struct sc_trap_frame *frame)
@@ -221,7 +228,7 @@ int sc_interrupts_raise(struct sc_interrupts *interrupts, struct sc_trap_frame *
     core->exception.place[SC_PLACE_BYTES] = sc_header_bytes(tcache->memory + partition);
     core->exception.place[SC_PLACE_OFFSET] = offset - partition;
     interrupts->unplaced_cause = (uint8_t)(frame->cause + 1);
-    return runs_in_wait(interrupts) ? park(interrupts, frame, 0) : ask_for_place(interrupts);
+    return runs_in_wait(interrupts) ? park(interrupts, frame, 0) : ask_for_place(interrupts, frame);
 }
 
 static int take_exit(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
@@ -273,6 +280,16 @@ static int take_word(struct sc_interrupts *interrupts, struct sc_trap_frame *fra
     return SC_ERR_NOT_EXIT;
 }
 
+/* An interrupt that always comes just as the last handler ends would let nothing else run. */
+static void note_interrupted_place(struct sc_interrupts *interrupts, sc_cache_offset offset)
+{
+    if (offset >= SC_ISA_EXIT_BYTES &&
+        sc_isa_follows_sleep(interrupts->core->tcache.memory + offset))
+        sc_fairness_end_watch(&interrupts->fairness);
+    else if (offset == interrupts->calm_start)
+        interrupts->fairness.grace |= 1;
+}
+
 int sc_interrupts_trap(struct sc_interrupts *interrupts, struct sc_trap_frame *frame)
 {
     const struct sc_core *core = interrupts->core;
@@ -283,10 +300,8 @@ int sc_interrupts_trap(struct sc_interrupts *interrupts, struct sc_trap_frame *f
     bool has_stopped = stepper->count && sc_stepper_remove(stepper, core, offset);
     if (offset >= sc_tcache_end(&core->tcache))
         return SC_ERR_NOT_EXIT;
-    /* An interrupt that always comes just as the last handler ends would let nothing else run. */
-    if (offset == interrupts->calm_start && sc_isa_is_interrupt(frame->cause) &&
-        offset >= SC_ISA_EXIT_BYTES && !sc_isa_follows_sleep(core->tcache.memory + offset))
-        interrupts->fairness.grace |= 1;
+    if (sc_isa_is_interrupt(frame->cause))
+        note_interrupted_place(interrupts, offset);
     if (has_stopped || sc_isa_is_interrupt(frame->cause)) {
         SC_COUNT_STEPS(GUEST_TRAP, 1);
         return advance(interrupts, frame, offset,
@@ -318,9 +333,9 @@ int sc_interrupts_finish(struct sc_interrupts *interrupts, struct sc_trap_frame 
     if (core->exception.is_asked)
         return enter_placed_exception(interrupts, frame, interrupts->unplaced_cause - 1u);
     if (interrupts->unplaced_cause)
-        return ask_for_place(interrupts);
+        return ask_for_place(interrupts, frame);
     if (interrupts->parked != core->wanted) {
-        sc_fairness_note_vain_fetch(&interrupts->fairness, core->wanted);
+        sc_fairness_note_vain_fetch(&interrupts->fairness, interrupts->waiting_task);
     } else if (core->exception.is_answered) {
         return sc_interrupts_take_exceptions(interrupts)
                    ? enter_placed_exception(interrupts, frame, SC_ISA_CAUSE_FETCH)

@@ -34,6 +34,7 @@ struct sc_interrupts {
     int8_t request_status;      /* of the core's step that began the wait */
     struct sc_core *core;
     sc_guest_address parked;
+    uint32_t waiting_task;      /* the one that began the wait, as fairness.h knows it */
     sc_cache_offset calm_start; /* where the guest last went on with no interrupt due */
     struct sc_stepper stepper;
     struct sc_fairness fairness;

@@ -1,0 +1,94 @@
+#include "client/core/interrupts/fairness.h"
+#include "tests/unit/unit.h"
+
+enum {
+    TASK = 0x100,
+    OTHER_TASK = 0x200
+};
+
+static void deliver(struct sc_fairness *fairness, int count, bool handler_misses)
+{
+    while (count--) {
+        if (handler_misses)
+            sc_fairness_note_request(fairness, OTHER_TASK, false);
+        sc_fairness_note_delivery(fairness);
+    }
+}
+
+TEST(a_handler_that_keeps_missing_earns_the_tasks_a_growing_grace)
+{
+    struct sc_fairness fairness = {0};
+    deliver(&fairness, SC_STREAK_WITH_MISSES, true);
+    assert_int_equal(fairness.grace, 0);
+    deliver(&fairness, 3, true);
+    assert_int_equal(fairness.grace, 7);
+    deliver(&fairness, 100, true);
+    assert_int_equal(fairness.grace, SC_MOST_GRACE);
+    deliver(&fairness, 11, false);
+    assert_int_equal(fairness.grace, 0);
+}
+
+TEST(a_guest_that_keeps_up_is_never_held_back_however_it_pages)
+{
+    struct sc_fairness fairness = {0};
+    for (int i = 0; i < 100000; i++) {
+        sc_fairness_note_request(&fairness, TASK, true);
+        deliver(&fairness, 1, false);
+        assert_int_equal(fairness.grace, 0);
+        sc_fairness_note_calm(&fairness);
+        sc_fairness_note_vain_fetch(&fairness, TASK);
+        sc_fairness_note_run(&fairness, TASK);
+    }
+}
+
+TEST(a_resident_handler_may_catch_up_before_tasks_get_a_step)
+{
+    struct sc_fairness fairness = {0};
+    deliver(&fairness, SC_STREAK_WITHOUT, false);
+    assert_int_equal(fairness.grace, 0);
+    deliver(&fairness, 1000, false);
+    assert_int_equal(fairness.grace, 1);
+}
+
+TEST(code_that_was_fetched_in_vain_too_often_gets_to_run)
+{
+    struct sc_fairness fairness = {0};
+    for (int i = 0; i < SC_MOST_VAIN_FETCHES; i++) {
+        sc_fairness_note_request(&fairness, TASK, true);
+        sc_fairness_note_vain_fetch(&fairness, TASK);
+        sc_fairness_note_vain_fetch(&fairness, OTHER_TASK);
+    }
+    sc_fairness_note_request(&fairness, OTHER_TASK, true);
+    assert_int_equal(fairness.grace, 0);
+    sc_fairness_note_request(&fairness, TASK, true);
+    assert_int_equal(fairness.grace, 2);
+}
+
+TEST(a_starving_task_slows_the_guest_until_it_has_run_and_all_is_calm)
+{
+    struct sc_fairness fairness = {0};
+    sc_fairness_note_vain_fetch(&fairness, TASK);
+    for (int i = 0; i < SC_MOST_REQUESTS_AHEAD; i++)
+        sc_fairness_note_request(&fairness, OTHER_TASK, true);
+    deliver(&fairness, 1, false);
+    sc_fairness_note_calm(&fairness);
+    assert_int_equal(fairness.grace, SC_MOST_GRACE);
+    sc_fairness_note_run(&fairness, TASK);
+    deliver(&fairness, 20, false);
+    assert_int_equal(fairness.grace, SC_LEAST_SLOW_GRACE);
+    sc_fairness_note_calm(&fairness);
+    deliver(&fairness, 1, false);
+    assert_int_equal(fairness.grace, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_handler_that_keeps_missing_earns_the_tasks_a_growing_grace),
+        cmocka_unit_test(a_guest_that_keeps_up_is_never_held_back_however_it_pages),
+        cmocka_unit_test(a_resident_handler_may_catch_up_before_tasks_get_a_step),
+        cmocka_unit_test(code_that_was_fetched_in_vain_too_often_gets_to_run),
+        cmocka_unit_test(a_starving_task_slows_the_guest_until_it_has_run_and_all_is_calm),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
