@@ -13,7 +13,7 @@ enum {
     SC_LEAST_SLOW_GRACE = 7,
     SC_STREAK_WITH_MISSES = 8, /* the deliveries in a row after which a grace begins */
     SC_STREAK_WITHOUT = 255,   /* more, as a handler may be catching up after a stall */
-    SC_MOST_VAIN_FETCHES = 8,
+    SC_MOST_VAIN_FETCHES = 24,
     SC_MOST_REQUESTS_AHEAD = 1024, /* by other tasks, while the watched one has no turn */
 };
 

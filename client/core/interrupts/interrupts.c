@@ -288,6 +288,7 @@ static void note_interrupted_place(struct sc_interrupts *interrupts, sc_cache_of
         sc_fairness_end_watch(&interrupts->fairness);
     else if (offset == interrupts->calm_start)
         interrupts->fairness.grace |= 1;
+    interrupts->calm_start = 0;
 }
 
 int sc_interrupts_trap(struct sc_interrupts *interrupts, struct sc_trap_frame *frame)

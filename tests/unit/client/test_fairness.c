@@ -15,8 +15,9 @@ static void deliver(struct sc_fairness *fairness, int count, bool handler_misses
     }
 }
 
-TEST(a_handler_that_keeps_missing_earns_the_tasks_a_growing_grace)
+static void a_handler_that_keeps_missing_earns_the_tasks_a_growing_grace(void **state)
 {
+    (void)state;
     struct sc_fairness fairness = {0};
     deliver(&fairness, SC_STREAK_WITH_MISSES, true);
     assert_int_equal(fairness.grace, 0);
@@ -28,8 +29,9 @@ TEST(a_handler_that_keeps_missing_earns_the_tasks_a_growing_grace)
     assert_int_equal(fairness.grace, 0);
 }
 
-TEST(a_guest_that_keeps_up_is_never_held_back_however_it_pages)
+static void a_guest_that_keeps_up_is_never_held_back_however_it_pages(void **state)
 {
+    (void)state;
     struct sc_fairness fairness = {0};
     for (int i = 0; i < 100000; i++) {
         sc_fairness_note_request(&fairness, TASK, true);
@@ -41,8 +43,9 @@ TEST(a_guest_that_keeps_up_is_never_held_back_however_it_pages)
     }
 }
 
-TEST(a_resident_handler_may_catch_up_before_tasks_get_a_step)
+static void a_resident_handler_may_catch_up_before_tasks_get_a_step(void **state)
 {
+    (void)state;
     struct sc_fairness fairness = {0};
     deliver(&fairness, SC_STREAK_WITHOUT, false);
     assert_int_equal(fairness.grace, 0);
@@ -50,8 +53,9 @@ TEST(a_resident_handler_may_catch_up_before_tasks_get_a_step)
     assert_int_equal(fairness.grace, 1);
 }
 
-TEST(code_that_was_fetched_in_vain_too_often_gets_to_run)
+static void code_that_was_fetched_in_vain_too_often_gets_to_run(void **state)
 {
+    (void)state;
     struct sc_fairness fairness = {0};
     for (int i = 0; i < SC_MOST_VAIN_FETCHES; i++) {
         sc_fairness_note_request(&fairness, TASK, true);
@@ -64,8 +68,9 @@ TEST(code_that_was_fetched_in_vain_too_often_gets_to_run)
     assert_int_equal(fairness.grace, 2);
 }
 
-TEST(a_starving_task_slows_the_guest_until_it_has_run_and_all_is_calm)
+static void a_starving_task_slows_the_guest_until_it_has_run_and_all_is_calm(void **state)
 {
+    (void)state;
     struct sc_fairness fairness = {0};
     sc_fairness_note_vain_fetch(&fairness, TASK);
     for (int i = 0; i < SC_MOST_REQUESTS_AHEAD; i++)

@@ -26,16 +26,18 @@ static void check(uint32_t bits)
         assert_int_equal(to, (uint32_t)insn.imm + (insn.op == SC_OP_JALR ? x[insn.rs1] : 0));
 }
 
-TEST(every_short_instruction)
+static void every_short_instruction(void **state)
 {
+    (void)state;
     for (uint32_t bits = 0; bits <= UINT16_MAX; bits++) {
         if (sc_insn_length(bits) == 2)
             check(bits);
     }
 }
 
-TEST(a_seeded_sample_of_long_ones)
+static void a_seeded_sample_of_long_ones(void **state)
 {
+    (void)state;
     uint64_t seed = 1;
     for (int i = 0; i < 2000000; i++) {
         seed = seed * 6364136223846793005u + 1442695040888963407u;
