@@ -98,9 +98,11 @@ interrupts_core_linked = custom_target('core-interrupts-linked', input: interrup
   build_by_default: true)
 interrupts_sizes_args = [sizes_script, interrupts_core_linked, interrupts_core[1], core_calls,
   '--pointer', 'pause=', '--pointer', 'refresh=']
+# The option adds nearly 5 KB: it decodes every kind of jump to find a known point, guards tasks
+# against starving, runs handlers inside a wait, and keeps a tick's way free of calls.
 run_target('core-interrupts-size', command: [python, interrupts_sizes_args])
 test('core-interrupts-size', python, suite: 'unit',
-  args: [interrupts_sizes_args, '--max-flash', '13312', '--max-ram', '896'])
+  args: [interrupts_sizes_args, '--max-flash', '13568', '--max-ram', '992'])
 
 # The core with policies: one source, compiled with each option in turn and with all of them.
 core_policies_source = custom_target('core-policies-source',

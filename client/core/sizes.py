@@ -67,6 +67,7 @@ class CallGraph:
     def __init__(self, text: str, pointers: dict[str, list[str]]) -> None:
         self.tail_calls: set[tuple[str, str]] = set()
         self.frames: dict[str, int] = {}
+        self.paths: dict[str, list[str]] = {}
         self.callees: dict[str, set[str]] = {}
         for title, size, kind in NODE.findall(text):
             if kind != 'static':
@@ -83,13 +84,17 @@ class CallGraph:
             callees.update(pointers[pointer])
 
     def heaviest_path(self, function: str, callers: tuple[str, ...] = ()) -> list[str]:
+        if function in self.paths:
+            return self.paths[function]
         if function in callers:
             sys.exit(f'{function} is recursive, so its stack has no bound')
         if function not in self.frames:
             sys.exit(f'the frame of {function} is not known')
         paths = [self.heaviest_path(callee, callers + (function,))
                  for callee in sorted(self.callees.get(function, ()))]
-        return max([[function]] + [[function] + path for path in paths], key=self.stack_bytes)
+        self.paths[function] = max([[function]] + [[function] + path for path in paths],
+                                   key=self.stack_bytes)
+        return self.paths[function]
 
     def stack_bytes(self, path: list[str]) -> int:
         return sum(self.frames[caller] for caller, callee in zip(path, path[1:] + [''])

@@ -2,20 +2,20 @@
 #ifndef SC_FIRMWARE_HANDLERS_H
 #define SC_FIRMWARE_HANDLERS_H
 
-#include <stdint.h>
+#include "client/core/port/config.h"
 
 #if SC_CORE_INTERRUPTS
 /* Before the core starts. */
 void sc_handlers_offer(void);
 
 /* After the welcome: takes over the traps if the guest has handlers. */
-void sc_handlers_start(uint32_t *registers);
+void sc_handlers_start(const struct sc_config *config, uint32_t *registers);
 
 /* For loops that wait for the server: runs a handler if one is due, and may run now. */
 void sc_handlers_poll(void);
 #else
 #define sc_handlers_offer() ((void)0)
-#define sc_handlers_start(registers) ((void)0)
+#define sc_handlers_start(config, registers) ((void)0)
 #define sc_handlers_poll() ((void)0)
 #endif
 

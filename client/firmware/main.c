@@ -23,6 +23,6 @@ uint32_t sc_firmware_start(uint32_t *registers)
     sc_board_calls_start();
     sc_handlers_offer();
     uint32_t pc = sc_guest_start(&config, registers);
-    sc_handlers_start(registers);
+    sc_handlers_start(&config, registers);
     return pc;
 }

@@ -75,7 +75,7 @@ interrupts_image = {'core': interrupts_core, 'options': ['-DSC_CORE_INTERRUPTS=1
 # With a data cache, no handler runs in a wait.
 data_interrupts_image = data_image + {'core': data_interrupts_core,
   'options': data_image['options'] + ['-DSC_CORE_INTERRUPTS=1'],
-  'calls': handler_calls + ['--leaf', 'sc_handlers_run'], 'stack': 960, 'flash': 41984}
+  'calls': handler_calls + ['--leaf', 'sc_handlers_run'], 'stack': 1088, 'flash': 41984}
 policies_image = {'core': core_rv32_with['all'], 'options': [every_policy],
   'calls': policy_calls['all'], 'memory': 'plain', 'stack': 640, 'flash': 36864}
 virt_board = {'board': 'virt', 'script': 'virt.ld', 'handles': 256, 'gaps': 32}

@@ -6,7 +6,10 @@ enum {
     PARTS_OF_AN_INSTRUCTION = 100
 };
 
-/* In hundredths of an instruction. tests/bench/fit_costs.py writes these numbers. */
+/*
+ * In hundredths of an instruction. tests/bench/fit_costs.py writes these numbers, except those for
+ * a guest's handlers, which are read off a trace of the firmware: see docs/firmware.md.
+ */
 /* clang-format off */
 static const uint32_t weights[SC_STEP_KINDS] = {
     [SC_STEPS_START] = 835270,
@@ -92,17 +95,18 @@ static const uint32_t weights[SC_STEP_KINDS] = {
     [SC_STEPS_UNPACKED_BYTE] = 4994,
     [SC_STEPS_BITS_READ] = 1879,
     [SC_STEPS_BIT_READ] = 798,
-    [SC_STEPS_GUEST_TRAP] = 13000,
+    [SC_STEPS_GUEST_TRAP] = 12500,
     [SC_STEPS_GUEST_EXIT] = 6000,
-    [SC_STEPS_GUEST_CSR] = 2800,
-    [SC_STEPS_POINT_SOUGHT] = 3000,
-    [SC_STEPS_POINT_ENTRY] = 1000,
-    [SC_STEPS_STEPPING] = 3000,
-    [SC_STEPS_INSTRUCTION_STEPPED] = 1600,
-    [SC_STEPS_STOP_PLANTED] = 3000,
-    [SC_STEPS_HANDLER_ENTERED] = 7000,
-    [SC_STEPS_HANDLER_LEFT] = 3000,
-    [SC_STEPS_PLACE_SOUGHT] = 6000,
+    [SC_STEPS_GUEST_CSR] = 3000,
+    [SC_STEPS_POINT_SOUGHT] = 6200,
+    [SC_STEPS_POINT_ENTRY] = 700,
+    [SC_STEPS_STEPPING] = 7500,
+    [SC_STEPS_INSTRUCTION_STEPPED] = 850,
+    [SC_STEPS_FLOW_DECODED] = 4200,
+    [SC_STEPS_STOP_PLANTED] = 2500,
+    [SC_STEPS_HANDLER_ENTERED] = 11800,
+    [SC_STEPS_HANDLER_LEFT] = 5400,
+    [SC_STEPS_PLACE_SOUGHT] = 9000,
     [SC_STEPS_GUEST_WAIT] = 12000,
     [SC_STEPS_RUN_IN_WAIT] = 20000,
     [SC_STEPS_ACCESS_TRAP] = 17837,

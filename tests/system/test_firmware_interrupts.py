@@ -1,6 +1,6 @@
 """Guests with their own handlers, on the firmware."""
 import manifest
-from harness import firmware, paths, programs, settings
+from harness import firmware, paths, programs, qemu, settings
 from harness.testcase import SystemTest
 
 SHIFT = 6
@@ -57,3 +57,22 @@ class Timing(SystemTest):
         self.assertGreaterEqual(found["ticks"], found["stalls"] * REPLY_NS // TICK_NS, found)
         self.assertLessEqual(found["worst_lateness"] * NS_PER_COUNT,
                              MOST_LATENCY * NS_PER_INSTRUCTION, found)
+
+    def tick_cost(self, name):
+        """The instructions that the firmware adds to plain QEMU's, which the model must match."""
+        program = paths.guest(name)
+        plain = figures(qemu.reference(qemu.Machine.VIRT_WITH_UART, program).stdout)
+        with programs.Server(program, *TRAINED) as server:
+            emulated = programs.client("--connect", server.address, "--cache", "4K",
+                                       "--cpu", 1_000_000_000 // NS_PER_INSTRUCTION)
+            board = self.on_board(server, "--cache", "4K")
+        added, modelled = ((run["tick_ns"] - plain["tick_ns"]) / NS_PER_INSTRUCTION
+                           for run in (board, figures(self.assert_succeeded(emulated).stdout)))
+        self.assertAlmostEqual(modelled / added, 1, delta=0.1, msg="see step_weights.c")
+        return added
+
+    def test_a_tick_with_a_switch_keeps_its_budget(self):
+        self.assertLessEqual(self.tick_cost("tick_cost"), MOST_TICK_COST)
+
+    def test_branchy_code_takes_more_steps_to_a_known_point(self):
+        self.assertLessEqual(self.tick_cost("tick_cost_branchy"), 2 * MOST_TICK_COST)

@@ -8,11 +8,14 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "shared/cache/inline.h"
+
 enum {
     SC_MOST_GRACE = 2047,
     SC_LEAST_SLOW_GRACE = 7,
     SC_STREAK_WITH_MISSES = 8, /* the deliveries in a row after which a grace begins */
     SC_STREAK_WITHOUT = 255,   /* more, as a handler may be catching up after a stall */
+    SC_MOST_STANDSTILLS = 3,   /* a short loop is often found where it was resumed */
     SC_MOST_VAIN_FETCHES = 24,
     SC_MOST_REQUESTS_AHEAD = 1024, /* by other tasks, while the watched one has no turn */
 };
@@ -25,16 +28,17 @@ struct sc_fairness {
     bool is_slowed;       /* the work that ticks bring does not fit, so all misses count */
     uint8_t vain_fetches; /* for the watched task, which lost its turn meanwhile; 0: none is */
     uint16_t requests_ahead;
-    uint32_t watched; /* a task is known by a mix of its pc and its sp */
+    uint8_t standstills; /* interrupts in a row that came where the guest had been resumed */
+    uint32_t watched;    /* a task is known by a mix of its pc and its sp */
 };
 
-static inline bool sc_fairness_sees_starving_task(const struct sc_fairness *fairness)
+SC_INLINE bool sc_fairness_sees_starving_task(const struct sc_fairness *fairness)
 {
     return fairness->requests_ahead >= SC_MOST_REQUESTS_AHEAD;
 }
 
 /* The guest goes on, and no interrupt is pending. */
-static inline void sc_fairness_note_calm(struct sc_fairness *fairness)
+SC_INLINE void sc_fairness_note_calm(struct sc_fairness *fairness)
 {
     if (sc_fairness_sees_starving_task(fairness))
         return;
@@ -43,9 +47,20 @@ static inline void sc_fairness_note_calm(struct sc_fairness *fairness)
 }
 
 /* The watched task has run; or the guest has slept, so that no task wanted to. */
-static inline void sc_fairness_end_watch(struct sc_fairness *fairness)
+SC_INLINE void sc_fairness_end_watch(struct sc_fairness *fairness)
 {
     fairness->requests_ahead = fairness->vain_fetches = 0;
+}
+
+/* An interrupt that always comes just as the last handler ends would let nothing else run. */
+SC_INLINE void sc_fairness_note_interrupt(struct sc_fairness *fairness, bool has_not_moved)
+{
+    if (!has_not_moved)
+        fairness->standstills = 0;
+    else if (fairness->standstills < SC_MOST_STANDSTILLS)
+        fairness->standstills++;
+    else
+        fairness->grace |= 1;
 }
 
 /* A handler that misses takes longer than a tick, so the next is always pending at its end. */
@@ -88,7 +103,7 @@ static inline void sc_fairness_note_vain_fetch(struct sc_fairness *fairness, uin
         fairness->vain_fetches++;
 }
 
-static inline void sc_fairness_note_run(struct sc_fairness *fairness, uint32_t task)
+SC_INLINE void sc_fairness_note_run(struct sc_fairness *fairness, uint32_t task)
 {
     if (task == fairness->watched)
         sc_fairness_end_watch(fairness);

@@ -10,6 +10,12 @@ void sc_interrupts_init(struct sc_interrupts *interrupts, struct sc_core *core)
     interrupts->core = core;
 }
 
+bool sc_interrupts_take_exceptions(const struct sc_interrupts *interrupts)
+{
+    return sc_traps_go_to_guest(interrupts->core->stream.interrupts->traps,
+                                sc_isa_has_set_vector(&interrupts->state));
+}
+
 SC_INLINE bool runs_in_wait(const struct sc_interrupts *interrupts)
 {
     return interrupts->mode == SC_MODE_RUNS_IN_WAIT;
@@ -34,41 +40,81 @@ SC_INLINE uint32_t task_at(const struct sc_trap_frame *frame, sc_guest_address a
     return address ^ frame->x[SC_ISA_STACK_REGISTER] << 8;
 }
 
-static struct sc_known_point *recent_slot(struct sc_interrupts *interrupts,
-                                          sc_guest_address address)
+SC_INLINE struct sc_known_point *recent_pair(struct sc_interrupts *interrupts,
+                                             sc_guest_address address)
 {
+    return interrupts->recent[(address >> 1 ^ address >> 4) % SC_RECENT_PAIRS];
+}
+
+/* The code of a recent point, or 0. */
+SC_INLINE sc_cache_offset recall(struct sc_interrupts *interrupts, sc_guest_address address)
+{
+    const struct sc_known_point *pair = recent_pair(interrupts, address);
+    if (interrupts->core->has_lost_code)
+        return 0;
+    return pair[0].address == address   ? pair[0].code
+           : pair[1].address == address ? pair[1].code
+                                        : 0;
+}
+
+static void remember(struct sc_interrupts *interrupts, sc_cache_offset code,
+                     sc_guest_address address)
+{
+    struct sc_known_point *pair = recent_pair(interrupts, address);
     if (interrupts->core->has_lost_code) {
         interrupts->core->has_lost_code = false;
         sc_clear_words(interrupts->recent, sizeof interrupts->recent);
     }
-    return &interrupts->recent[(address >> 1 ^ address >> 4) % SC_RECENT_POINTS];
+    if (pair[0].address != address)
+        pair[1] = pair[0];
+    pair[0] = (struct sc_known_point){code, address};
 }
 
-/* Lets the guest go on at `offset`, in steps if it must stop at a known point. */
-static int run_from(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
-                    sc_cache_offset offset, bool has_looked)
+/*
+ * A tick takes three traps or more. So the functions on its way only call in their last step, and
+ * need no frame; all that is rare or long is out of line.
+ */
+
+/* After a look at `offset`: lets the guest go on there, but not beyond a known point. */
+SC_OUT_OF_LINE static int step_from(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                                    sc_cache_offset offset)
 {
     const struct sc_core *core = interrupts->core;
-    sc_guest_address unused;
-    frame->is_unmasked = sc_isa_is_unmasked(&interrupts->state);
-    frame->enabled = sc_isa_enabled(&interrupts->state);
-    if (needs_known_point(interrupts, frame)) {
-        if (!has_looked)
-            sc_stepper_look(&interrupts->stepper, core, offset, &unused);
-        if (sc_stepper_plant(&interrupts->stepper, core, &offset, frame->x))
-            frame->enabled = 0;
-        else
-            interrupts->fairness.grace = 0;
-    } else if (frame->is_unmasked) {
-        sc_fairness_note_calm(&interrupts->fairness);
-        interrupts->calm_start = offset;
+    frame->is_unmasked = true;
+    frame->enabled = 0;
+    if (!sc_stepper_plant(&interrupts->stepper, core, &offset, frame->x)) {
+        frame->enabled = sc_isa_enabled(&interrupts->state);
+        interrupts->fairness.grace = 0;
     }
     frame->pc = core->config->cache_address + offset;
     return 0;
 }
 
-static int park(struct sc_interrupts *interrupts, const struct sc_trap_frame *frame,
-                sc_guest_address address)
+SC_OUT_OF_LINE static int look_and_step_from(struct sc_interrupts *interrupts,
+                                             struct sc_trap_frame *frame, sc_cache_offset offset)
+{
+    sc_stepper_look(&interrupts->stepper, interrupts->core, offset);
+    return step_from(interrupts, frame, offset);
+}
+
+/* Lets the guest go on at `offset`, in steps if it must stop at a known point. */
+static int run_from(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                    sc_cache_offset offset)
+{
+    if (needs_known_point(interrupts, frame))
+        return look_and_step_from(interrupts, frame, offset);
+    frame->is_unmasked = sc_isa_is_unmasked(&interrupts->state);
+    if (frame->is_unmasked) {
+        sc_fairness_note_calm(&interrupts->fairness);
+        interrupts->calm_start = offset;
+    }
+    frame->enabled = sc_isa_enabled(&interrupts->state);
+    frame->pc = interrupts->core->config->cache_address + offset;
+    return 0;
+}
+
+SC_OUT_OF_LINE static int park(struct sc_interrupts *interrupts, const struct sc_trap_frame *frame,
+                               sc_guest_address address)
 {
     struct sc_core *core = interrupts->core;
     const struct sc_shelved_jump *shelved = &interrupts->shelved;
@@ -91,10 +137,9 @@ static int park(struct sc_interrupts *interrupts, const struct sc_trap_frame *fr
 static struct sc_found_code find_pinned(struct sc_interrupts *interrupts, sc_guest_address address)
 {
     const struct sc_tcache *tcache = &interrupts->core->tcache;
-    const struct sc_known_point *recent = recent_slot(interrupts, address);
-    sc_cache_offset end = tcache->bounds[SC_BUFFER_FIRST];
-    if (recent->address == address && recent->code && recent->code < end)
-        return (struct sc_found_code){recent->code, 0};
+    sc_cache_offset recent = recall(interrupts, address), end = tcache->bounds[SC_BUFFER_FIRST];
+    if (recent && recent < end)
+        return (struct sc_found_code){recent, 0};
     const uint8_t *header = tcache->memory + tcache->bounds[SC_BUFFER_PINNED];
     SC_COUNT_STEPS(PLACE_SOUGHT, 1);
     uint32_t offset = header < tcache->memory + end
@@ -119,18 +164,16 @@ static int begin_wait(struct sc_interrupts *interrupts, const struct sc_trap_fra
 }
 
 /* Goes to `core->wanted`, and links `core->site` to it. */
-static int go_to_wanted(struct sc_interrupts *interrupts, struct sc_trap_frame *frame)
+SC_OUT_OF_LINE static int go_to_wanted(struct sc_interrupts *interrupts,
+                                       struct sc_trap_frame *frame)
 {
     struct sc_core *core = interrupts->core;
     sc_guest_address address = core->wanted;
-    struct sc_known_point *recent = recent_slot(interrupts, address);
     if (runs_in_wait(interrupts)) {
         struct sc_found_code pinned = find_pinned(interrupts, address);
         if (!pinned.code)
             return park(interrupts, frame, address);
         sc_linker_link_to(core, pinned);
-    } else if (core->site == SC_SITE_NONE && recent->address == address && recent->code) {
-        core->resume = recent->code;
     } else {
         SC_COUNT_STEPS(PLACE_SOUGHT, core->site == SC_SITE_NONE);
         core->arrived = 0;
@@ -139,72 +182,91 @@ static int go_to_wanted(struct sc_interrupts *interrupts, struct sc_trap_frame *
             return begin_wait(interrupts, frame, status);
     }
     if (core->site == SC_SITE_NONE)
-        *recent = (struct sc_known_point){core->resume, address};
+        remember(interrupts, core->resume, address);
     sc_fairness_note_run(&interrupts->fairness, task_at(frame, address));
-    return run_from(interrupts, frame, core->resume, false);
+    return run_from(interrupts, frame, core->resume);
 }
 
-static void want(struct sc_core *core, sc_guest_address address)
+SC_INLINE void want(struct sc_core *core, sc_guest_address address)
 {
     core->wanted = address;
     core->site = SC_SITE_NONE;
 }
 
-static void enter_interrupt(struct sc_interrupts *interrupts, const struct sc_trap_frame *frame,
-                            sc_guest_address address)
+/* The same with nothing to link. */
+static int go_to(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                 sc_guest_address address)
+{
+    sc_cache_offset code = recall(interrupts, address);
+    if (!code || runs_in_wait(interrupts)) {
+        want(interrupts->core, address);
+        return go_to_wanted(interrupts, frame);
+    }
+    sc_fairness_note_run(&interrupts->fairness, task_at(frame, address));
+    return run_from(interrupts, frame, code);
+}
+
+/* Interrupts the guest at a known point, and goes to its handler. */
+SC_OUT_OF_LINE static int deliver(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                                  sc_guest_address address)
 {
     uint32_t cause = sc_isa_interrupt_cause(due_bits(interrupts, frame));
     SC_COUNT_STEPS(HANDLER_ENTERED, 1);
-    want(interrupts->core, sc_isa_enter_trap(&interrupts->state, cause, address, 0));
     sc_fairness_note_delivery(&interrupts->fairness);
 #if SC_CORE_EVENTS
     interrupts->delivered++;
 #endif
+    return go_to(interrupts, frame, sc_isa_enter_trap(&interrupts->state, cause, address, 0));
 }
 
 /* The guest is at a known point, `core->wanted`. */
 static int arrive(struct sc_interrupts *interrupts, struct sc_trap_frame *frame)
 {
+    const struct sc_core *core = interrupts->core;
     if (needs_known_point(interrupts, frame)) {
         if (runs_in_wait(interrupts))
-            return park(interrupts, frame, interrupts->core->wanted);
-        if (interrupts->fairness.grace)
-            interrupts->fairness.grace--;
-        else
-            enter_interrupt(interrupts, frame, interrupts->core->wanted);
+            return park(interrupts, frame, core->wanted);
+        if (!interrupts->fairness.grace)
+            return deliver(interrupts, frame, core->wanted);
+        interrupts->fairness.grace--;
     }
-    return go_to_wanted(interrupts, frame);
+    return core->site == SC_SITE_NONE ? go_to(interrupts, frame, core->wanted)
+                                      : go_to_wanted(interrupts, frame);
 }
 
-static int jump(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
-                sc_guest_address address)
+/* The guest is at an entry, to which a handler is likely to return. */
+SC_OUT_OF_LINE static int arrive_at(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                                    const struct sc_known_point *entry)
 {
-    want(interrupts->core, address);
+    want(interrupts->core, entry->address);
+    remember(interrupts, entry->code, entry->address);
     return arrive(interrupts, frame);
 }
 
-/* The guest is at `offset`, which may be a known point. `ahead` is one, unless its code is 0. */
-static int advance(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
-                   sc_cache_offset offset, struct sc_known_point ahead)
+/* The guest is at `offset`, which may be a known point. */
+SC_OUT_OF_LINE static int advance(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                                  sc_cache_offset offset)
 {
     if (!needs_known_point(interrupts, frame))
-        return run_from(interrupts, frame, offset, false);
-    if (offset == SC_RETURN_LOOKUP && interrupts->core->table.ways)
-        return jump(interrupts, frame, frame->x[SC_ISA_RETURN_REGISTER] & ~1u);
-    if ((!offset || offset != ahead.code) &&
-        !sc_stepper_look(&interrupts->stepper, interrupts->core, offset, &ahead.address))
-        return run_from(interrupts, frame, offset, true);
-    *recent_slot(interrupts, ahead.address) = (struct sc_known_point){offset, ahead.address};
-    return jump(interrupts, frame, ahead.address);
+        return run_from(interrupts, frame, offset);
+    if (offset == SC_RETURN_LOOKUP && interrupts->core->table.ways) {
+        want(interrupts->core, frame->x[SC_ISA_RETURN_REGISTER] & ~1u);
+        return arrive(interrupts, frame);
+    }
+    return sc_stepper_look(&interrupts->stepper, interrupts->core, offset)
+               ? arrive_at(interrupts, frame, &interrupts->stepper.behind)
+               : step_from(interrupts, frame, offset);
 }
 
-static int enter_exception(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
-                           uint32_t cause, sc_guest_address address, uint32_t value)
+SC_OUT_OF_LINE static int enter_exception(struct sc_interrupts *interrupts,
+                                          struct sc_trap_frame *frame, uint32_t cause,
+                                          sc_guest_address address, uint32_t value)
 {
     if (address == sc_isa_vector(&interrupts->state, cause))
         return SC_ERR_BAD_VECTOR;
     SC_COUNT_STEPS(HANDLER_ENTERED, 1);
-    return jump(interrupts, frame, sc_isa_enter_trap(&interrupts->state, cause, address, value));
+    want(interrupts->core, sc_isa_enter_trap(&interrupts->state, cause, address, value));
+    return arrive(interrupts, frame);
 }
 
 static int ask_for_place(struct sc_interrupts *interrupts, const struct sc_trap_frame *frame)
@@ -231,21 +293,31 @@ int sc_interrupts_raise(struct sc_interrupts *interrupts, struct sc_trap_frame *
     return runs_in_wait(interrupts) ? park(interrupts, frame, 0) : ask_for_place(interrupts, frame);
 }
 
-static int take_exit(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
-                     sc_cache_offset offset)
+SC_OUT_OF_LINE static int take_exit(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                                    sc_cache_offset offset)
 {
     int status = sc_linker_take_exit(interrupts->core, offset, frame->x[SC_ISA_RETURN_REGISTER],
                                      frame->x[SC_ISA_SCRATCH_REGISTER]);
     SC_COUNT_STEPS(GUEST_EXIT, 1);
     if (status == SC_LINKER_WANTS_CODE)
         return arrive(interrupts, frame);
-    return status
-               ? status
-               : advance(interrupts, frame, interrupts->core->resume, (struct sc_known_point){0});
+    return status ? status : advance(interrupts, frame, interrupts->core->resume);
 }
 
-static int take_word(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
-                     sc_cache_offset offset)
+static int leave_handler(struct sc_interrupts *interrupts, struct sc_trap_frame *frame)
+{
+    sc_guest_address address = sc_isa_leave_trap(&interrupts->state);
+    SC_COUNT_STEPS(HANDLER_LEFT, 1);
+    /* The firmware's trap entry serves the plain case by itself. */
+    SC_COUNT_STEPS(GUEST_TRAP, !sc_isa_is_unmasked(&interrupts->state) ||
+                                   needs_known_point(interrupts, frame) ||
+                                   !recall(interrupts, address));
+    want(interrupts->core, address);
+    return arrive(interrupts, frame);
+}
+
+SC_OUT_OF_LINE static int take_word(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                                    sc_cache_offset offset)
 {
     uint32_t word = sc_load32(interrupts->core->tcache.memory + offset);
     switch (sc_isa_guest_word(word)) {
@@ -255,11 +327,9 @@ static int take_word(struct sc_interrupts *interrupts, struct sc_trap_frame *fra
         if (!sc_isa_serve_trap_csr(&interrupts->state, word, frame->x))
             break;
         SC_COUNT_STEPS(GUEST_CSR, 1);
-        return advance(interrupts, frame, offset + SC_ISA_EXIT_BYTES, (struct sc_known_point){0});
+        return advance(interrupts, frame, offset + SC_ISA_EXIT_BYTES);
     case SC_WORD_TRAP_RETURN:
-        SC_COUNT_STEPS(GUEST_TRAP, 1);
-        SC_COUNT_STEPS(HANDLER_LEFT, 1);
-        return jump(interrupts, frame, sc_isa_leave_trap(&interrupts->state));
+        return leave_handler(interrupts, frame);
     case SC_WORD_CALL:
         if (!sc_interrupts_take_exceptions(interrupts))
             break;
@@ -280,15 +350,29 @@ static int take_word(struct sc_interrupts *interrupts, struct sc_trap_frame *fra
     return SC_ERR_NOT_EXIT;
 }
 
-/* An interrupt that always comes just as the last handler ends would let nothing else run. */
-static void note_interrupted_place(struct sc_interrupts *interrupts, sc_cache_offset offset)
+/* The guest has run into a stop. */
+SC_INLINE int take_stop(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                        sc_cache_offset offset)
+{
+    const struct sc_stepper *stepper = &interrupts->stepper;
+    const struct sc_known_point *entry =
+        offset == stepper->behind.code ? &stepper->behind : &stepper->ahead;
+    SC_COUNT_STEPS(GUEST_TRAP, 1);
+    return offset && offset == entry->code ? arrive_at(interrupts, frame, entry)
+                                           : advance(interrupts, frame, offset);
+}
+
+SC_INLINE int take_interrupt(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
+                             sc_cache_offset offset)
 {
     if (offset >= SC_ISA_EXIT_BYTES &&
         sc_isa_follows_sleep(interrupts->core->tcache.memory + offset))
         sc_fairness_end_watch(&interrupts->fairness);
-    else if (offset == interrupts->calm_start)
-        interrupts->fairness.grace |= 1;
+    else
+        sc_fairness_note_interrupt(&interrupts->fairness, offset == interrupts->calm_start);
     interrupts->calm_start = 0;
+    SC_COUNT_STEPS(GUEST_TRAP, 1);
+    return advance(interrupts, frame, offset);
 }
 
 int sc_interrupts_trap(struct sc_interrupts *interrupts, struct sc_trap_frame *frame)
@@ -301,17 +385,15 @@ int sc_interrupts_trap(struct sc_interrupts *interrupts, struct sc_trap_frame *f
     bool has_stopped = stepper->count && sc_stepper_remove(stepper, core, offset);
     if (offset >= sc_tcache_end(&core->tcache))
         return SC_ERR_NOT_EXIT;
+    if (has_stopped)
+        return take_stop(interrupts, frame, offset);
     if (sc_isa_is_interrupt(frame->cause))
-        note_interrupted_place(interrupts, offset);
-    if (has_stopped || sc_isa_is_interrupt(frame->cause)) {
-        SC_COUNT_STEPS(GUEST_TRAP, 1);
-        return advance(interrupts, frame, offset,
-                       has_stopped ? stepper->ahead : (struct sc_known_point){0});
-    }
+        return take_interrupt(interrupts, frame, offset);
     if (frame->cause != SC_ISA_CAUSE_ILLEGAL)
         return sc_interrupts_raise(interrupts, frame);
-    bool is_whole_word = offset + SC_ISA_EXIT_BYTES <= sc_tcache_end(&core->tcache);
-    return is_whole_word ? take_word(interrupts, frame, offset) : SC_ERR_NOT_EXIT;
+    if (offset + SC_ISA_EXIT_BYTES > sc_tcache_end(&core->tcache))
+        return SC_ERR_NOT_EXIT;
+    return take_word(interrupts, frame, offset);
 }
 
 static int enter_placed_exception(struct sc_interrupts *interrupts, struct sc_trap_frame *frame,
@@ -342,10 +424,10 @@ int sc_interrupts_finish(struct sc_interrupts *interrupts, struct sc_trap_frame 
                    ? enter_placed_exception(interrupts, frame, SC_ISA_CAUSE_FETCH)
                    : SC_ERR_WILD_JUMP;
     } else {
-        *recent_slot(interrupts, core->wanted) =
-            (struct sc_known_point){core->resume, core->wanted};
+        remember(interrupts, core->resume, core->wanted);
     }
-    return jump(interrupts, frame, interrupts->parked);
+    want(core, interrupts->parked);
+    return arrive(interrupts, frame);
 }
 
 uint32_t sc_interrupts_awaited(const struct sc_interrupts *interrupts)
@@ -372,12 +454,11 @@ bool sc_interrupts_enter_in_wait(struct sc_interrupts *interrupts, struct sc_tra
     if (!code)
         return false;
     SC_COUNT_STEPS(RUN_IN_WAIT, 1);
-    *recent_slot(interrupts, vector) = (struct sc_known_point){code, vector};
+    remember(interrupts, code, vector);
     interrupts->shelved = (struct sc_shelved_jump){core->wanted,  core->site,    core->resume,
                                                    core->entered, core->arrived, core->index.zones};
     core->entered = core->index.zones = 0;
     interrupts->mode = SC_MODE_RUNS_IN_WAIT;
-    enter_interrupt(interrupts, frame, interrupts->parked);
-    run_from(interrupts, frame, code, false);
+    deliver(interrupts, frame, interrupts->parked);
     return true;
 }

@@ -11,7 +11,7 @@
 
 enum {
     SC_INTERRUPTS_PARKED = 2,
-    SC_RECENT_POINTS = 8
+    SC_RECENT_PAIRS = 8
 };
 
 enum sc_guest_mode {
@@ -27,19 +27,21 @@ struct sc_shelved_jump {
     uint16_t zones;
 };
 
+/* client/firmware/arch/rv32/handlers_entry.inc serves a plain mret from the first members. */
 struct sc_interrupts {
     struct sc_trap_state state; /* its mask is up to date only during a step, and while parked */
-    uint8_t mode;               /* an sc_guest_mode */
-    uint8_t unplaced_cause;     /* of an exception that the server has yet to place, plus 1; or 0 */
-    int8_t request_status;      /* of the core's step that began the wait */
+    sc_cache_offset calm_start; /* where the guest last went on with no interrupt due */
+    struct sc_fairness fairness;
+    /* Vectors, and where handlers return to. The later of a pair comes first. */
+    struct sc_known_point recent[SC_RECENT_PAIRS][2];
+    uint8_t mode;           /* an sc_guest_mode */
+    uint8_t unplaced_cause; /* of an exception that the server has yet to place, plus 1; or 0 */
+    int8_t request_status;  /* of the core's step that began the wait */
     struct sc_core *core;
     sc_guest_address parked;
-    uint32_t waiting_task;      /* the one that began the wait, as fairness.h knows it */
-    sc_cache_offset calm_start; /* where the guest last went on with no interrupt due */
+    uint32_t waiting_task; /* the one that began the wait, as fairness.h knows it */
     struct sc_stepper stepper;
-    struct sc_fairness fairness;
     struct sc_shelved_jump shelved;
-    struct sc_known_point recent[SC_RECENT_POINTS]; /* vectors, and where handlers return to */
 #if SC_CORE_EVENTS
     uint32_t delivered; /* interrupts, modulo 2^32 */
 #endif
@@ -69,10 +71,6 @@ uint32_t sc_interrupts_awaited(const struct sc_interrupts *interrupts);
 /* Enters a pinned handler of a parked guest, if one is due by `frame->pending`. */
 bool sc_interrupts_enter_in_wait(struct sc_interrupts *interrupts, struct sc_trap_frame *frame);
 
-static inline bool sc_interrupts_take_exceptions(const struct sc_interrupts *interrupts)
-{
-    return sc_traps_go_to_guest(interrupts->core->stream.interrupts->traps,
-                                sc_isa_has_set_vector(&interrupts->state));
-}
+bool sc_interrupts_take_exceptions(const struct sc_interrupts *interrupts);
 
 #endif

@@ -4,55 +4,73 @@
 
 /* Looking further ahead would cost more than another stop does. */
 enum {
-    MOST_BYTES_AHEAD = 96,
-    STOP_BYTES = 2
+    MOST_BYTES_AHEAD = 96
 };
 
-bool sc_stepper_look(struct sc_stepper *stepper, const struct sc_core *core, sc_cache_offset offset,
-                     sc_guest_address *address)
+SC_INLINE struct sc_known_point listed_point(const uint8_t *listed, struct sc_known_point partition)
+{
+    uint32_t entry = sc_load32(listed);
+    return (struct sc_known_point){partition.code + sc_entry_offset(entry),
+                                   partition.address + sc_entry_distance(entry)};
+}
+
+bool sc_stepper_look(struct sc_stepper *stepper, const struct sc_core *core, sc_cache_offset offset)
 {
     const struct sc_tcache *tcache = &core->tcache;
-    stepper->ahead.code = 0;
+    stepper->behind.code = stepper->ahead.code = 0;
     if (offset < tcache->bounds[0])
         return false;
     SC_COUNT_STEPS(POINT_SOUGHT, 1);
-    sc_cache_offset partition = sc_index_holder(&core->index, tcache, offset);
-    sc_guest_address base = *address = sc_tcache_guest_address(tcache, partition);
-    struct sc_entry_cursor cursor = sc_entries_first(tcache->memory + partition);
-    sc_cache_offset passed = 0;
-    /* Entries are listed in the order of their code. */
-    while (sc_entries_advance(&cursor)) {
+    struct sc_known_point partition = {sc_index_holder(&core->index, tcache, offset), 0};
+    partition.address = sc_tcache_guest_address(tcache, partition.code);
+    const uint8_t *header = tcache->memory + partition.code;
+    const uint8_t *first = header + SC_HEADER_BYTES, *next = first;
+    /* Entries are listed in the order of their code. The low half has all but the address. */
+    uint32_t another = sc_load16(header) & SC_HEADER_LISTED;
+    while (another && sc_entry_offset(sc_load16(next)) <= offset - partition.code) {
         SC_COUNT_STEPS(POINT_ENTRY, 1);
-        struct sc_known_point entry = {partition + sc_entry_offset(cursor.entry),
-                                       base + sc_entry_distance(cursor.entry)};
-        if (entry.code > offset) {
-            stepper->ahead = entry;
-            break;
-        }
-        passed = entry.code;
-        *address = entry.address;
+        another = sc_load16(next) & SC_ENTRY_ANOTHER;
+        next += SC_ENTRY_BYTES;
     }
-    return offset == (passed ? passed : sc_entries_code_start(tcache, partition));
-}
-
-static void write_halfword(const struct sc_core *core, sc_cache_offset offset, uint32_t halfword)
-{
-    sc_store16(core->tcache.memory + offset, halfword);
-    sc_core_notify(core, SC_EVENT_STEPPING, offset, STOP_BYTES);
+    if (another)
+        stepper->ahead = listed_point(next, partition);
+    if (next != first) {
+        stepper->behind = listed_point(next - SC_ENTRY_BYTES, partition);
+    } else {
+        stepper->behind.address = partition.address;
+        stepper->behind.code = sc_entries_code_start(tcache, partition.code);
+    }
+    return offset == stepper->behind.code;
 }
 
 static void plant(struct sc_stepper *stepper, const struct sc_core *core, sc_cache_offset offset)
 {
     /* Only an emulator must outlast bad code. */
-    if (SC_CORE_EVENTS && offset > core->tcache.bytes - STOP_BYTES)
+    if (SC_CORE_EVENTS && offset > core->tcache.bytes - SC_STOP_BYTES)
         return;
     uint32_t halfword = sc_load16(core->tcache.memory + offset);
     if (sc_isa_is_exit(halfword))
         return;
     SC_COUNT_STEPS(STOP_PLANTED, 1);
-    stepper->stops[stepper->count] = offset;
-    stepper->replaced[stepper->count++] = (uint16_t)halfword;
-    write_halfword(core, offset, SC_ISA_STOP);
+    stepper->stops[stepper->count++] = (struct sc_planted_stop){offset, (uint16_t)halfword};
+    sc_stepper_write(core, offset, SC_ISA_STOP);
+}
+
+/* Passes most instructions that only run on, up to `end`. */
+SC_INLINE sc_cache_offset pass_plain(const struct sc_tcache *tcache, sc_cache_offset at,
+                                     sc_cache_offset end)
+{
+    const uint8_t *code = tcache->memory + at, *last = tcache->memory + end;
+    if (SC_CORE_EVENTS && end > tcache->bytes)
+        last = tcache->memory + tcache->bytes - 1;
+    while (code < last) {
+        uint32_t bytes = sc_isa_plain_bytes(sc_load16(code));
+        if (!bytes)
+            break;
+        SC_COUNT_STEPS(INSTRUCTION_STEPPED, 1);
+        code += bytes;
+    }
+    return (uint32_t)(code - tcache->memory);
 }
 
 bool sc_stepper_plant(struct sc_stepper *stepper, const struct sc_core *core,
@@ -63,12 +81,13 @@ bool sc_stepper_plant(struct sc_stepper *stepper, const struct sc_core *core,
     if (stepper->ahead.code && stepper->ahead.code < end)
         end = stepper->ahead.code;
     SC_COUNT_STEPS(STEPPING, 1);
-    while (at < end && stepper->count < SC_MOST_STOPS - 1) {
-        if (SC_CORE_EVENTS && at > core->tcache.bytes - sc_isa_instruction_bytes(memory[at]))
+    while (stepper->count < SC_MOST_STOPS - 1 && (at = pass_plain(&core->tcache, at, end)) < end) {
+        if (SC_CORE_EVENTS && (at >= core->tcache.bytes ||
+                               at > core->tcache.bytes - sc_isa_instruction_bytes(memory[at])))
             return true;
         uint32_t to = 0, bytes = sc_isa_instruction_bytes(sc_load16(memory + at));
         enum sc_flow_kind kind = sc_isa_flow(memory + at, x, &to);
-        SC_COUNT_STEPS(INSTRUCTION_STEPPED, 1);
+        SC_COUNT_STEPS(FLOW_DECODED, 1);
         if (kind == SC_FLOW_RUNS_ON) {
             at += bytes;
             continue;
@@ -88,20 +107,10 @@ bool sc_stepper_plant(struct sc_stepper *stepper, const struct sc_core *core,
         if (kind != SC_FLOW_BRANCHES)
             return true;
         at += bytes;
+        /* A loop mostly goes on, so what follows it is not worth reading. */
+        if (to < at)
+            break;
     }
     plant(stepper, core, at);
     return true;
-}
-
-bool sc_stepper_remove(struct sc_stepper *stepper, const struct sc_core *core,
-                       sc_cache_offset offset)
-{
-    bool has_stopped = false;
-    /* The last first, as two may share a place. */
-    while (stepper->count) {
-        sc_cache_offset stop = stepper->stops[--stepper->count];
-        write_halfword(core, stop, stepper->replaced[stepper->count]);
-        has_stopped |= stop == offset;
-    }
-    return has_stopped;
 }

@@ -7,9 +7,11 @@
  *   sc_isa_enter_trap, _leave_trap             how a trap and its return change them
  *   sc_isa_serve_trap_csr                      carries out a word that reads or writes one
  *   sc_isa_guest_word, sc_isa_flow             what a word asks for; where an instruction leads
- *   sc_isa_follows_sleep                       whether the instruction before waits for an
- * interrupt sc_isa_is_interrupt, _interrupt_cause,     causes SC_ISA_CAUSE_* SC_ISA_STOP a halfword
- * that traps
+ *   sc_isa_plain_bytes                         a quick test for most that lead nowhere
+ *   sc_isa_follows_sleep                       whether the one before waits for an interrupt
+ *   sc_isa_is_interrupt, _interrupt_cause,     causes
+ *   SC_ISA_CAUSE_*
+ *   SC_ISA_STOP                                a halfword that traps
  */
 #ifndef SC_CACHE_ARCH_HANDLERS_H
 #define SC_CACHE_ARCH_HANDLERS_H

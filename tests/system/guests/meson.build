@@ -169,6 +169,7 @@ guest_recipes += {
   'round_robin_1khz': ['machine/round_robin.c', with_handlers + ['-DTICK_HZ=1000']],
   'round_robin_20khz': ['machine/round_robin.c', with_handlers + ['-DTICK_HZ=20000']],
   'tick_cost': ['boards/tick_cost.c', with_handlers],
+  'tick_cost_branchy': ['boards/tick_cost.c', with_handlers + ['-DBRANCHY']],
   'tick_latency': ['boards/tick_latency.c', with_handlers],
   'sifive_e_ticks': ['boards/sifive_e_ticks.c', stock + imac + ['-misa-spec=2.2', '-O2',
     '-Wl,--defsym=__firmware_size=2K', '-T', meson.project_source_root() / 'deploy/sifive_e.ld']],

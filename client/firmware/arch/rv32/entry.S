@@ -61,6 +61,7 @@ vectors:
     .type sc_trap_entry, @function
 sc_trap_entry:
     save_sp_a0_a1 sc_trap_entry
+    store_sp
     .irp n, CLOBBERED
     sw x\n, 4 * \n(sp)
     .endr

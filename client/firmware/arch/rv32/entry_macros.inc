@@ -41,12 +41,27 @@
     csrrw a1, mtvec, a1
     srli a1, a1, 2
     or a0, a0, a1
+    sw a0, 4 * 2(sp)
 #else
     csrw mtval, sp
     la sp, sc_guest_registers
     sw a0, 4 * 10(sp)
     sw a1, 4 * 11(sp)
-    csrr a0, mtval
 #endif
+.endm
+
+/* Where there is an mtval, sp stays in it until one of these. */
+.macro store_sp
+#if !SC_FIRMWARE_NO_MTVAL
+    csrr a0, mtval
     sw a0, 4 * 2(sp)
+#endif
+.endm
+
+.macro take_back_sp
+#if SC_FIRMWARE_NO_MTVAL
+    lw sp, 4 * 2(sp)
+#else
+    csrr sp, mtval
+#endif
 .endm

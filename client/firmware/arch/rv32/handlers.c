@@ -1,6 +1,7 @@
 /* The traps of a guest with handlers that handlers_entry.inc and the core do not settle. */
 #include "client/firmware/handlers.h"
 
+#include "client/core/interrupts/interrupts.h"
 #include "client/core/softcache_interrupts.h"
 #include "client/firmware/arch/rv32/csr.h"
 #include "client/firmware/arch/rv32/trap.h"
@@ -15,9 +16,19 @@ extern struct handlers_area {
     struct sc_trap_frame frame;
     struct sc_trap_state *copies; /* NULL for a guest with no handlers */
     uint32_t *trap_stack;         /* the guest's registers, except in a wait */
+    sc_device_address cache_address;
 } sc_handlers_area;
 
-_Static_assert(sizeof(struct handlers_area) == 32 && offsetof(struct sc_trap_state, mstatus) == 16,
+#define LIES_AT(member, offset) (offsetof(struct sc_interrupts, member) == (offset))
+_Static_assert(sizeof(struct handlers_area) == 36 && LIES_AT(state.mepc, 4) &&
+                   LIES_AT(state.mstatus, 16) && LIES_AT(calm_start, 28) &&
+                   LIES_AT(fairness.grace, 32) && LIES_AT(fairness.last_grace, 34) &&
+                   LIES_AT(fairness.streak, 36) && LIES_AT(fairness.has_missed, 37) &&
+                   LIES_AT(fairness.is_slowed, 38) && LIES_AT(fairness.vain_fetches, 39) &&
+                   LIES_AT(fairness.requests_ahead, 40) && SC_MOST_REQUESTS_AHEAD == 1024 &&
+                   LIES_AT(fairness.watched, 44) && LIES_AT(recent[0][0].code, 48) &&
+                   LIES_AT(recent[0][1].address, 60) && SC_RECENT_PAIRS == 8 &&
+                   SC_SERVICE_MRET == 5,
                "handlers_entry.inc repeats these");
 
 void sc_handlers_entry(void);
@@ -59,12 +70,13 @@ void sc_handlers_offer(void)
     sc_client_interrupts_offer(&interrupt_config);
 }
 
-void sc_handlers_start(uint32_t *registers)
+void sc_handlers_start(const struct sc_config *config, uint32_t *registers)
 {
     if (!(sc_client_guest_flags() & SC_GUEST_HAS_HANDLERS))
         return;
     sc_handlers_area.frame.x = sc_handlers_area.trap_stack = registers;
     sc_handlers_area.copies = sc_client_interrupts_state();
+    sc_handlers_area.cache_address = config->cache_address;
     interrupt_config.pause = handlers_pause;
     __asm__ volatile("csrw mtvec, %0" : : "r"(sc_handlers_entry));
 }

@@ -1,6 +1,6 @@
 /*
- * The end of entry.S: the trap entry for a guest with handlers. It serves the common CSR words by
- * itself, and gives every other trap to the core. handlers.c has the rest.
+ * The end of entry.S: the trap entry for a guest with handlers. It serves the common CSR words and
+ * mret by itself, and gives every other trap to the core. handlers.c has the rest.
  */
 #if SC_FIRMWARE_MTVEC_ALIGN > 4 || SC_FIRMWARE_VECTORED
 #error "a guest's handlers need the standard mtvec, mcause, mie and mip"
@@ -15,9 +15,22 @@
 #define FRAME_ENABLED (FRAME + 20)
 #define COPIES (FRAME + 24)
 #define TRAP_STACK (FRAME + 28)
-#define AREA_BYTES 32
+#define CACHE_ADDRESS (FRAME + 32)
+#define AREA_BYTES 36
 
-#define MSTATUS_COPY 16 /* in struct sc_trap_state */
+/* struct sc_interrupts, which starts with the copies. */
+#define MEPC_COPY 4
+#define MSTATUS_COPY 16
+#define CALM_START 28
+#define GRACES 32
+#define STREAK 36
+#define IS_SLOWED 38
+#define VAIN_FETCHES 39
+#define REQUESTS_AHEAD 40
+#define WATCHED 44
+#define RECENT 48
+#define MOST_REQUESTS_AHEAD 1024
+
 #define MSTATUS_MIE 0x08
 #define MSTATUS_MPIE 0x80
 #define MSTATUS_WRITABLE (MSTATUS_MIE | MSTATUS_MPIE | MSTATUS_MPP_MACHINE)
@@ -33,6 +46,9 @@
  */
 #define SERVICE_BYTE 0x1b
 #define READ_BYTE 0x22      /* csrrs tp */
+#define WRITE_BYTE 0x10 /* csrrw x0 */
+#define BYTE_TO_TP 0x02
+#define HALF_MRET 0x050
 #define HALF_FROM_TP 0x002
 #define HALF_OF_FOUR 0x400  /* only mscratch, mepc, mcause and mtval have this bit */
 #define HALF_MSTATUS 0x3000
@@ -63,14 +79,18 @@ sc_handlers_area:
     or tp, tp, \scratch
 .endm
 
+.macro resume_at_a0
+    csrw mepc, a0
+    lw a0, 4 * 10(sp)
+    lw a1, 4 * 11(sp)
+    take_back_sp
+    mret
+.endm
+
 .macro resume_after_word
     csrr a0, mepc
     addi a0, a0, 4
-    csrw mepc, a0
-    .irp n, 10, 11, 2
-    lw x\n, 4 * \n(sp)
-    .endr
-    mret
+    resume_at_a0
 .endm
 
 /* Calls C on the stack for traps, which in a wait lies below the frames of what waits. */
@@ -93,7 +113,6 @@ sc_handlers_entry:
     bnez a1, .Lfor_the_core
     lbu a1, 1(a0)
     lhu a0, 2(a0)
-    beqz a1, .Lfor_the_core
     addi a1, a1, -READ_BYTE
     bnez a1, .Lnot_a_read
     andi a1, a0, HALF_OF_FOUR | HALF_FROM_TP
@@ -105,23 +124,23 @@ sc_handlers_entry:
 
 .Lnot_of_the_four:
     li a1, HALF_MSTATUS
-    bne a0, a1, 1f
+    bne a0, a1, .Lmaybe_mstatus
     read_mstatus a0
     resume_after_word
-1:  li a1, 0
 
 .Lnot_a_read:
-    addi a1, a1, READ_BYTE
-    srli a1, a1, 4 /* | rs1[0] | funct3 | */
-    sw a2, 4 * 12(sp)
-    andi a2, a0, HALF_OF_FOUR | HALF_FROM_TP
-    addi a2, a2, -(HALF_OF_FOUR | HALF_FROM_TP)
-    bnez a2, .Lmaybe_mstatus
+    addi a1, a1, READ_BYTE - WRITE_BYTE
+    beqz a1, .Lwrite
+    addi a1, a1, WRITE_BYTE
+    beqz a1, .Lservice
+    addi a1, a1, -(WRITE_BYTE | BYTE_TO_TP)
+    bnez a1, .Lmaybe_mstatus
+.Lswap:
     /* mepc cannot hold an odd value, so the core gets those. */
-    addi a1, a1, -FUNCT3_WRITE
-    andi a2, tp, 1
-    or a1, a1, a2
-    lw a2, 4 * 12(sp)
+    andi a1, tp, 1
+    bnez a1, .Lfor_the_core
+    andi a1, a0, HALF_OF_FOUR | HALF_FROM_TP
+    addi a1, a1, -(HALF_OF_FOUR | HALF_FROM_TP)
     bnez a1, .Lfor_the_core
     locate_copy
     lw a1, 0(a0)
@@ -129,7 +148,88 @@ sc_handlers_entry:
     mv tp, a1
     resume_after_word
 
+/* A handler puts mstatus back, still masked. */
+.Lwrite:
+    andi a1, a0, HALF_OF_FOUR
+    bnez a1, .Lswap
+    li a1, HALF_MSTATUS | HALF_FROM_TP
+    bne a0, a1, .Lmaybe_mstatus
+    csrr a1, mstatus
+    srli a1, a1, 4
+    or a1, a1, tp
+    andi a1, a1, MSTATUS_MIE
+    bnez a1, .Lmaybe_mstatus
+    li a0, MSTATUS_WRITABLE
+    and a0, a0, tp
+    lw a1, COPIES(sp)
+    sw a0, MSTATUS_COPY(a1)
+    resume_after_word
+
+/*
+ * An mret that unmasks with nothing due, and leads to a point that the core recalls. This does as
+ * its leave_handler() would. mie is 0 while it has stops planted, and tp is free at an mret.
+ */
+.Lservice:
+    addi a0, a0, -HALF_MRET
+    bnez a0, .Lfor_the_core
+    lw a0, TRAP_STACK(sp)
+    bne a0, sp, .Lfor_the_core
+    csrr a0, mie
+    beqz a0, .Lfor_the_core
+    csrr a1, mip
+    and a0, a0, a1
+    bnez a0, .Lfor_the_core
+    lw a1, COPIES(sp)
+    lw a0, MSTATUS_COPY(a1)
+    andi a0, a0, MSTATUS_MPIE
+    beqz a0, .Lfor_the_core
+    lw tp, MEPC_COPY(a1)
+    lbu a0, VAIN_FETCHES(a1)
+    bnez a0, .Lwatching
+.Lrecall:
+    srli a0, tp, 3
+    xor a0, a0, tp
+    andi a0, a0, 7 << 1
+    slli a0, a0, 3
+    add a0, a0, a1
+    lw a1, RECENT + 4(a0)
+    beq a1, tp, 1f
+    addi a0, a0, 8
+    lw a1, RECENT + 4(a0)
+    bne a1, tp, .Lfor_the_core
+1:  lw a0, RECENT(a0)
+    beqz a0, .Lfor_the_core
+    lw a1, COPIES(sp)
+    sw a0, CALM_START(a1)
+    sw zero, GRACES(a1)
+    sh zero, STREAK(a1)
+    sb zero, IS_SLOWED(a1)
+    li tp, MSTATUS_MPIE
+    sw tp, MSTATUS_COPY(a1)
+    csrs mstatus, tp
+    lw a1, CACHE_ADDRESS(sp)
+    add a0, a0, a1
+    resume_at_a0
+
+/* The core must see the task that it watches, and any other once that one starves. */
+.Lwatching:
+    lhu a0, REQUESTS_AHEAD(a1)
+    sltiu a0, a0, MOST_REQUESTS_AHEAD
+    beqz a0, .Lfor_the_core
+    store_sp
+    lw a0, 4 * 2(sp)
+    slli a0, a0, 8
+    xor a0, a0, tp
+    lw a1, WATCHED(a1)
+    beq a0, a1, .Lfor_the_core
+    lw a1, COPIES(sp)
+    j .Lrecall
+
 .Lmaybe_mstatus:
+    csrr a1, mepc
+    lbu a1, 1(a1)
+    srli a1, a1, 4 /* | rs1[0] | funct3 | */
+    sw a2, 4 * 12(sp)
     li a2, HALF_MSTATUS
     sub a0, a0, a2 /* rs1[4:1], if it is mstatus */
     srli a2, a0, 4
@@ -172,6 +272,7 @@ sc_handlers_entry:
 .Lgive_up_a2:
     lw a2, 4 * 12(sp)
 .Lfor_the_core:
+    store_sp
     .irp n, CLOBBERED, 3, 4
     sw x\n, 4 * \n(sp)
     .endr

@@ -137,6 +137,17 @@ static inline enum sc_flow_kind sc_rv32_short_flow(uint32_t half, const uint32_t
     }
 }
 
+/* The length of an instruction that plainly runs on, or 0 if sc_isa_flow() must tell. */
+SC_INLINE uint32_t sc_isa_plain_bytes(uint32_t half)
+{
+    /* Opcodes from 0x40 up hold every transfer, and an exit differs from a service in bit 5. */
+    if (half % 4 == 3)
+        return half & 0x40 || (half & 0x1f) == SC_SERVICE_OPCODE ? 0 : 4;
+    if (half % 4 == SC_RV32_C_J % 4)
+        return half < SC_RV32_C_J ? 2 : 0;
+    return half == SC_ISA_STOP || half == SC_RV32_C_JR_TP ? 0 : 2;
+}
+
 /*
  * Sets `*to` to the distance of a branch or jump, or to the address of a jump by register, which
  * translated code makes only through tp and gp. A CSR word runs on: a board may serve it alone.

@@ -6,6 +6,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include "shared/cache/inline.h"
+
 enum {
     SC_RV32_MSTATUS = 0x300,
     SC_RV32_MIE = 0x304,
@@ -79,7 +81,7 @@ static inline uint32_t *sc_rv32_trap_csr(struct sc_trap_state *state, uint32_t n
 }
 
 /* The cause that comes first among some bits of mip, of which at least one is set. */
-static inline uint32_t sc_isa_interrupt_cause(uint32_t pending)
+SC_INLINE uint32_t sc_isa_interrupt_cause(uint32_t pending)
 {
     uint32_t code = pending >> SC_RV32_EXTERNAL_INTERRUPT & 1   ? SC_RV32_EXTERNAL_INTERRUPT
                     : pending >> SC_RV32_SOFTWARE_INTERRUPT & 1 ? SC_RV32_SOFTWARE_INTERRUPT
@@ -88,15 +90,15 @@ static inline uint32_t sc_isa_interrupt_cause(uint32_t pending)
 }
 
 /* The address of the handler for a cause. */
-static inline uint32_t sc_isa_vector(const struct sc_trap_state *state, uint32_t cause)
+SC_INLINE uint32_t sc_isa_vector(const struct sc_trap_state *state, uint32_t cause)
 {
     bool is_vectored = state->mtvec & SC_RV32_MTVEC_VECTORED && cause & SC_RV32_CAUSE_INTERRUPT;
     return (state->mtvec & ~(uint32_t)SC_RV32_MTVEC_MODE) + (is_vectored ? 4 * cause : 0);
 }
 
 /* Takes a trap at `address`, and returns the handler's. */
-static inline uint32_t sc_isa_enter_trap(struct sc_trap_state *state, uint32_t cause,
-                                         uint32_t address, uint32_t value)
+SC_INLINE uint32_t sc_isa_enter_trap(struct sc_trap_state *state, uint32_t cause, uint32_t address,
+                                     uint32_t value)
 {
     state->mepc = address;
     state->mcause = cause;

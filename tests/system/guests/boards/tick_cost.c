@@ -1,9 +1,13 @@
-/* Two tasks share the same work with and without a 1 kHz tick. Prints the ns that a tick adds. */
+/*
+ * Two tasks share the same work with and without a 1 kHz tick. Prints the ns that a tick adds. The
+ * work is a short loop, or with BRANCHY, calls of functions with long blocks.
+ */
 #include "tick_work.h"
 
 enum {
-    UNITS = 12000,
-    STAGES = 5
+    UNITS = 6000,
+    STAGES = 5,
+    TURNS = 100
 };
 
 static volatile uint32_t units, result;
@@ -11,8 +15,13 @@ static volatile uint32_t units, result;
 static void do_unit(void)
 {
     uint32_t sum = __atomic_fetch_add(&units, 1, __ATOMIC_RELAXED);
+#ifdef BRANCHY
     for (uint32_t i = 0; i < STAGES; i++)
         sum = stages[i](sum);
+#else
+    for (uint32_t i = 0; i < TURNS; i++)
+        STEP(1);
+#endif
     result = sum;
 }
 
