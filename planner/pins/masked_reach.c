@@ -8,6 +8,10 @@ enum {
     USUAL_DIVISOR = 8
 };
 
+enum {
+    MOST_REJOINING_BLOCKS = 4
+};
+
 /* What a block's instructions do to the mask. */
 struct effect {
     bool starts_by_unmasking;
@@ -103,18 +107,29 @@ static bool starts_by_unmasking(const struct reach *reach, uint32_t block)
     return block != SC_NONE && reach->effects[block].starts_by_unmasking;
 }
 
+/* Whether a block runs straight on into `join`, through calls that return. */
+static bool rejoins(const struct reach *reach, uint32_t block, uint32_t join)
+{
+    for (int i = 0; i < MOST_REJOINING_BLOCKS && block != SC_NONE && block != join; i++) {
+        const struct sc_block *at = &reach->map->blocks.items[block];
+        block = at->transfer.kind == SC_TRANSFER_JUMP ? at->target : at->next;
+    }
+    return block == join;
+}
+
 /*
  * The k-th successor if interrupts are still masked there, else SC_NONE. A branch around an
  * unmasking ends a critical section that may be nested. Its other way would lead on through all of
- * the task, so it counts only where training took it.
+ * the task, so it counts only where training took it, or where it soon comes back to that
+ * unmasking.
  */
 static uint32_t masked_successor(const struct reach *reach, uint32_t index, uint32_t k)
 {
     const struct sc_block *block = &reach->map->blocks.items[index];
     uint32_t successor = sc_block_successor(reach->map, block, k);
-    bool may_leave_section =
-        block->transfer.kind == SC_TRANSFER_BRANCH &&
-        (starts_by_unmasking(reach, block->target) || starts_by_unmasking(reach, block->next));
+    uint32_t other = successor == block->next ? block->target : block->next;
+    bool may_leave_section = block->transfer.kind == SC_TRANSFER_BRANCH &&
+                             starts_by_unmasking(reach, other) && !rejoins(reach, successor, other);
     if (reach->effects[index].ends_unmasked ||
         (may_leave_section && !starts_by_unmasking(reach, successor)))
         return SC_NONE;

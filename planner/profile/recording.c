@@ -13,6 +13,13 @@ enum {
     SLICE_INSTRUCTIONS = 1 << 24,
     HINT_AFTER_SECONDS = 3
 };
+
+/* About what paging does to a guest on a radio link. */
+enum {
+    STALL_MS = 25,
+    MEAN_STALL_SPACING_INSTRUCTIONS = 4096,
+    MOST_STALLED_INSTRUCTIONS = 1 << 24
+};
 static const uint64_t DEFAULT_MAX_INSTRUCTIONS = 20000000000;
 
 struct surroundings {
@@ -147,6 +154,43 @@ static int run_to_end(struct sc_native *native, struct sc_access_log *accesses,
     return -1;
 }
 
+/*
+ * Ticks go on while a guest waits for code. That takes it down masked paths which a native run
+ * never sees: time-outs, full queues, ticks while its scheduler is locked. So it runs once more,
+ * with such waits, and only what it does while masked is kept. How that run ends does not matter.
+ */
+static void watch_stalled_run(struct sc_profile *profile, const struct sc_program *program,
+                              struct surroundings *around, uint64_t native_instructions)
+{
+    struct sc_recorder recorder = {.paths = &profile->paths, .masks.code = &profile->masked};
+    struct sc_trace_sink sink = sc_recorder_sink(&recorder);
+    struct sc_native *native = sc_alloc(1, sizeof *native);
+    struct sc_machine *machine = &native->machine;
+    struct sc_failure unused;
+    around->config.duration = 0;
+    around->config.max_instructions =
+        SC_MIN(8 * native_instructions + 1, MOST_STALLED_INSTRUCTIONS);
+    if (around->input == stdin)
+        around->config.console.context = NULL;
+    else if (around->input)
+        rewind(around->input);
+    if (sc_native_start(native, program, &around->config, &sink, &unused) == 0) {
+        sc_picoseconds slept = 0;
+        for (uint32_t random = 1, left = 0; sc_native_run(native, left);) {
+            random = random * 1664525 + 1013904223;
+            left = (random >> 16) % (2 * MEAN_STALL_SPACING_INSTRUCTIONS);
+            bool has_slept = machine->clock.slept != slept;
+            slept = machine->clock.slept;
+            if (!has_slept && machine->cpu.ops->interrupt_time(machine) != SC_CLOCK_NEVER)
+                sc_clock_wait(&machine->clock, STALL_MS * 1000 * SC_PS_PER_US);
+        }
+        sc_trace_free(&recorder.trace);
+        sc_native_free(native);
+    }
+    free(native);
+    sc_recorder_close(&recorder);
+}
+
 int sc_profile_run(struct sc_profile *profile, const struct sc_program *program,
                    const struct sc_train_option *input, const struct sc_run_options *options,
                    struct sc_failure *failure)
@@ -170,6 +214,8 @@ int sc_profile_run(struct sc_profile *profile, const struct sc_program *program,
         profile->written_bytes =
             SC_MAX(profile->written_bytes, native->machine.memory.written_bytes);
         SC_PUSH(profile->traces, recorder.trace);
+        if (status == 0 && native->machine.interrupts)
+            watch_stalled_run(profile, program, &around, native->machine.cpu.instructions);
         sc_native_free(native);
     }
     free(native);

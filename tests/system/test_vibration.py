@@ -2,25 +2,13 @@
 import binascii
 import re
 from dataclasses import replace
-from typing import NamedTuple
 
 import manifest
-from harness import paths, programs, settings
+from harness import paths, programs, settings, ticks
 from harness.testcase import SystemTest
 
 NODE = manifest.VIBRATION
-SAMPLES = NODE.program.with_name("vibration-samples.txt")
-SENSOR = ("--sensor", f"0x10020000={SAMPLES},irq=12,every=4ms")
-
-
-class Figures(NamedTuple):
-    ticks: int
-    switches: int
-    worst_lateness_us: int
-    late_ticks: int
-    switch_cost: int
-    lost_samples: int
-    spare_stack_bytes: int
+SENSOR = ticks.SENSOR
 
 
 class Vibration(SystemTest):
@@ -37,8 +25,8 @@ class Vibration(SystemTest):
         return found
 
     def figures(self, run):
-        fields, = self.packets(self.assert_succeeded(run).stdout, "F")
-        return Figures(*map(int, fields))
+        self.assertTrue(self.packets(self.assert_succeeded(run).stdout, "F"))
+        return ticks.figures(run.stdout)
 
     def test_on_qemu_it_names_the_modelled_troubles(self):
         output, status = NODE.result()
@@ -76,3 +64,18 @@ class Vibration(SystemTest):
         run = programs.client(NODE.program, *setting.options(NODE.train))
         self.assert_result(run, NODE.result())
         self.assertGreater(run.total["evictions"], 0)
+
+    def test_no_tick_is_late_while_other_code_pages(self):
+        def check(cache):
+            run = programs.client(NODE.program, "--cache", cache, "--cpu", "16MHz", *SENSOR,
+                                  "--train", "windows=12 figures=1",
+                                  arguments=["windows=20", "figures=1", "seed=5"])
+            self.assertGreater(run.total["evictions"], 20)
+            self.assertEqual(self.figures(run).late_ticks, 0)
+            self.assertLess(run.total["worst_latency_s"], 5000 / 16e6)
+
+        self.check_each(check, [("4K",), ("6K",), ("8K",)])
+
+    def test_a_tick_with_a_switch_between_resident_tasks_is_cheap(self):
+        cached = ticks.mean_switch_cost("--cache", "32K", "--train", "")
+        self.assertLess(cached - ticks.mean_switch_cost("--native"), 1000)
