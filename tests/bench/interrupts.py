@@ -1,7 +1,7 @@
 """How late a tick is, what it costs, and how long a day of the vibration monitor takes."""
 import resource
 
-from harness import programs, ticks
+from harness import paths, programs, ticks
 from tables import publish, succeeded, table
 
 CPU_HZ = 16_000_000
@@ -22,10 +22,16 @@ def lateness():
 
 
 def switch_cost():
-    native = ticks.mean_switch_cost("--native")
-    cached = ticks.mean_switch_cost("--cache", "32K", "--train", "")
-    return table(["A tick with a task switch", "Native", "Cached", "More"],
-                 [["Instructions", *(f"{each:,.0f}" for each in (native, cached, cached - native))]])
+    def instructions(guest, *options):
+        run = succeeded(programs.client(paths.guest(guest), "--cpu", CPU_HZ, *options))
+        return int(run.stdout.split()[-1], 16) * CPU_HZ / 1e9
+
+    rows = []
+    for label, guest in (("Straight code", "tick_cost"), ("Branchy code", "tick_cost_branchy")):
+        native = instructions(guest, "--native")
+        cached = instructions(guest, "--cache", "4K", "--train", "")
+        rows.append([label, *(f"{each:,.0f}" for each in (native, cached, cached - native))])
+    return table(["Instructions for a tick that preempts", "Native", "Cached", "More"], rows)
 
 
 def day():

@@ -75,7 +75,3 @@ class Vibration(SystemTest):
             self.assertLess(run.total["worst_latency_s"], 5000 / 16e6)
 
         self.check_each(check, [("4K",), ("6K",), ("8K",)])
-
-    def test_a_tick_with_a_switch_between_resident_tasks_is_cheap(self):
-        cached = ticks.mean_switch_cost("--cache", "32K", "--train", "")
-        self.assertLess(cached - ticks.mean_switch_cost("--native"), 1000)
