@@ -2,6 +2,7 @@
 import os
 import shutil
 
+import manifest
 from harness import chips, firmware, paths, programs
 from harness.proxy import HOST
 from harness.testcase import SystemTest
@@ -76,15 +77,15 @@ class Instructions(BoardTest):
 
 
 class Chips(BoardTest):
-    def build_for(self, chip):
+    def build_for(self, chip, core="core-rv32.o", *more):
         """The firmware for virt, with the options that the porting page gives for the chip."""
         _, options = chips.options_on((paths.ROOT / "docs/porting.md").read_text(), chip)
         image = self.scratch / f"{chip}.elf"
         self.assert_succeeded(programs.run(
-            *GCC, *options, "-include", self.write(f"{chip}.h", chip.header()),
+            *GCC, *options, *more, "-include", self.write(f"{chip}.h", chip.header()),
             "-DSC_FIRMWARE_STACK_BYTES=1024", "-T", SOURCES / "boards/virt.ld",
             "-T", SOURCES / "sections.ld", SOURCES / "arch/rv32/entry.S", BUILT / "firmware-virt.c",
-            BUILT / "guest-calls.o", paths.BUILD / "client/core/core-rv32.o", "-lgcc", "-o", image))
+            BUILT / "guest-calls.o", paths.BUILD / "client/core" / core, "-lgcc", "-o", image))
         return image
 
     def test_the_firmware_runs_on_each(self):
@@ -96,6 +97,11 @@ class Chips(BoardTest):
 
         native = self.assert_succeeded(programs.client(paths.guest("any_sp"), "--native"))
         self.check_each(check, [(chip,) for chip in chips.ALL])
+
+    def test_handlers_run_without_mtval(self):
+        image = self.build_for(chips.RP2350, "core-interrupts.o", "-DSC_CORE_INTERRUPTS=1")
+        case = manifest.with_handlers("nesting")
+        self.assert_result(self.run_guest("nesting", "virt", "--firmware", image), case.result())
 
 
 class IdleOptions(BoardTest):
@@ -120,6 +126,9 @@ class IdleOptions(BoardTest):
                 ([*every, "--firmware", BUILT / "firmware-virt.elf"], data[::2]),
                 ([*every, "--firmware", port], every[::2]),
                 (["--firmware", port, "--realtime"], []),
+                (["--realtime", "--icount-shift", "6"], ["--icount-shift"]),
+                (["--firmware", port, "--uart-input", "--traps", "host", "--reply-time", "1s"],
+                 ["--uart-input", "--traps", "--reply-time"]),
                 (["--cache", "2K", "--cache=8K", "--board", "virt"], ["--cache"]),
                 (["--dcache=", "--firmware", ""], ["--dcache", "--firmware"])]:
             with self.subTest(options):

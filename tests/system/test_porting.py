@@ -56,10 +56,14 @@ class Porting(SystemTest):
         self.assert_refused(build, "C extension", statuses=[1])
 
     def test_the_single_source_builds_for_the_smallest_isa(self):
-        self.assert_succeeded(programs.run(
-            "riscv64-unknown-elf-gcc", "-march=rv32e", "-mabi=ilp32e", "-Os", "-ffreestanding",
-            "-nostdlib", "-Wl,-e,sc_client_start", self.share / "softcache-core.c", "-lgcc",
-            "-o", self.scratch / "core.elf"))
+        for source, *options in [
+                ("softcache-core.c",),
+                ("softcache-core-interrupts.c", "-DSC_CORE_INTERRUPTS=1",
+                 "-include", self.share / "softcache_interrupts.h")]:
+            self.assert_succeeded(programs.run(
+                "riscv64-unknown-elf-gcc", "-march=rv32e", "-mabi=ilp32e", "-Os", "-ffreestanding",
+                "-nostdlib", "-Wl,-e,sc_client_start", *options, self.share / source, "-lgcc",
+                "-o", self.scratch / "core.elf"))
 
     def test_the_installed_script_finds_its_image(self):
         self.assert_result(self.run_installed(), self.case.result())
