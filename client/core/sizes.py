@@ -40,7 +40,7 @@ def plain_name(title: str) -> str:
 
 
 def pointer_called_at(place: str) -> str:
-    """The name of the struct member or parameter through which the source at FILE:LINE:COLUMN calls."""
+    """The struct member or parameter through which the source at FILE:LINE:COLUMN calls."""
     path, line, _ = place.rsplit(':', 2)
     call = POINTER_CALL.search(Path(path).read_text().splitlines()[int(line) - 1])
     if not call:

@@ -3,6 +3,7 @@
 #define SC_FIRMWARE_HANDLERS_H
 
 #include "client/core/port/config.h"
+#include "client/core/port/options.h"
 
 #if SC_CORE_INTERRUPTS
 /* Before the core starts. */

@@ -1,5 +1,5 @@
 /* Loops, branches and calls, for guests that time their ticks. */
-#include "virt.h"
+#include "../machine/runtime/virt.h"
 
 #define TICK_COUNTS (MTIME_HZ / 1000)
 

@@ -23,11 +23,13 @@ void _start(void)
         while (!(UART[5] & 0x01))
             continue;
         uint8_t byte = UART[0];
-        while (byte == '.')
-            FINISHER = 7 << 16 | 0x3333;
+        if (byte == '.')
+            break;
         while (!(UART[5] & 0x20))
             continue;
         UART[0] = byte;
     }
+    for (;;)
+        FINISHER = 7 << 16 | 0x3333;
 }
 #endif
