@@ -7,7 +7,8 @@ const struct sc_counter_info sc_counter_info[SC_COUNTER_COUNT] = {SC_COUNTER_LIS
 
 bool sc_counter_is_maximum(size_t counter)
 {
-    return counter == SC_COUNTER_longest_stall_ns || counter == SC_COUNTER_worst_latency_ns;
+    return counter == SC_COUNTER_longest_stall_ns || counter == SC_COUNTER_worst_latency_ns ||
+           counter == SC_COUNTER_store_most_erases;
 }
 
 sc_sum sc_counter_combine(size_t counter, sc_sum one, sc_sum other)
@@ -40,7 +41,7 @@ uint64_t sc_counters_busy_cycles(const struct sc_counters *counters)
 
 uint64_t sc_counters_time_ns(const struct sc_counters *counters, uint64_t cpu_hz)
 {
-    return sc_counters_link_ns(counters) + counters->sleep_ns +
+    return sc_counters_link_ns(counters) + counters->store_wait_ns + counters->sleep_ns +
            sc_cycles_ns(sc_counters_busy_cycles(counters), cpu_hz);
 }
 

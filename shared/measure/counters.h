@@ -41,7 +41,15 @@
     X(handler_instructions, "handler_instructions", SC_UNIT_COUNT)                                 \
     X(longest_stall_ns, "longest_stall_s", SC_UNIT_NS)                                             \
     X(interrupts, "interrupts", SC_UNIT_COUNT)                                                     \
-    X(worst_latency_ns, "worst_latency_s", SC_UNIT_NS)
+    X(worst_latency_ns, "worst_latency_s", SC_UNIT_NS)                                             \
+    X(store_hits, "store_hits", SC_UNIT_COUNT)                                                     \
+    X(store_wait_ns, "store_wait_s", SC_UNIT_NS)                                                   \
+    X(store_reads, "store_reads", SC_UNIT_COUNT)                                                   \
+    X(store_read_bytes, "store_read_bytes", SC_UNIT_BYTES)                                         \
+    X(store_programs, "store_programs", SC_UNIT_COUNT)                                             \
+    X(store_written_bytes, "store_written_bytes", SC_UNIT_BYTES)                                   \
+    X(store_erases, "store_erases", SC_UNIT_COUNT)                                                 \
+    X(store_most_erases, "store_most_erases", SC_UNIT_COUNT)
 
 enum sc_unit {
     SC_UNIT_COUNT,

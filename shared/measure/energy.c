@@ -34,7 +34,7 @@ void sc_energy_add(struct sc_energy *energy, const struct sc_energy_figures *fig
                    const struct sc_counters *counters)
 {
     double link_s = sc_seconds(sc_counters_link_ns(counters));
-    double idle_s = link_s + sc_seconds(counters->sleep_ns);
+    double idle_s = link_s + sc_seconds(counters->sleep_ns + counters->store_wait_ns);
     double cycles = (double)sc_counters_busy_cycles(counters);
     double bank_bytes = fmax(1, sc_energy_figure(figures, SC_ENERGY_BANK_BYTES));
     double powered_kb = ceil((double)counters->ram_bytes / bank_bytes) * bank_bytes / 1024;
@@ -46,9 +46,15 @@ void sc_energy_add(struct sc_energy *energy, const struct sc_energy_figures *fig
                      sc_seconds(counters->time_ns);
 }
 
+void sc_energy_add_flash(struct sc_energy *energy, const struct sc_flash *flash,
+                         const struct sc_counters *counters)
+{
+    energy->flash_j += sc_flash_energy_j(flash, counters);
+}
+
 double sc_energy_total_j(const struct sc_energy *energy)
 {
-    return energy->radio_j + energy->processor_j + energy->ram_j;
+    return energy->radio_j + energy->processor_j + energy->ram_j + energy->flash_j;
 }
 
 static int read_value(int figure, const char *text, double *value, struct sc_failure *failure)

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 
 #include "shared/cli/options.h"
-#include "shared/measure/counters.h"
+#include "shared/measure/flash.h"
 
 enum sc_energy_figure {
     SC_ENERGY_RADIO_MW,
@@ -26,7 +26,7 @@ struct sc_energy_figures {
 };
 
 struct sc_energy {
-    double radio_j, processor_j, ram_j;
+    double radio_j, processor_j, ram_j, flash_j;
 };
 
 /* The figure that was given, else its default. */
@@ -37,7 +37,10 @@ void sc_energy_figures_update(struct sc_energy_figures *figures,
 /* Adds one device's energy. Only the RAM banks that hold its `ram_bytes` are powered. */
 void sc_energy_add(struct sc_energy *energy, const struct sc_energy_figures *figures,
                    const struct sc_counters *counters);
-/* The sum of the three parts. */
+/* Adds what its flash took. */
+void sc_energy_add_flash(struct sc_energy *energy, const struct sc_flash *flash,
+                         const struct sc_counters *counters);
+/* The sum of the parts. */
 double sc_energy_total_j(const struct sc_energy *energy);
 
 /* struct sc_energy_figures: `NAME=VALUE`, or several between commas. */

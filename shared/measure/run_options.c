@@ -17,6 +17,13 @@ static int read_link(const struct sc_option *option, const char *text, void *fie
     return sc_link_parse(text, field, failure);
 }
 
+static int read_flash(const struct sc_option *option, const char *text, void *field,
+                      struct sc_failure *failure)
+{
+    (void)option;
+    return sc_flash_parse(text, field, failure);
+}
+
 static int read_sensor(const struct sc_option *option, const char *text, void *field,
                        struct sc_failure *failure)
 {
@@ -121,6 +128,13 @@ static const struct sc_option table[] = {
      FIELD(cpu_hz), .least = 1, .most = FASTEST_CPU_HZ},
     {"ram", "SIZE", "the most data memory that a guest may use (default 64M)", sc_option_size,
      FIELD(ram_bytes), .least = 64, .most = ADDRESS_SPACE_BYTES},
+    {"store", "SIZE", "flash for code on each device, from 512 bytes (default none)",
+     sc_option_size, FIELD(store_bytes), .least = SC_LEAST_STORE_BYTES,
+     .most = SC_MOST_STORE_BYTES},
+    {"flash", "NAME=VALUE",
+     "change the flash model: sector, page, read_time, read_rate, program_time, "
+     "program_byte_time, erase_time, read_mw, write_mw or cycles; repeatable",
+     read_flash, FIELD(flash), .is_repeatable = true},
     {"dir", "DIR", "the only folder whose files a guest may open (default: the current one)",
      sc_option_text, FIELD(dir), .list_files = sc_option_no_files},
     {"board", "NAME", "the device's peripherals, as in QEMU: virt (default), sifive_e or none",
@@ -151,6 +165,7 @@ struct sc_option_group sc_run_group(struct sc_run_options *options)
         .cpu_hz = 66000000,
         .dir = ".",
         .ram_bytes = 64 << 20,
+        .flash = sc_flash_default(),
     };
     return (struct sc_option_group){"The device and its link", table, options, &options->given};
 }

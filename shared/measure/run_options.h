@@ -7,6 +7,7 @@
 #include "shared/cli/planning_options.h"
 #include "shared/guest_calls/start_flags.h"
 #include "shared/machine/devices/board_model.h"
+#include "shared/measure/flash.h"
 #include "shared/measure/link.h"
 #include "shared/measure/peripheral_options.h"
 
@@ -20,6 +21,8 @@ struct sc_run_options {
     uint64_t duration_ns;      /* 0: none */
     uint64_t max_instructions; /* 0: none */
     uint64_t ram_bytes;        /* default 64M */
+    uint64_t store_bytes;      /* 0: no store */
+    struct sc_flash flash;
     enum sc_program_name program_name;
     enum sc_trap_choice traps;
     struct sc_words given; /* these options as typed, to hand on to a server */

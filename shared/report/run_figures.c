@@ -1,5 +1,6 @@
 #include "shared/report/run_figures.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static uint64_t ram_bytes(const struct sc_counters *counters)
@@ -35,7 +36,9 @@ static void add_whole_program(struct sc_whole_program *whole, const struct sc_ru
         .sleep_ns = cached->sleep_ns,
     };
     counters.time_ns =
-        cached->time_ns - SC_MIN(cached->time_ns, sc_counters_link_ns(cached)) + whole->download_ns;
+        cached->time_ns -
+        SC_MIN(cached->time_ns, sc_counters_link_ns(cached) + cached->store_wait_ns) +
+        whole->download_ns;
     whole->ram_bytes = SC_MAX(whole->ram_bytes, counters.ram_bytes);
     sc_energy_add(&whole->energy, &report->energy, &counters);
 }
@@ -43,7 +46,7 @@ static void add_whole_program(struct sc_whole_program *whole, const struct sc_ru
 struct sc_run_figures sc_run_figures(const struct sc_run_report *report)
 {
     const struct sc_program_facts *program = &report->program;
-    struct sc_run_figures figures = {0};
+    struct sc_run_figures figures = {.flash_lifetime_s = INFINITY};
     figures.whole.download_bytes =
         program->download_bytes ? program->download_bytes : program->loaded_bytes;
     figures.whole.download_ns = sc_link_download_ns(&report->link, figures.whole.download_bytes);
@@ -51,6 +54,9 @@ struct sc_run_figures sc_run_figures(const struct sc_run_report *report)
         const struct sc_device_report *device = &report->devices.items[i];
         sc_totals_add(&figures.total, &device->counters);
         sc_energy_add(&figures.energy, &report->energy, &device->counters);
+        sc_energy_add_flash(&figures.energy, &report->flash, &device->counters);
+        figures.flash_lifetime_s =
+            fmin(figures.flash_lifetime_s, sc_flash_lifetime_s(&report->flash, &device->counters));
         if (device->counters.ram_bytes > figures.neediest.ram_bytes)
             figures.neediest = device->counters;
         if (program->loaded_bytes && !report->native)

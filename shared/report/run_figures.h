@@ -17,6 +17,7 @@ struct sc_run_figures {
     struct sc_totals total;
     struct sc_counters neediest; /* the device with the most RAM */
     struct sc_energy energy;
+    double flash_lifetime_s; /* of the device that wears fastest; infinite if none erased */
     struct sc_whole_program whole;
 };
 

@@ -40,6 +40,21 @@ static void read_setup(struct sc_json_reader *reader, const json_t *root,
     }
 }
 
+static void read_store(struct sc_json_reader *reader, const json_t *store,
+                       struct sc_run_report *report)
+{
+    if (!store)
+        return;
+    report->store_bytes = sc_json_read_whole(reader, store, "size_bytes", UINT32_MAX);
+    for (size_t i = 0; i < SC_FLASH_FIGURE_COUNT; i++) {
+        const char *name = sc_flash_field_name(i);
+        report->flash.values[i] =
+            sc_json_read_whole(reader, json_object_get(store, "flash"), name, INT64_MAX);
+        if (!sc_flash_allows(i, report->flash.values[i]))
+            sc_json_refuse(reader, name, "a value that --flash takes");
+    }
+}
+
 static void read_conditions(struct sc_json_reader *reader, const json_t *root,
                             struct sc_run_report *report)
 {
@@ -167,6 +182,7 @@ int sc_run_read_json(struct sc_run_report *report, const json_t *root, struct sc
 {
     struct sc_json_reader reader = {.failure = failure};
     read_setup(&reader, root, report);
+    read_store(&reader, json_object_get(root, "store"), report);
     read_conditions(&reader, root, report);
     read_shards(&reader, root, report);
     read_devices(&reader, root, report);

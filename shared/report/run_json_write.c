@@ -87,9 +87,10 @@ static json_t *spread_json(const struct sc_run_report *report)
 
 static json_t *energy_json(const struct sc_energy *energy)
 {
-    return json_pack("{so so so so}", "radio_j", sc_json_real(energy->radio_j), "processor_j",
+    return json_pack("{so so so so so}", "radio_j", sc_json_real(energy->radio_j), "processor_j",
                      sc_json_real(energy->processor_j), "ram_j", sc_json_real(energy->ram_j),
-                     "total_j", sc_json_real(sc_energy_total_j(energy)));
+                     "flash_j", sc_json_real(energy->flash_j), "total_j",
+                     sc_json_real(sc_energy_total_j(energy)));
 }
 
 static json_t *energy_figures_json(const struct sc_energy_figures *figures)
@@ -99,6 +100,15 @@ static json_t *energy_figures_json(const struct sc_energy_figures *figures)
         json_object_set_new(object, sc_energy_figure_names[i],
                             json_real(sc_energy_figure(figures, i)));
     return object;
+}
+
+static json_t *store_json(const struct sc_run_report *report, double lifetime_s)
+{
+    json_t *flash = json_object();
+    for (size_t i = 0; i < SC_FLASH_FIGURE_COUNT; i++)
+        sc_json_set_value(flash, sc_flash_field_name(i), report->flash.values[i], SC_UNIT_COUNT);
+    return json_pack("{sI so so}", "size_bytes", (json_int_t)report->store_bytes, "lifetime_s",
+                     sc_json_real(lifetime_s), "flash", flash);
 }
 
 static json_t *whole_program_json(const struct sc_whole_program *whole)
@@ -166,6 +176,8 @@ static json_t *findings_json(const struct sc_run_report *report)
     json_object_set_new(root, "whole_program", whole_program_json(&figures.whole));
     json_object_set_new(root, "energy", energy_json(&figures.energy));
     json_object_set_new(root, "energy_figures", energy_figures_json(&report->energy));
+    if (report->store_bytes)
+        json_object_set_new(root, "store", store_json(report, figures.flash_lifetime_s));
     json_object_set_new(root, "sub_buffers", sub_buffers_json(report));
     json_object_set_new(root, "functions", functions_json(report));
     json_object_set_new(root, "timeline", overview_json(&report->timeline.overview));

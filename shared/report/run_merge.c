@@ -41,6 +41,10 @@ static const char *first_difference(const struct sc_run_report *a, const struct 
         return "clock";
     if (!same_energy(&a->energy, &b->energy))
         return "--energy";
+    if (a->store_bytes != b->store_bytes)
+        return "--store";
+    if (a->store_bytes && memcmp(a->flash.values, b->flash.values, sizeof a->flash.values) != 0)
+        return "--flash";
     for (size_t i = 0; i < a->conditions.count; i++) {
         const struct sc_condition *condition = &a->conditions.items[i];
         if (differ(condition->value, sc_run_report_condition(b, condition->name)))

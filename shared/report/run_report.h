@@ -53,6 +53,8 @@ struct sc_run_report {
     uint32_t shard_count;      /* 0: the whole run */
     SC_ARRAY(uint32_t) shards; /* those that this report holds */
     struct sc_energy_figures energy;
+    uint64_t store_bytes; /* of each device; 0 with no store, and then `flash` is not used */
+    struct sc_flash flash;
 
     SC_ARRAY(struct sc_device_report) devices; /* SC_PUSH them in any order */
     SC_ARRAY(struct sc_sub_buffer_use) sub_buffers;

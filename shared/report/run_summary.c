@@ -1,4 +1,5 @@
 /* A run as a few lines for a terminal. */
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -12,7 +13,8 @@
 #define JOULES(value) sc_format_metric(value, "J").text
 
 enum {
-    MOST_STOP_KINDS = 8
+    MOST_STOP_KINDS = 8,
+    SECONDS_PER_YEAR = 365 * 24 * 3600,
 };
 
 static void print_name(const char *before, const char *name, const char *after, FILE *out)
@@ -153,6 +155,27 @@ static void print_link(const struct sc_run_report *report, const struct sc_run_f
     print_events("Data cache", total, data_events, SC_COUNT(data_events), out);
 }
 
+static struct sc_formatted format_lifetime(double seconds)
+{
+    double years = seconds / SECONDS_PER_YEAR;
+    return years < 2 ? sc_format_time(seconds)
+                     : sc_format("%s years", sc_format_count(floor(years)).text);
+}
+
+static void print_store(const struct sc_run_report *report, const struct sc_run_figures *figures,
+                        FILE *out)
+{
+    const struct sc_totals *total = &figures->total;
+    fprintf(out, LABEL "%s hits%s in %s of flash (%s read, %s written, %s waited)\n", "Store",
+            COUNT(total->store_hits), report->devices.count > 1 ? " in all" : "",
+            SIZE(report->store_bytes), SIZE(total->store_read_bytes),
+            SIZE(total->store_written_bytes), TIME(total->store_wait_ns));
+    if (isfinite(figures->flash_lifetime_s))
+        fprintf(out, LABEL "%s erases, at most %s of one sector; at this rate it lasts %s\n",
+                "Wear", COUNT(total->store_erases), COUNT(total->store_most_erases),
+                format_lifetime(figures->flash_lifetime_s).text);
+}
+
 static void print_work(const struct sc_run_report *report, const struct sc_run_figures *figures,
                        FILE *out)
 {
@@ -170,10 +193,13 @@ static void print_work(const struct sc_run_report *report, const struct sc_run_f
         fprintf(out, LABEL "%s%s; the worst latency was %s\n", "Interrupts",
                 COUNT(total->interrupts), count > 1 ? " in all" : "",
                 TIME(total->worst_latency_ns));
-    fprintf(out, LABEL "about %s%s (radio %s, processor %s, RAM %s)\n", "Energy",
+    fprintf(out, LABEL "about %s%s (radio %s, processor %s, RAM %s", "Energy",
             JOULES(sc_energy_total_j(energy) / (double)count), each,
             JOULES(energy->radio_j / (double)count), JOULES(energy->processor_j / (double)count),
             JOULES(energy->ram_j / (double)count));
+    if (report->store_bytes)
+        fprintf(out, ", flash %s", JOULES(energy->flash_j / (double)count));
+    fputs(")\n", out);
 }
 
 static void print_stops(const struct sc_run_report *report, FILE *out)
@@ -214,6 +240,8 @@ void sc_run_write_summary(const struct sc_run_report *report, FILE *out)
     print_ram(report, &figures, out);
     if (!report->native)
         print_link(report, &figures, out);
+    if (report->store_bytes)
+        print_store(report, &figures, out);
     print_work(report, &figures, out);
     print_stops(report, out);
     if (report->devices.count > 1 && !report->native) {

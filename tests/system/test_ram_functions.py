@@ -53,7 +53,7 @@ class Running(SystemTest):
         shown = programs.run(paths.CLIENT, HANDLER, *NATIVE, "--csv", table, "--html", page,
                              "--", *options["arguments"])
         self.assertRegex(self.assert_succeeded(shown).stderr, "Interrupts 1; the worst latency")
-        self.assertRegex(table.read_text(), r",interrupts,worst_latency_s\n.*,1,[0-9.]+\n")
+        self.assertRegex(table.read_text(), r",interrupts,worst_latency_s,.*\n.*,1,0\.[0-9]+,")
         self.assertIn("Worst latency", page.read_text())
         self.assertNotIn("Interrupts", programs.run(paths.CLIENT, HANDLER, *NATIVE).stderr)
 

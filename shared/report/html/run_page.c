@@ -171,16 +171,20 @@ static void write_energy(const struct sc_run_report *report, const struct sc_run
     const struct {
         const char *name;
         double joules[2];
+        bool is_hidden;
     } rows[] = {
-        {"radio", {run->radio_j, whole->radio_j}},
-        {"processor", {run->processor_j, whole->processor_j}},
-        {"RAM", {run->ram_j, whole->ram_j}},
-        {"total", {sc_energy_total_j(run), sc_energy_total_j(whole)}},
+        {"radio", {run->radio_j, whole->radio_j}, false},
+        {"processor", {run->processor_j, whole->processor_j}, false},
+        {"RAM", {run->ram_j, whole->ram_j}, false},
+        {"flash", {run->flash_j, whole->flash_j}, !report->store_bytes},
+        {"total", {sc_energy_total_j(run), sc_energy_total_j(whole)}, false},
     };
     double count = (double)SC_MAX(report->devices.count, 1);
     struct sc_table table = start_table((const char *[]){
         "Energy of a device", "This run", figures->whole.ram_bytes ? "Whole program" : NULL, NULL});
     for (size_t i = 0; i < SC_COUNT(rows); i++) {
+        if (rows[i].is_hidden)
+            continue;
         sc_table_add(&table, rows[i].name);
         for (size_t column = 0; column < SC_MIN(table.column_count - 1, 2); column++)
             sc_table_add(&table, sc_format_metric(rows[i].joules[column] / count, "J").text);
