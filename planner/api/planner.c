@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -100,6 +101,16 @@ static bool has_saved_handlers(const struct sc_planner *planner)
     return false;
 }
 
+static void warn_of_lost_handlers(const struct sc_planner *planner)
+{
+    if (planner->saved && sc_planner_has_handlers(planner) && !has_saved_handlers(planner))
+        fprintf(stderr,
+                "warning: the plan file %s was made without the guest's handlers, so they will not "
+                "run: exceptions and ecall go to the host, and an interrupt is a fault. Make it "
+                "again with softcache-plan plan and the same --traps\n",
+                planner->analysis.options->plan_path);
+}
+
 int sc_planner_open(struct sc_planner **opened, const struct sc_program *program,
                     const struct sc_planning_options *planning, const struct sc_run_options *run,
                     struct sc_failure *failure)
@@ -120,6 +131,7 @@ int sc_planner_open(struct sc_planner **opened, const struct sc_program *program
             sc_code_map_discover_with_handlers(&analysis->map, isa, program, &planner->seeds);
         else
             sc_code_map_discover(&analysis->map, isa, program, &planner->seeds);
+        warn_of_lost_handlers(planner);
         sc_profile_measure_heat(&analysis->training, &analysis->map, &analysis->heat);
         sc_image_build(&planner->image, &analysis->map);
         describe(planner);

@@ -78,10 +78,20 @@ int sc_machine_load_image(struct sc_machine *machine, uint32_t address, const vo
     return 0;
 }
 
+static void warn_of_lost_traps(const struct sc_console *console)
+{
+    if (console->warn)
+        console->warn(console->context,
+                      "--traps guest has no effect, so exceptions and ecall go to the host: give "
+                      "it to the server too, and to softcache-plan if there is a plan file");
+}
+
 void sc_machine_start(struct sc_machine *machine, uint32_t guest_flags)
 {
     machine->cpu.ops->start(machine, guest_flags);
     machine->has_handlers = guest_flags & SC_GUEST_HAS_HANDLERS;
+    if (machine->traps == SC_TRAPS_GUEST && !machine->has_handlers)
+        warn_of_lost_traps(&machine->files.console);
     machine->takes_exceptions =
         machine->has_handlers && sc_traps_go_to_guest(machine->traps, false);
     machine->memory.guarded_below = machine->has_handlers ? UINT32_MAX : SC_BUS_NULL_BYTES;

@@ -1,6 +1,6 @@
 """Guests with their own interrupt and exception handlers give QEMU's result."""
 import manifest
-from harness import programs, settings
+from harness import paths, programs, settings
 from harness.testcase import SystemTest
 
 
@@ -49,3 +49,25 @@ class Cached(SystemTest):
             self.assertGreaterEqual(small.total["interrupts"], 8, small)
 
         self.check_each(check, [(case,) for case in manifest.ROUND_ROBIN])
+
+
+class LostHandlers(SystemTest):
+    """A guest with no mret has handlers only by --traps guest, which planning must be given too."""
+    guest = paths.guest("dispatch")
+
+    def test_a_server_without_the_option_gets_a_warning(self):
+        for options, is_warned in [((), True), (("--traps", "guest"), False)]:
+            with self.subTest(options), programs.Server(self.guest, *options) as server:
+                run = programs.client("--connect", server.address, "--traps", "guest",
+                                      "--max-instructions", "100")
+                self.assertEqual("--traps guest has no effect" in run.stderr, is_warned, run)
+
+    def test_a_plan_file_without_handlers_gets_a_warning(self):
+        plan = self.scratch / "a.plan"
+        for options, is_warned in [((), True), (("--traps", "guest"), False)]:
+            with self.subTest(options):
+                self.assert_succeeded(programs.run(paths.PLANNER, "plan", self.guest, "--scheme",
+                                                   "fifo", "--cache", "4K", "-o", plan, *options))
+                run = programs.client(self.guest, "--plan", plan, "--traps", "guest",
+                                      "--max-instructions", "100")
+                self.assertEqual("without the guest's handlers" in run.stderr, is_warned, run)
