@@ -1,4 +1,4 @@
-/* A client's bytes at the server. The first byte picks the circumstances. */
+/* A client's bytes at the server. The first byte picks the circumstances, the second the guest. */
 #include "tests/fuzz/fuzz.h"
 
 enum {
@@ -10,7 +10,21 @@ enum {
     PIECE_SHIFT = 6,
 };
 
-static struct fuzz_planner planners[PLAN_MASK + 1];
+static struct fuzz_planner planners[PLAN_MASK + 1], handler_planners[2];
+
+static void open_handler_planners(void)
+{
+    static const char *const options[SC_COUNT(handler_planners)][2] = {{"--scheme=fifo"},
+                                                                       {"--plan=handlers.plan"}};
+    static struct sc_program guest;
+    struct sc_failure failure;
+    FUZZ_REQUIRE(sc_program_load(&guest, "handlers.elf", &failure) == 0);
+    for (size_t i = 0; i < SC_COUNT(handler_planners); i++) {
+        fuzz_planner_open(&handler_planners[i], &guest, options[i]);
+        FUZZ_REQUIRE(handler_planners[i].planner);
+        FUZZ_REQUIRE(sc_planner_has_handlers(handler_planners[i].planner));
+    }
+}
 
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
@@ -21,6 +35,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
         fuzz_planner_open(&planners[i], fuzz_guest(), options[i]);
         FUZZ_REQUIRE(planners[i].planner);
     }
+    open_handler_planners();
     return 0;
 }
 
@@ -42,18 +57,23 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const uint8_t shared_key[SC_KEY_BYTES] = {1};
     static const size_t piece_sizes[] = {SC_CONNECTION_INPUT_BYTES, 1, 7, 64};
-    if (!size)
+    static const struct sc_interrupt_config interrupts = {SC_TRAPS_AUTO, NULL};
+    if (size < 2)
         return 0;
     uint8_t choice = data[0];
+    bool has_handlers = data[1] & 1;
     const uint8_t *key = choice & HAS_KEY ? shared_key : NULL;
-    rig_planner = planners[choice & PLAN_MASK].planner;
+    rig_planner = has_handlers ? handler_planners[choice % SC_COUNT(handler_planners)].planner
+                               : planners[choice & PLAN_MASK].planner;
     struct rig *rig = rig_new(key, key);
     rig->config.ram_bytes = 0;
+    if (has_handlers)
+        rig->core.stream.interrupts = &interrupts;
     if (choice & AFTER_START_UP)
         FUZZ_REQUIRE(rig_hello(rig) == 0);
     rig->holds_plans_back = choice & PLANS_ARE_LATE;
 
-    for (size_t at = 1; at < size && rig->status != SC_CONNECTION_ENDED;) {
+    for (size_t at = 2; at < size && rig->status != SC_CONNECTION_ENDED;) {
         size_t piece = SC_MIN(size - at, piece_sizes[choice >> PIECE_SHIFT]);
         if (choice & STOPS_MIDWAY && at > size / 2)
             sc_connection_stop(&rig->connection);

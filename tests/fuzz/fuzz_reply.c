@@ -1,11 +1,12 @@
 /*
  * A server's bytes at the core, with traps between the replies, so that whatever was let in is
- * linked, evicted and unlinked. The same bytes are also an LZ4 block, on which the core must agree
- * with liblz4.
+ * linked, evicted and unlinked. A guest with handlers also raises exceptions. The same bytes are
+ * also an LZ4 block, on which the core must agree with liblz4.
  */
 #include <lz4.h>
 #include <string.h>
 
+#include "client/core/interrupts/interrupts.h"
 #include "client/core/wire/lz4.h"
 #include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/entries.h"
@@ -13,7 +14,9 @@
 #include "tests/fuzz/fuzz.h"
 
 enum {
-    MOST_STEPS = 400
+    MOST_STEPS = 400,
+    RUNS_HANDLERS = 0x40, /* of the first byte */
+    CAUSE_LOAD = 5,
 };
 
 /* Code from a bad server can jump anywhere, so any word that looks like an exit may trap. */
@@ -51,6 +54,45 @@ static void run_session(struct board *board)
     }
 }
 
+/* The guest faults where it was to go on, so the core asks for that place. */
+static int raise_exception(struct sc_interrupts *interrupts, struct sc_trap_frame *frame)
+{
+    const struct sc_core *core = interrupts->core;
+    FUZZ_REQUIRE(frame->pc - core->config->cache_address < core->tcache.bytes);
+    frame->cause = CAUSE_LOAD;
+    int status = sc_interrupts_raise(interrupts, frame);
+    return status == SC_CORE_AWAITS_REPLY ? interrupts->request_status : status;
+}
+
+static void run_handler_session(struct board *board)
+{
+    static const struct sc_interrupt_config config = {SC_TRAPS_GUEST, NULL};
+    struct sc_core *core = &board->core;
+    struct sc_interrupts interrupts;
+    uint32_t registers[SC_ISA_REGISTERS] = {0};
+    struct sc_trap_frame frame = {.x = registers};
+    core->stream.interrupts = &config;
+    sc_interrupts_init(&interrupts, core);
+
+    int status = sc_core_hello(core);
+    for (uint32_t step = 0; step < MOST_STEPS && status != SC_ERR_LINK; step++) {
+        if (status == SC_CORE_AWAITS_REPLY) {
+            status = sc_core_receive(core);
+        } else if (status < 0) {
+            status = sc_core_hello(core);
+        } else if (interrupts.mode == SC_MODE_PARKED) {
+            status = sc_interrupts_finish(&interrupts, &frame);
+            if (status < 0)
+                return;
+            status = status ? interrupts.request_status : raise_exception(&interrupts, &frame);
+        } else {
+            frame.pc = board->config.cache_address + core->resume;
+            interrupts.state.mtvec = core->code_base;
+            status = raise_exception(&interrupts, &frame);
+        }
+    }
+}
+
 /* liblz4 also takes a few blocks that break the format, so only one that both take must match. */
 static void compare_lz4(struct board *board)
 {
@@ -72,7 +114,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     struct board board;
     board_open(&board, data, size, SC_NO_DATA_CACHE);
-    run_session(&board);
+    if (data[0] & RUNS_HANDLERS)
+        run_handler_session(&board);
+    else
+        run_session(&board);
     board_close(&board);
 
     board_open(&board, data, size, SC_NO_DATA_CACHE);

@@ -9,6 +9,7 @@ from harness.proxy import DOWN, UP
 # Small, with jump tables and calls through pointers, and too large for the smallest cache.
 GUEST = paths.guest("dispatch")
 DATA_GUEST = paths.guest("few_blocks")
+HANDLER_GUEST = paths.guest("access_faults")
 ELF_GUESTS = ["tiny", "auipc_pairs", "dispatch", "dispatch_lld", "dispatch_rv32e", "jalr_forms",
               "dispatch_stripped", "jump_tables", "leaf_returns", "lr_sc", "machine_csrs",
               "return_address", "scattered", "semihost_split", "t0_calls", "text_data",
@@ -23,7 +24,9 @@ DATA_CACHES = [line.split() for line in (
     "--dcache 1024 --dcache-for constants")]
 PLAN_CONTENT = 3  # the field that the target wraps in a right checksum
 TABLES = 18  # the field of a welcome
+PLACE, EXCEPTION = 17, 19  # the fields of a request and of its reply
 AS_FIRMWARE = 0x80  # as in board.c
+RUNS_HANDLERS = 0x40  # as in fuzz_reply.c
 REGRESSIONS = Path(__file__).with_name("regressions")
 
 COMMAND_LINES = [
@@ -83,7 +86,33 @@ def data_exchanges():
         return [Exchange(server, "--cache", 4096, *data) for data in DATA_CACHES]
 
 
+def handler_exchanges(folder):
+    """Yields the indices of the planner and the cache size, and a link that has an exception."""
+    for index, options in enumerate([("--scheme", "fifo"), ("--plan", folder / "handlers.plan")]):
+        with programs.Server(HANDLER_GUEST, *options) as server:
+            for cache in (512, 4096):
+                link = Exchange(server, "--cache", cache).link
+                if not holding(PLACE, link.messages(UP)):
+                    raise AssertionError("no exception was placed")
+                yield index, CACHES.index(cache), link
+            if not index:
+                yield index, 3, Exchange(server, "--cache", 4096, "--dcache", 512).link
+
+
+def holding(field, frames):
+    return [frame for frame in frames if field in wire.parse(wire.unframed(frame))]
+
+
 def requests(folder):
+    yield from (seed[:1] + b"\x00" + seed[1:] for seed in requests_without_handlers(folder))
+    for index, _, link in handler_exchanges(folder):
+        sent = link.messages(UP)
+        places = b"".join(holding(PLACE, sent))
+        yield bytes([index, 1]) + b"".join(sent[:120]) + places
+        yield bytes([index | 0x08, 1]) + places + wire.miss(0x7FFFFFF0)
+
+
+def requests_without_handlers(folder):
     for exchange in data_exchanges():
         yield b"\x00" + b"".join(exchange.link.messages(UP)[:200])
     for scheme_index, cache_index, sent in exchanges(folder, UP):
@@ -104,6 +133,14 @@ def replies(folder):
     for scheme in POLICIES:
         with programs.Server(GUEST, "--scheme", *scheme) as server:
             yield b"\x00" + b"".join(Exchange(server, "--cache", 512).link.messages(DOWN)[:120])
+    for _, cache_index, link in handler_exchanges(folder):
+        sent = link.messages(DOWN)
+        announcing = len(holding(wire.EXTENT, sent))
+        answer = holding(EXCEPTION, sent)[0]
+        # The target faults at once, so an answer comes first, and then before each reply of code.
+        frames = sent[:announcing + 1] + [answer + reply for reply in sent[announcing + 1:][:20]]
+        for board in (0, AS_FIRMWARE):
+            yield bytes([RUNS_HANDLERS | board | cache_index]) + b"".join(frames)
     yield b"\x04\x09\x61" + bytes(8) + b"\x0d\x6a\x02no\x79" + bytes(8)
     yield b"\x00\x2fab\x02\x00\x10\x50cdefg"
 
@@ -145,6 +182,9 @@ def make(folder, targets):
     shutil.copy(GUEST, folder / "guest.elf")
     for scheme in SCHEMES:
         make_plan(folder / f"{scheme}.plan", CACHES, scheme)
+    shutil.copy(HANDLER_GUEST, folder / "handlers.elf")
+    succeed(paths.PLANNER, "plan", HANDLER_GUEST, "--train", "", "-o", folder / "handlers.plan",
+            "--cache", "512,4096")
     for target in targets:
         seeds = folder / "seeds" / target
         shutil.rmtree(seeds, ignore_errors=True)
