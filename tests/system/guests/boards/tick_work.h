@@ -42,8 +42,9 @@ static void prepare_other(void (*task)(void))
 static inline struct frame *tick_and_switch(struct frame *frame)
 {
     struct frame *next = other.frame;
-    WORD_AT(MTIMECMP) += TICK_COUNTS;
-    ticks++;
+    uint32_t tick = ticks++;
+    /* An uneven period keeps the tick from locking on to one place in a loop. */
+    WORD_AT(MTIMECMP) += TICK_COUNTS - 32 + (tick * tick * 0x9e3779b1u >> 26);
     other.frame = frame;
     return next;
 }
