@@ -80,12 +80,12 @@ static int request_wanted(struct sc_core *core)
 SC_INLINE int link_or_request(struct sc_core *core)
 {
     sc_managed_recall(core);
-    return !sc_exception_is_asked(core) && sc_linker_link(core) ? 0 : request_wanted(core);
+    return sc_linker_link(core) ? 0 : request_wanted(core);
 }
 
 int sc_core_reach_wanted(struct sc_core *core)
 {
-    return link_or_request(core);
+    return sc_exception_is_asked(core) ? request_wanted(core) : link_or_request(core);
 }
 
 int sc_core_receive(struct sc_core *core)
@@ -117,7 +117,7 @@ int sc_core_receive(struct sc_core *core)
     sc_index_rebuild(&core->index, &core->tcache, &core->stream);
     core->phase = SC_PHASE_RUNNING;
     core->started = true;
-    return link_or_request(core);
+    return SC_CORE_INTERRUPTS ? sc_core_reach_wanted(core) : link_or_request(core);
 }
 
 int sc_core_trap(struct sc_core *core, sc_cache_offset offset, sc_guest_address return_register,

@@ -82,7 +82,7 @@ int sc_linker_take_exit(struct sc_core *core, sc_cache_offset offset,
 }
 
 /* A partition with a link that has no record is marked, and its eviction scans the tcache. */
-static void record_link(struct sc_core *core, struct sc_found_code target)
+SC_INLINE void record_link(struct sc_core *core, struct sc_found_code target)
 {
     const struct sc_tcache *tcache = &core->tcache;
     uint8_t *header = tcache->memory + target.partition;
