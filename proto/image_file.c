@@ -1,0 +1,34 @@
+#include "proto/image_file.h"
+
+#include "shared/cache/format.h"
+
+enum {
+    MAGIC = 0x53444353, /* "SCDS" */
+    WORD_BYTES = 4,
+    END_BYTES = 2 * WORD_BYTES
+};
+
+void sc_image_file_append_description(sc_bytes *file, const Sc__Wire__Description *description)
+{
+    size_t bytes = sc__wire__description__get_packed_size(description);
+    uint8_t *at = sc_bytes_extend(file, bytes + END_BYTES);
+    sc__wire__description__pack(description, at);
+    sc_store32(at + bytes, (uint32_t)bytes);
+    sc_store32(at + bytes + WORD_BYTES, MAGIC);
+}
+
+Sc__Wire__Description *sc_image_file_read_description(const uint8_t *file, size_t file_bytes,
+                                                      size_t *store_bytes)
+{
+    *store_bytes = file_bytes;
+    if (file_bytes < END_BYTES || sc_load32(file + file_bytes - WORD_BYTES) != MAGIC)
+        return NULL;
+    size_t end = file_bytes - END_BYTES, bytes = sc_load32(file + end);
+    if (bytes > end)
+        return NULL;
+    Sc__Wire__Description *description =
+        sc__wire__description__unpack(NULL, bytes, file + end - bytes);
+    if (description)
+        *store_bytes = end - bytes;
+    return description;
+}
