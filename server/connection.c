@@ -4,6 +4,7 @@
 
 #include "server/exceptions.h"
 #include "server/replies.h"
+#include "server/store_service.h"
 
 static void refuse_key(struct sc_connection *connection, const char *reason, sc_bytes *output)
 {
@@ -26,6 +27,7 @@ static void close_responder(struct sc_connection *connection)
         return;
     sc_plans_close_responder(&connection->backend->plans, connection->slot, connection->responder);
     connection->responder = NULL;
+    connection->stored = NULL;
     connection->backend->counters.devices--;
 }
 
@@ -93,6 +95,7 @@ static void start_afresh(struct sc_connection *connection, const Sc__Wire__Reque
         .ram_bytes = request->ram_bytes,
         .abilities = request->abilities,
         .l2_bytes = request->l2_bytes,
+        .store_bytes = request->store_bytes,
         .program = request->program,
         .is_reconnecting = request->has_program,
         .is_from_tool = request->describe != NULL,
@@ -152,6 +155,8 @@ static void take_request(struct sc_connection *connection, const struct received
         sc_answer_exception(connection, request, output);
     } else if (request->has_miss && connection->responder) {
         sc_answer_miss(connection, request->miss, output);
+    } else if (sc_start_piece_is_wanted(connection, request)) {
+        sc_send_start_piece(connection, request->start_offset, output);
     } else if (sc_data_service_accepts(&connection->data, request)) {
         sc_answer_for_data(connection, request, output);
     } else if (request->describe) {

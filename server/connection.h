@@ -36,6 +36,7 @@ struct sc_hello {
     uint32_t cache_bytes, ram_start, ram_bytes;
     sc_device_address cache_address;
     uint32_t abilities, l2_bytes;
+    uint32_t store_bytes; /* 0: it has no store */
     uint64_t program;
     bool is_reconnecting;
     bool is_from_tool; /* it asks for a description, not a welcome */
@@ -48,8 +49,9 @@ struct sc_connection {
     bool is_stopping;
     struct sc_hello hello;
     Sc__Wire__Question question;
-    struct sc_responder *responder; /* NULL until the welcome */
-    struct sc_plan_slot *slot;      /* of the responder */
+    struct sc_responder *responder;      /* NULL until the welcome */
+    struct sc_plan_slot *slot;           /* of the responder */
+    const struct sc_stored_plan *stored; /* NULL unless the device uses a store */
     const struct sc_image *image;
     size_t next_extent;
     struct sc_data_service data;

@@ -19,6 +19,7 @@ server_lib = static_library('sc_server',
   'replies.c',
   'server.c',
   'settings.c',
+  'store_service.c',
   'streams.c',
   c_args: source_args, dependencies: server_uses)
 server_dep = declare_dependency(link_with: server_lib, dependencies: server_uses)

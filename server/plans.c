@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "planner/respond/answer.h"
+#include "planner/respond/stored.h"
 
 static uint32_t step_bytes_at(uint32_t cache_bytes)
 {
@@ -29,6 +30,7 @@ static uint32_t most_rounded_to(const struct sc_plans *plans, uint32_t cache_byt
 static void free_slot(struct sc_plan_slot *slot)
 {
     sc_fleet_profile_free(&slot->fleet_profile);
+    sc_stored_plan_free(slot->stored);
     sc_plan_free(slot->plan);
     free(slot);
 }

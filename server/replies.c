@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "server/store_service.h"
+
 void sc_send_reply(struct sc_connection *connection, Sc__Wire__Reply *reply, sc_bytes *output)
 {
     size_t start = output->count;
@@ -125,11 +127,13 @@ void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
         return;
     }
     connection->slot = slot;
+    backend->counters.devices++;
+    backend->counters.reconnects += connection->hello.is_reconnecting;
+    if (sc_offer_release(connection, output))
+        return;
     connection->responder = sc_plans_open_responder(&backend->plans, slot);
     sc_responder_answer_welcome(connection->responder, connection->hello.cache_address,
                                 &backend->answer);
-    backend->counters.devices++;
-    backend->counters.reconnects += connection->hello.is_reconnecting;
     backend->counters.partitions += backend->answer.partitions;
 
     Sc__Wire__Reply reply = backend->answer.reply;

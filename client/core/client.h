@@ -25,4 +25,14 @@ static inline void sc_client_join_interrupts(struct sc_core *core)
 }
 #endif
 
+/* The same for a store, after that. */
+#if SC_CORE_STORE
+void sc_client_join_store(struct sc_core *core, uint32_t data_sizes);
+#else
+static inline void sc_client_join_store(struct sc_core *core, uint32_t data_sizes)
+{
+    (void)core, (void)data_sizes;
+}
+#endif
+
 #endif

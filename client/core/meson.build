@@ -4,16 +4,19 @@ subdir('tables')
 subdir('code')
 subdir('data')
 subdir('interrupts')
+subdir('store')
 
-core_uses = [core_port_dep, core_code_dep, core_dcache_dep, core_interrupts_dep, cache_dep, cache_arch_dep]
+core_uses = [core_port_dep, core_code_dep, core_dcache_dep, core_interrupts_dep, core_store_dep,
+  cache_dep, cache_arch_dep]
 core_lib = static_library('sc_core', 'softcache.c', 'softcache_data.c',
-  'softcache_interrupts.c', 'steps.c',
+  'softcache_interrupts.c', 'softcache_store.c', 'steps.c',
   c_args: source_args, dependencies: core_uses)
 core_dep = declare_dependency(link_with: core_lib, dependencies: core_uses)
 
 core_sources = core_wire_sources + core_tables_sources + core_code_sources + files('softcache.c')
 core_data_sources = core_dcache_sources + files('softcache_data.c')
 core_handler_sources = core_interrupts_sources + files('softcache_interrupts.c')
+core_store_sources = core_store_files + cache_store_sources + files('softcache_store.c')
 amalgamate = [python, files('amalgamate.py'), '--root', meson.project_source_root(),
   '--generated', proto_fields, '--output', '@OUTPUT@', '--depfile', '@DEPFILE@', '@INPUT@']
 

@@ -4,6 +4,7 @@
 
 #include "client/core/client.h"
 #include "client/core/data/dcache.h"
+#include "shared/cache/store/release.h"
 
 static struct sc_dcache data_client;
 
@@ -30,6 +31,9 @@ SC_EXPORTED int sc_client_data_start(const struct sc_config *config,
     struct sc_core *core = sc_client_core();
     int error = sc_core_init(core, config);
     sc_client_join_interrupts(core);
+    sc_client_join_store(core,
+                         sc_release_data_sizes(data->sizes.dcache_bytes, data->sizes.scache_bytes,
+                                               data->sizes.holds_constants_only));
     if (!error)
         error = sc_dcache_init(&data_client, core, data);
     return sc_client_finish_step(error ? error : sc_core_hello(core), pc);

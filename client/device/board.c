@@ -152,6 +152,9 @@ static void notice(void *context, enum sc_event event, uint32_t first, uint32_t 
         sc_machine_invalidate(&device->machine, first, sc_tcache_next(tcache, first) - first);
         sc_meter_count_arrival(&device->meter, tcache, first, second);
         break;
+    case SC_EVENT_REFILLED:
+        sc_machine_invalidate(&device->machine, first, sc_tcache_next(tcache, first) - first);
+        break;
     case SC_EVENT_EVICTING:
         sc_meter_count_evictions(&device->meter, tcache, first, second);
         break;

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "planner/respond/fleet_profile.h"
+#include "planner/respond/stored.h"
 #include "shared/cache/traps.h"
 #include "shared/elf/ram_code.h"
 
@@ -28,6 +29,15 @@ struct sc_responder *sc_responder_open(const struct sc_plan *plan,
     if (fleet_profile)
         responder->client_profile = sc_client_profile_new(fleet_profile);
     fold_mirror(responder);
+    return responder;
+}
+
+struct sc_responder *sc_responder_open_stored(const struct sc_stored_plan *stored)
+{
+    struct sc_responder *responder = sc_alloc(1, sizeof *responder);
+    responder->plan = stored->plan;
+    responder->stage = stored->plan->stages;
+    responder->next_in_bundle = stored->next_in_bundle;
     return responder;
 }
 

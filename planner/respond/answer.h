@@ -8,6 +8,7 @@
 
 struct sc_responder;
 struct sc_fleet_profile;
+struct sc_stored_plan;
 
 /* The code fields of a reply, and their storage. One can serve every connection in turn. */
 struct sc_answer {
@@ -27,6 +28,8 @@ void sc_answer_free(struct sc_answer *answer);
  */
 struct sc_responder *sc_responder_open(const struct sc_plan *plan,
                                        struct sc_fleet_profile *fleet_profile);
+/* For a client with a store. */
+struct sc_responder *sc_responder_open_stored(const struct sc_stored_plan *stored);
 void sc_responder_close(struct sc_responder *responder);
 
 /* Starts `answer->reply` afresh with all of a welcome but its extent, program and tag. */

@@ -1,4 +1,4 @@
-respond_uses = [plan_dep, proto_dep]
+respond_uses = [plan_dep, proto_dep, cache_store_dep, sodium_dep]
 respond_lib = static_library('sc_respond',
   'answer.c',
   'delivery.c',
@@ -8,5 +8,6 @@ respond_lib = static_library('sc_respond',
   'miss_window.c',
   'responder.c',
   'stage_selector.c',
+  'stored.c',
   c_args: source_args, dependencies: respond_uses)
 respond_dep = declare_dependency(link_with: respond_lib, dependencies: respond_uses)

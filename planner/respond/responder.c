@@ -119,7 +119,9 @@ void sc_responder_welcome(struct sc_responder *responder)
     send_buffers(responder, SC_BUFFER_PINNED);
     for (size_t i = 0; i < layout->pinned_count; i++)
         send(responder, layout->partitions.items[i], SC_BUFFER_PINNED);
-    for (size_t i = 0; i < stage->start_up.count; i++)
+    for (size_t i = 0; responder->next_in_bundle && i < stage->kept_count; i++)
+        send(responder, layout->partitions.items[stage->start_up.items[i]], SC_BUFFER_FIRST);
+    for (size_t i = 0; !responder->next_in_bundle && i < stage->start_up.count; i++)
         send_unasked(responder, stage->start_up.items[i], (struct cache_span){0});
 }
 
@@ -201,6 +203,17 @@ static bool send_to_policy(struct sc_responder *responder, const struct sc_parti
     return true;
 }
 
+static void send_bundle(struct sc_responder *responder, const struct sc_partition *wanted,
+                        uint8_t buffer)
+{
+    const uint32_t *next = responder->next_in_bundle;
+    send(responder, wanted, buffer);
+    if (wanted->id == SC_NONE)
+        return;
+    for (uint32_t id = next[wanted->id]; id != wanted->id; id = next[id])
+        send(responder, responder->stage->layout->partitions.items[id], buffer);
+}
+
 bool sc_responder_send(struct sc_responder *responder, const struct sc_partition *wanted)
 {
     if (sc_has_policy(&responder->plan->policy))
@@ -210,6 +223,10 @@ bool sc_responder_send(struct sc_responder *responder, const struct sc_partition
     /* A client that asks for pinned code has it already, and a second copy would evict a pin. */
     if (wanted->bytes > stage->buffers[blueprint] || blueprint == SC_BUFFER_PINNED)
         return false;
+    if (responder->next_in_bundle) {
+        send_bundle(responder, wanted, blueprint);
+        return true;
+    }
     if (responder->plan->adaptation == SC_ADAPT_PROMOTE) {
         sc_miss_window_note(&responder->window, wanted->address);
         if (sc_miss_window_promotes(&responder->window, wanted->address))

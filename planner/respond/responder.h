@@ -19,6 +19,7 @@ struct sc_responder {
     struct sc_miss_predictor predictor;
     struct sc_delivery delivery;              /* the latest */
     struct sc_client_profile *client_profile; /* NULL unless a server learns from this client */
+    const uint32_t *next_in_bundle;           /* NULL unless the client has a store: see stored.h */
 };
 
 /* There is a mirror if the plan needs one, or with `wants_mirror`. */

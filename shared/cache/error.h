@@ -17,6 +17,8 @@ enum sc_error {
     SC_ERR_WILD_JUMP = -8,   /* it jumps to where there is no code, and has no handler for that */
     SC_ERR_BAD_VECTOR = -9,  /* its exception handler cannot run its first instruction */
     SC_ERR_OTHER_PLAN = -10, /* it has reconnected to a server whose plan has no handlers */
+
+    SC_ERR_NOT_STORED = -11, /* a device with no server lacks something in its store */
 };
 
 #endif

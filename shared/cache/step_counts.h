@@ -118,6 +118,14 @@
     X(PLACE_SOUGHT) \
     X(GUEST_WAIT) \
     X(RUN_IN_WAIT) \
+    /* The store, without the flash's driver */ \
+    X(STORE_SEARCH) \
+    X(STORE_SLOT) \
+    X(STORE_READ) \
+    X(STORE_WRITE) \
+    X(CHECKED_HALFWORD) \
+    X(BLANK_BYTE) \
+    X(START_BYTE) \
     /* The data cache */ \
     X(ACCESS_TRAP) \
     X(STACK_TRAP) \

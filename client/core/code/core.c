@@ -7,6 +7,7 @@
 #include "client/core/code/linker.h"
 #include "client/core/code/managed.h"
 #include "client/core/code/reply_fields.h"
+#include "client/core/code/store_hooks.h"
 #include "client/core/code/unlinker.h"
 #include "client/core/wire/request.h"
 #include "shared/cache/clear.h"
@@ -50,11 +51,13 @@ static void forget_connection(struct sc_core *core)
     sc_core_note_lost_code(core);
 }
 
-int sc_core_hello(struct sc_core *core)
+SC_INLINE int send_hello(struct sc_core *core)
 {
     const struct sc_hello_extension *extension = NULL;
 #if SC_CORE_DATA
     extension = core->extension;
+#endif
+#if SC_CORE_DATA || SC_CORE_STORE
     core->lacks_welcome = false;
 #endif
     forget_connection(core);
@@ -63,9 +66,18 @@ int sc_core_hello(struct sc_core *core)
     return sc_hello_send(&core->stream, true, core->started ? core->program : NULL, extension);
 }
 
+int sc_core_hello(struct sc_core *core)
+{
+#if SC_CORE_STORE
+    if (core->store)
+        return core->store->hello(core);
+#endif
+    return send_hello(core);
+}
+
 static int request_wanted(struct sc_core *core)
 {
-#if SC_CORE_DATA
+#if SC_CORE_DATA || SC_CORE_STORE
     if (core->lacks_welcome)
         return sc_core_hello(core);
 #endif
@@ -80,7 +92,7 @@ static int request_wanted(struct sc_core *core)
 SC_INLINE int link_or_request(struct sc_core *core)
 {
     sc_managed_recall(core);
-    return sc_linker_link(core) ? 0 : request_wanted(core);
+    return sc_linker_link(core) || sc_store_refills(core) ? 0 : request_wanted(core);
 }
 
 int sc_core_reach_wanted(struct sc_core *core)
@@ -88,12 +100,8 @@ int sc_core_reach_wanted(struct sc_core *core)
     return sc_exception_is_asked(core) ? request_wanted(core) : link_or_request(core);
 }
 
-int sc_core_receive(struct sc_core *core)
+SC_INLINE int follow_reply(struct sc_core *core)
 {
-    sc_exception_forget_answer(core);
-    int error = sc_core_read_reply(core);
-    if (error)
-        return error;
     if (core->phase == SC_PHASE_CHALLENGE) {
         /* No tag covers a challenge yet, so nothing in it may last. */
         forget_connection(core);
@@ -119,6 +127,34 @@ int sc_core_receive(struct sc_core *core)
     core->started = true;
     return SC_CORE_INTERRUPTS ? sc_core_reach_wanted(core) : link_or_request(core);
 }
+
+int sc_core_receive(struct sc_core *core)
+{
+    sc_exception_forget_answer(core);
+#if SC_CORE_STORE
+    if (core->store)
+        return core->store->receive_reply(core);
+#endif
+    int error = sc_core_read_reply(core);
+    return error ? error : follow_reply(core);
+}
+
+#if SC_CORE_STORE
+void sc_core_forget_connection(struct sc_core *core)
+{
+    forget_connection(core);
+}
+
+int sc_core_send_hello(struct sc_core *core)
+{
+    return send_hello(core);
+}
+
+int sc_core_follow_reply(struct sc_core *core)
+{
+    return follow_reply(core);
+}
+#endif
 
 int sc_core_trap(struct sc_core *core, sc_cache_offset offset, sc_guest_address return_register,
                  sc_guest_address scratch_register)

@@ -81,10 +81,14 @@ struct sc_core {
     struct sc_exception exception;
     bool has_lost_code; /* some has gone or moved since this was last cleared */
 #endif
+#if SC_CORE_STORE
+    struct sc_store_hooks *store; /* or NULL */
+#endif
 #if SC_CORE_DATA
-    /* A data cache shares the stream, and sets these two. */
-    const struct sc_hello_extension *extension;
-    bool lacks_welcome; /* it has made a new connection, on which a miss needs a hello first */
+    const struct sc_hello_extension *extension; /* of a data cache, which shares the stream */
+#endif
+#if SC_CORE_DATA || SC_CORE_STORE
+    bool lacks_welcome; /* a miss needs a hello first: the connection is new, or there is none */
 #endif
 };
 

@@ -5,6 +5,7 @@
 #include "client/core/code/exceptions.h"
 #include "client/core/code/extents.h"
 #include "client/core/code/managed.h"
+#include "client/core/code/store_hooks.h"
 #include "client/core/wire/lz4.h"
 #include "client/core/wire/reply.h"
 #include "shared/cache/entries.h"
@@ -113,6 +114,7 @@ static void read_partitions(struct sc_core *core)
         sc_index_add(&core->index, tcache, stream, partition);
         if (SC_CORE_TABLES && !core->arrived)
             core->arrived = partition;
+        sc_store_note_arrival(core, partition, blueprint);
         sc_core_notify(core, SC_EVENT_PARTITION, partition, blueprint);
     }
 }
@@ -121,6 +123,8 @@ static void read_extent(struct sc_core *core)
 {
     struct sc_stream *stream = &core->stream;
     /* Once the guest has run, its memory is no longer the server's to fill. */
+    if (core->started && sc_store_is_replaying(core))
+        return;
     sc_stream_require(stream, !core->started);
     core->extent.kind = sc_stream_varint(stream);
     core->extent.address = sc_stream_varint(stream);
@@ -195,6 +199,12 @@ static void read_field(struct sc_core *core, const struct sc_reply *reply, uint8
 #if SC_CORE_INTERRUPTS
     case SC_REPLY_EXCEPTION_KEY:
         sc_exception_read_answer(core);
+        break;
+#endif
+#if SC_CORE_STORE
+    case SC_REPLY_RELEASE_KEY:
+    case SC_REPLY_START_KEY:
+        sc_store_read_field(core, reply->key);
         break;
 #endif
 #if SC_POLICIES

@@ -17,6 +17,7 @@ enum sc_event {
     SC_EVENT_MEMORY,    /* bytes, 0: the tcache is about to use so much, both levels together */
     SC_EVENT_POLICY,    /* an sc_policy_event, and its number */
     SC_EVENT_STEPPING,  /* offset, bytes: tcache bytes changed, to stop the guest there or not */
+    SC_EVENT_REFILLED,  /* offset, blueprint: a partition came from the store */
 };
 
 /* Must stay in place while the client runs. Every function is given `context` first. */

@@ -22,6 +22,11 @@
 #define SC_CORE_INTERRUPTS (__STDC_HOSTED__ && SC_CORE_TABLES)
 #endif
 
+/* The places where a store meets the rest. It needs the tables. */
+#ifndef SC_CORE_STORE
+#define SC_CORE_STORE (__STDC_HOSTED__ && SC_CORE_TABLES)
+#endif
+
 /* The places where the data cache meets the rest. Firmware has them only if it asks for them. */
 #ifndef SC_CORE_DATA
 #define SC_CORE_DATA __STDC_HOSTED__

@@ -9,7 +9,8 @@ enum {
                  SC_REQUEST_RAM_BYTES_ROOM + SC_REQUEST_ABILITIES_ROOM +
                  SC_REQUEST_CACHE_ADDRESS_ROOM + POLICIES_ROOM,
     EXTENSION_ROOM = SC_CORE_DATA ? SC_REQUEST_DATA_CACHE_ROOM + SC_DATA_CACHE_ROOM : 0,
-    HELLO_ROOM = SC_REQUEST_VERSION_ROOM + BOARD_ROOM + SC_REQUEST_PROGRAM_ROOM +
+    STORE_ROOM = SC_CORE_STORE ? SC_REQUEST_STORE_BYTES_ROOM + SC_REQUEST_STORED_ROOM : 0,
+    HELLO_ROOM = SC_REQUEST_VERSION_ROOM + BOARD_ROOM + STORE_ROOM + SC_REQUEST_PROGRAM_ROOM +
                  SC_REQUEST_NONCE_ROOM + EXTENSION_ROOM,
 };
 _Static_assert((int)HELLO_ROOM < (int)SC_VARINT_MORE, "a hello must be a short message");
@@ -22,6 +23,11 @@ SC_INLINE uint32_t abilities_of(const struct sc_stream *stream)
 #endif
     (void)stream;
     return ABILITIES;
+}
+
+uint32_t sc_hello_abilities(const struct sc_stream *stream)
+{
+    return abilities_of(stream);
 }
 
 static uint8_t *put_board(uint8_t *end, const struct sc_config *config, uint32_t abilities)
@@ -59,6 +65,12 @@ int sc_hello_send(struct sc_stream *stream, bool wants_welcome, const uint8_t *p
         sc_put_number(frame + SC_SHORT_LENGTH_BYTES, SC_REQUEST_VERSION_KEY, SC_PROTOCOL_VERSION);
     if (wants_welcome)
         end = put_board(end, config, abilities_of(stream));
+#if SC_CORE_STORE
+    if (wants_welcome && stream->store_bytes)
+        end = sc_put_number(end, SC_REQUEST_STORE_BYTES_KEY, stream->store_bytes);
+    if (wants_welcome && stream->stored)
+        end = sc_put_fixed64(end, SC_REQUEST_STORED_KEY, stream->stored);
+#endif
     if (program)
         end = sc_put_fixed64(end, SC_REQUEST_PROGRAM_KEY, program);
     if (config->key) {

@@ -20,6 +20,9 @@ struct sc_hello_extension {
 int sc_hello_send(struct sc_stream *stream, bool wants_welcome, const uint8_t *program,
                   const struct sc_hello_extension *extension);
 
+/* What a hello says that the device can do. */
+uint32_t sc_hello_abilities(const struct sc_stream *stream);
+
 /* Answers the challenge. Returns as a step does. */
 int sc_hello_prove_key(struct sc_stream *stream);
 

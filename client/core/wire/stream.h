@@ -55,6 +55,11 @@ struct sc_stream {
 #if SC_CORE_INTERRUPTS
     const struct sc_interrupt_config *interrupts; /* NULL unless the board can run handlers */
 #endif
+#if SC_CORE_STORE
+    /* For a hello: the size of the store, or 0; and the id of the release in it, or NULL. */
+    uint32_t store_bytes;
+    const uint8_t *stored;
+#endif
 };
 
 /* Forgets any error and backlog, and lets `bytes` be read. */

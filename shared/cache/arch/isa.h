@@ -8,6 +8,10 @@
  *   sc_isa_exit_to_routine, _exit_routine    exits to a lookup routine below SC_ISA_ROUTINES_BYTES
  *   sc_isa_is_jump, _jump_make, _distance    the jump that links an exit, by distance from itself
  *
+ * for a core with a store:
+ *
+ *   sc_isa_move_routines                     fits lookup routines for address 0 to another
+ *
  * and, for a core with the data cache:
  *
  *   SC_TRAP_ACCESS, SC_TRAP_STACK            its trap words

@@ -6,7 +6,9 @@ endforeach
 # A small data image keeps the cut at each byte quick.
 rig_guest = custom_target('rig-guest', input: 'guest.c', output: 'guest.elf',
   command: [cross_cc, guest_flags, guest_semihost, guest_memory, '@INPUT@', '-o', '@OUTPUT@'])
-test('server_connection',
-  executable('test_connection', 'test_connection.c', 'rig.c',
-    dependencies: [server_dep, core_dep, cmocka_dep]),
-  env: {'SOFTCACHE_GUEST': rig_guest.full_path()}, depends: rig_guest, suite: 'unit', timeout: 120)
+foreach name : ['connection', 'store_service']
+  test('server_' + name,
+    executable('test_' + name, 'test_' + name + '.c', 'rig.c',
+      dependencies: [server_dep, core_dep, cmocka_dep]),
+    env: {'SOFTCACHE_GUEST': rig_guest.full_path()}, depends: rig_guest, suite: 'unit', timeout: 120)
+endforeach

@@ -85,6 +85,27 @@ static inline uint32_t sc_isa_jump_distance(uint32_t jump)
            sc_rv32_bits(jump, 19, 12) << 12;
 }
 
+/* Each access of a lookup routine to its table is a `lui tp`, and then a `lw tp` through tp. */
+static inline void sc_isa_move_routines(uint8_t *code, uint32_t bytes, uint32_t distance)
+{
+    enum {
+        LUI_TP = 0x237,
+        LW_TP_TP = 0x22203
+    };
+    uint8_t *upper = code;
+    for (uint8_t *at = code; at + 4 <= code + bytes; at += sc_isa_instruction_bytes(*at)) {
+        uint32_t word = sc_load32(at);
+        if ((word & 0xfff) == LUI_TP) {
+            upper = at;
+        } else if ((word & 0xfffff) == LW_TP_TP) {
+            uint32_t address =
+                sc_load32(upper) - LUI_TP + (uint32_t)((int32_t)word >> 20) + distance;
+            sc_store32(upper, ((address + 0x800) & ~0xfffu) | LUI_TP);
+            sc_store32(at, address << 20 | LW_TP_TP);
+        }
+    }
+}
+
 static inline bool sc_isa_access_writes(uint32_t access)
 {
     return (access & SC_OPCODE_MASK) != SC_RV32_LOAD;

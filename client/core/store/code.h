@@ -1,0 +1,13 @@
+/* Partitions between the tcache and the store's log. */
+#ifndef SC_CORE_STORE_CODE_H
+#define SC_CORE_STORE_CODE_H
+
+#include "client/core/store/store.h"
+
+/* The hook of that name. */
+bool sc_store_refill(struct sc_core *core);
+
+/* Keeps the partitions of a reply that has passed, before any of them is linked. */
+void sc_store_keep_arrivals(struct sc_core *core);
+
+#endif

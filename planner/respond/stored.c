@@ -1,0 +1,177 @@
+#include "planner/respond/stored.h"
+
+#include <sodium.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "planner/partition/data_rules.h"
+#include "planner/respond/answer.h"
+#include "proto/frame.h"
+#include "proto/wire/constants.h"
+#include "shared/cache/store/check.h"
+#include "shared/cache/store/log.h"
+
+enum {
+    MOST_BUNDLE_BYTES = 1024,
+    /* An index is searched quickly while a third of it is empty. */
+    INDEX_BYTES_PER_KEY = SC_LOG_SLOT_BYTES * 3 / 2,
+    LEAST_SLOTS = 8,
+    SPARE_BYTES = 2048 /* beside a half more, for code that nobody foresaw */
+};
+
+static bool *find_welcomed(const struct sc_stage *stage)
+{
+    bool *is_welcomed = sc_alloc(stage->layout->partitions.count, sizeof *is_welcomed);
+    for (size_t i = 0; i < stage->layout->pinned_count; i++)
+        is_welcomed[i] = true;
+    for (size_t i = 0; i < stage->kept_count; i++)
+        is_welcomed[stage->start_up.items[i]] = true;
+    return is_welcomed;
+}
+
+/*
+ * What training ran is likely to be needed, so neighbours go together. A bundle takes at most half
+ * of its buffer, and so cannot evict a part of itself.
+ */
+static void make_bundles(struct sc_stored_plan *stored, const bool *is_welcomed)
+{
+    const struct sc_stage *stage = stored->plan->stages;
+    const struct sc_layout *layout = stage->layout;
+    uint32_t last[SC_BUFFERS] = {0}, bytes[SC_BUFFERS] = {0};
+    stored->next_in_bundle = sc_alloc(layout->partitions.count, sizeof(uint32_t));
+    for (uint32_t id = 0; id < layout->partitions.count; id++) {
+        const struct sc_partition *partition = layout->partitions.items[id];
+        uint8_t buffer = stage->assignments[id].buffer;
+        stored->next_in_bundle[id] = id;
+        if (is_welcomed[id] || !partition->frequency || buffer == SC_BUFFER_UNCACHED ||
+            sc_has_policy(&stored->plan->policy))
+            continue;
+        uint32_t most_bytes = SC_MIN(stage->buffers[buffer] / 2, MOST_BUNDLE_BYTES);
+        if (bytes[buffer] && bytes[buffer] + partition->bytes <= most_bytes) {
+            stored->next_in_bundle[id] = stored->next_in_bundle[last[buffer]];
+            stored->next_in_bundle[last[buffer]] = id;
+        } else {
+            bytes[buffer] = 0;
+        }
+        bytes[buffer] += partition->bytes;
+        last[buffer] = id;
+    }
+}
+
+static void measure_log(struct sc_stored_plan *stored, const bool *is_welcomed)
+{
+    const struct sc_layout *layout = stored->plan->stages[0].layout;
+    for (size_t id = 0; id < layout->partitions.count; id++) {
+        const struct sc_partition *partition = layout->partitions.items[id];
+        if (is_welcomed[id])
+            continue;
+        stored->record_bytes +=
+            sizeof(struct sc_record_head) + sc_flash_whole_words((uint32_t)partition->body.count);
+        for (size_t i = 0; i < partition->outline.pieces.count; i++)
+            stored->keys += partition->outline.pieces.items[i].is_entry;
+    }
+}
+
+static void write_start(struct sc_stored_plan *stored, const struct sc_image *image,
+                        uint64_t program_id)
+{
+    struct sc_answer answer = {0};
+    struct sc_responder *responder = sc_responder_open_stored(stored);
+    sc_responder_answer_welcome(responder, 0, &answer);
+    Sc__Wire__Reply reply = answer.reply;
+    reply.has_program = true;
+    reply.program = program_id;
+    for (size_t i = 0; i < image->extents.count; i++) {
+        const struct sc_image_extent *extent = &image->extents.items[i];
+        reply.n_extent = SC_COUNT(extent->kind_address_bytes);
+        reply.extent = (uint32_t *)extent->kind_address_bytes;
+        sc_frame_append(&stored->start, &reply.base);
+        sc__wire__reply__init(&reply);
+        reply.data = extent->data;
+        reply.has_data = reply.data.len != 0;
+    }
+    sc_frame_append(&stored->start, &reply.base);
+    while (stored->start.count % 4)
+        SC_PUSH(stored->start, 0);
+    sc_responder_close(responder);
+    sc_answer_free(&answer);
+}
+
+/* Two servers give one id only if their code can be mixed in one tcache. */
+static uint64_t id_of(const struct sc_stored_plan *stored)
+{
+    const struct sc_stage *stage = stored->plan->stages;
+    uint8_t hash[crypto_generichash_BYTES_MIN];
+    crypto_generichash_state state;
+    crypto_generichash_init(&state, NULL, 0, sizeof hash);
+    crypto_generichash_update(&state, stored->start.items, stored->start.count);
+    for (size_t i = 0; i < stage->layout->partitions.count; i++) {
+        const struct sc_partition *partition = stage->layout->partitions.items[i];
+        uint32_t head[] = {partition->address, partition->bytes, stage->assignments[i].buffer};
+        crypto_generichash_update(&state, (const uint8_t *)head, sizeof head);
+        crypto_generichash_update(&state, partition->body.items, partition->body.count);
+    }
+    crypto_generichash_final(&state, hash, sizeof hash);
+    uint64_t id;
+    memcpy(&id, hash, sizeof id);
+    return id;
+}
+
+struct sc_stored_plan *sc_stored_plan_new(const struct sc_plan *plan, const struct sc_image *image,
+                                          uint64_t program_id)
+{
+    const struct sc_lookup_routes *routes = &plan->lookup.routes;
+    struct sc_stored_plan *stored = sc_alloc(1, sizeof *stored);
+    bool *is_welcomed = find_welcomed(plan->stages);
+    stored->plan = plan;
+    stored->abilities = sc_policy_ability(plan->policy.settings.kind) |
+                        (routes->has_tables ? SC_ABLE_TABLES : 0) |
+                        (routes->has_handlers ? SC_ABLE_INTERRUPTS : 0);
+    make_bundles(stored, is_welcomed);
+    measure_log(stored, is_welcomed);
+    write_start(stored, image, program_id);
+    stored->id = id_of(stored);
+    free(is_welcomed);
+    return stored;
+}
+
+void sc_stored_plan_free(struct sc_stored_plan *stored)
+{
+    if (!stored)
+        return;
+    free(stored->next_in_bundle);
+    free(stored->start.items);
+    free(stored);
+}
+
+bool sc_stored_plan_offer(const struct sc_stored_plan *stored, uint32_t cache_bytes,
+                          uint32_t store_bytes, uint32_t numbers[SC_RELEASE_NUMBERS])
+{
+    uint64_t fixed_bytes = sizeof(struct sc_release_header) + stored->start.count;
+    uint64_t index_bytes = INDEX_BYTES_PER_KEY * (stored->keys + LEAST_SLOTS);
+    uint64_t code_bytes = stored->record_bytes + index_bytes + SC_RELEASE_LEAST_CODE_BYTES;
+    uint64_t bytes = SC_MIN(fixed_bytes + code_bytes * 3 / 2 + SPARE_BYTES,
+                            SC_MIN(store_bytes, SC_RELEASE_MOST_BYTES)) &
+                     ~UINT64_C(3);
+    if (bytes < fixed_bytes + SC_RELEASE_LEAST_CODE_BYTES)
+        return false;
+    struct sc_data_sizes data = sc_data_plan_sizes(stored->plan->data);
+    numbers[SC_RELEASE_ID_LOW] = (uint32_t)stored->id;
+    numbers[SC_RELEASE_ID_HIGH] = (uint32_t)(stored->id >> 32);
+    numbers[SC_RELEASE_CACHE_BYTES] = cache_bytes;
+    numbers[SC_RELEASE_DATA_SIZES] =
+        sc_release_data_sizes(data.dcache_bytes, data.scache_bytes, data.holds_constants_only);
+    numbers[SC_RELEASE_ABILITIES] = stored->abilities;
+    numbers[SC_RELEASE_START_BYTES] = (uint32_t)stored->start.count;
+    numbers[SC_RELEASE_START_CHECK] =
+        sc_store_check(SC_CHECK_START, stored->start.items, (uint32_t)stored->start.count);
+    numbers[SC_RELEASE_SLOTS] = (uint32_t)SC_MAX(
+        (bytes - fixed_bytes) * index_bytes / code_bytes / SC_LOG_SLOT_BYTES, LEAST_SLOTS);
+    numbers[SC_RELEASE_BYTES] = (uint32_t)bytes;
+    return true;
+}
+
+uint32_t sc_stored_piece_bytes(uint32_t cache_bytes)
+{
+    return cache_bytes & ~3u;
+}

@@ -1,0 +1,32 @@
+/*
+ * A plan as a device with a store gets it. The server cannot know what such a device holds, so it
+ * sends fixed bundles of partitions, and the device keeps each.
+ */
+#ifndef SC_RESPOND_STORED_H
+#define SC_RESPOND_STORED_H
+
+#include "planner/plan/plan.h"
+#include "shared/cache/store/release.h"
+
+struct sc_stored_plan {
+    const struct sc_plan *plan;
+    uint32_t *next_in_bundle; /* for each partition of the first stage: a ring */
+    sc_bytes start;           /* the welcome for address 0 and the data image, as replies */
+    uint64_t id;
+    uint32_t abilities;          /* that a device needs */
+    uint64_t record_bytes, keys; /* of all that a log could be sent */
+};
+
+/* The plan must outlive it. Free it with sc_stored_plan_free(), which takes NULL too. */
+struct sc_stored_plan *sc_stored_plan_new(const struct sc_plan *plan, const struct sc_image *image,
+                                          uint64_t program_id);
+void sc_stored_plan_free(struct sc_stored_plan *stored);
+
+/* Fills in Reply.release for a device. Returns false if its store is too small to be of use. */
+bool sc_stored_plan_offer(const struct sc_stored_plan *stored, uint32_t cache_bytes,
+                          uint32_t store_bytes, uint32_t numbers[SC_RELEASE_NUMBERS]);
+
+/* The most of the start that one reply brings to a cache of that size. */
+uint32_t sc_stored_piece_bytes(uint32_t cache_bytes);
+
+#endif

@@ -1,0 +1,45 @@
+#include "server/store_service.h"
+
+#include "planner/respond/stored.h"
+#include "server/replies.h"
+
+bool sc_offer_release(struct sc_connection *connection, sc_bytes *output)
+{
+    const struct sc_hello *hello = &connection->hello;
+    struct sc_plan_slot *slot = connection->slot;
+    uint32_t numbers[SC_RELEASE_NUMBERS];
+    if (!hello->store_bytes)
+        return false;
+    if (!slot->stored)
+        slot->stored = sc_stored_plan_new(slot->plan, connection->image,
+                                          sc_planner_program_id(connection->backend->planner));
+    if (!sc_stored_plan_offer(slot->stored, hello->cache_bytes, hello->store_bytes, numbers))
+        return false;
+    connection->stored = slot->stored;
+    connection->responder = sc_responder_open_stored(slot->stored);
+    slot->responders++;
+    Sc__Wire__Reply reply = SC__WIRE__REPLY__INIT;
+    reply.n_release = SC_RELEASE_NUMBERS;
+    reply.release = numbers;
+    sc_send_reply(connection, &reply, output);
+    connection->phase = SC_SERVING;
+    return true;
+}
+
+bool sc_start_piece_is_wanted(const struct sc_connection *connection,
+                              const Sc__Wire__Request *request)
+{
+    return connection->stored && request->has_start_offset &&
+           request->start_offset < connection->stored->start.count;
+}
+
+void sc_send_start_piece(struct sc_connection *connection, uint32_t offset, sc_bytes *output)
+{
+    const sc_bytes *start = &connection->stored->start;
+    Sc__Wire__Reply reply = SC__WIRE__REPLY__INIT;
+    reply.has_start = true;
+    reply.start.data = start->items + offset;
+    reply.start.len =
+        SC_MIN(start->count - offset, sc_stored_piece_bytes(connection->hello.cache_bytes));
+    sc_send_reply(connection, &reply, output);
+}

@@ -1,0 +1,91 @@
+/*
+ * One plan of one program in a store: | header | start | index | log |, from a sector's start.
+ * `start` is the welcome and the data image, as replies. docs/store-format.md has the whole format.
+ */
+#ifndef SC_CACHE_STORE_RELEASE_H
+#define SC_CACHE_STORE_RELEASE_H
+
+#include <stdbool.h>
+
+#include "shared/cache/store/flash.h"
+
+enum {
+    SC_STORE_MAGIC = 0x54534353, /* "SCST" */
+    SC_STORE_VERSION = 1,
+    SC_RELEASE_MOST_BYTES = (16 << 20) - 4,
+    SC_RELEASE_LEAST_CODE_BYTES = 128,
+};
+
+/* What a server says of a release, in the order of Reply.release. */
+enum sc_release_number {
+    SC_RELEASE_ID_LOW,
+    SC_RELEASE_ID_HIGH,
+    SC_RELEASE_CACHE_BYTES,
+    SC_RELEASE_DATA_SIZES, /* by sc_release_data_sizes() */
+    SC_RELEASE_ABILITIES,  /* that a device needs */
+    SC_RELEASE_START_BYTES,
+    SC_RELEASE_START_CHECK,
+    SC_RELEASE_SLOTS,
+    SC_RELEASE_BYTES, /* in all */
+    SC_RELEASE_NUMBERS
+};
+
+/* As it lies in the flash. It is written last, so a release appears whole or not at all. */
+struct sc_release_header {
+    uint32_t magic, version;
+    uint32_t sequence; /* the highest is the one to run */
+    uint32_t numbers[SC_RELEASE_NUMBERS];
+    uint32_t check; /* of all before it, and of the release's offset */
+    /* Erased at first; anything else means yes. */
+    uint32_t is_retired;
+    uint32_t was_emptied; /* the index is at the next sector after `start`, not directly there */
+};
+
+struct sc_release {
+    uint32_t offset;
+    struct sc_release_header header;
+};
+
+enum sc_release_state {
+    SC_RELEASE_SOUND,
+    SC_RELEASE_ABSENT,
+    SC_RELEASE_DAMAGED,
+    SC_RELEASE_NEWER,            /* its format is */
+    SC_RELEASE_FOR_OTHER_DEVICE, /* its cache sizes or abilities differ */
+};
+
+/* One word for a data cache's sizes; 0 for none. */
+static inline uint32_t sc_release_data_sizes(uint32_t dcache_bytes, uint32_t scache_bytes,
+                                             bool holds_constants_only)
+{
+    return (dcache_bytes * 0x9e3779b1u ^ scache_bytes * 0x85ebca6bu) + holds_constants_only;
+}
+
+static inline uint32_t sc_release_start_offset(const struct sc_release *release)
+{
+    return release->offset + sizeof release->header;
+}
+
+/* Whether the parts that the numbers name fit each other, and that many bytes. */
+bool sc_release_fits(const uint32_t *numbers, uint32_t bytes);
+
+/* Finds the newest release that is not retired. Only its header is checked. */
+enum sc_release_state sc_release_find(const struct sc_nor_flash *flash, struct sc_release *release);
+
+/* Checks its start, with `bytes` of room at `buffer`, a multiple of 4. */
+bool sc_release_start_is_sound(const struct sc_nor_flash *flash, const struct sc_release *release,
+                               uint8_t *buffer, uint32_t bytes);
+
+/*
+ * Erases room for a release whose numbers are set, and gives it its offset and sequence. It goes
+ * after `*old`, which may be NULL, if both fit; otherwise that is retired first. Returns 0 or -1.
+ */
+int sc_release_prepare(const struct sc_nor_flash *flash, struct sc_release *release,
+                       const struct sc_release *old, uint8_t *buffer, uint32_t bytes);
+
+/* Once its start is programmed: makes it the one to run. Returns 0 or -1. */
+int sc_release_commit(const struct sc_nor_flash *flash, struct sc_release *release);
+
+int sc_release_retire(const struct sc_nor_flash *flash, const struct sc_release *release);
+
+#endif
