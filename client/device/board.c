@@ -8,6 +8,7 @@
 #include "proto/auth.h"
 #include "shared/isa/cpus.h"
 #include "shared/machine/bus.h"
+#include "shared/machine/power.h"
 #include "shared/measure/policy_counts.h"
 
 enum {
@@ -222,10 +223,19 @@ void sc_board_free(struct sc_device *device)
 
 void sc_board_forget_image(struct sc_device *device)
 {
-    struct sc_clock clock = device->machine.clock;
+    struct sc_machine old = device->machine;
     sc_machine_free(&device->machine);
     init_machine(device);
-    device->machine.clock = clock;
+    sc_power_carry_on(&device->machine, &old);
+}
+
+void sc_board_reboot(struct sc_device *device)
+{
+    struct sc_machine old = device->machine;
+    sc_board_free(device);
+    device->interrupts = NULL;
+    sc_board_init(device);
+    sc_power_restore(&device->machine, &old);
 }
 
 int sc_board_read_frame(struct sc_device *device, const uint8_t *frame, size_t bytes)

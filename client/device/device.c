@@ -6,6 +6,7 @@
 #include "client/device/board.h"
 #include "client/device/data/data_board.h"
 #include "client/device/interrupts/interrupt_board.h"
+#include "client/device/outage.h"
 #include "shared/cli/format.h"
 
 enum {
@@ -20,6 +21,7 @@ struct sc_device *sc_device_new(const struct sc_device_config *config)
     device->meter.link = config->link;
     device->meter.loss = config->loss;
     device->next = SC_NEEDS_CONNECTION;
+    device->window.outage_ns = SC_NEVER_NS;
     sc_board_init(device);
     return device;
 }
@@ -59,6 +61,7 @@ static void leave_connection(struct sc_device *device, enum sc_device_need next)
         device->next = next;
     }
     device->input.count = 0;
+    device->window.awaits_turn = false;
 }
 
 void sc_device_disconnect(struct sc_device *device)
@@ -69,6 +72,17 @@ void sc_device_disconnect(struct sc_device *device)
 void sc_device_stop(struct sc_device *device)
 {
     leave_connection(device, SC_NEEDS_NOTHING);
+    device->pause_ns = NULL;
+}
+
+void sc_device_reboot(struct sc_device *device)
+{
+    device->meter.counters.worst_latency_ns = sc_device_counters(device).worst_latency_ns;
+    sc_meter_note_reboot(&device->meter, &device->core.tcache);
+    sc_board_reboot(device);
+    device->has_connected = false;
+    device->place = (struct sc_code_place){0};
+    device->next = SC_NEEDS_CONNECTION;
 }
 
 static void fail(struct sc_device *device, const struct sc_failure *failure)
@@ -183,10 +197,33 @@ static void consume_input(sc_bytes *input, size_t count)
     }
 }
 
+static int read_frame(struct sc_device *device, size_t bytes)
+{
+    SC_FORGET_STEPS();
+    int status = sc_board_read_frame(device, device->input.items, bytes);
+    if (sc_interrupt_board_is_parked(device->interrupts))
+        device->interrupts->owed_instructions += sc_meter_take_steps(&device->meter);
+    else
+        sc_meter_charge_steps(&device->meter, &device->machine.clock);
+    device->meter.exchange.down_bytes += bytes;
+    consume_input(&device->input, bytes);
+    return status;
+}
+
+/* The core gets the start of a reply, as on a board. The rest never crosses the modelled link. */
+static void read_cut_frame(struct sc_device *device, size_t bytes)
+{
+    if (bytes)
+        read_frame(device, bytes);
+    device->input.count = 0;
+    sc_device_disconnect(device);
+    sc_outage_cut_exchange(device);
+}
+
 static void read_frames(struct sc_device *device)
 {
     sc_bytes *input = &device->input;
-    while (device->next == SC_NEEDS_REPLY) {
+    while (device->next == SC_NEEDS_REPLY && !device->window.awaits_turn) {
         struct sc_frame frame;
         enum sc_frame_status found =
             sc_frame_find(input->items, input->count, longest_reply(device), &frame);
@@ -195,15 +232,11 @@ static void read_frames(struct sc_device *device)
         if (found != SC_FRAME_WHOLE)
             return;
         bool had_started = device->core.started;
-        SC_FORGET_STEPS();
-        int status = sc_board_read_frame(device, input->items, frame.bytes);
-        if (sc_interrupt_board_is_parked(device->interrupts))
-            device->interrupts->owed_instructions += sc_meter_take_steps(&device->meter);
+        size_t bytes = sc_outage_bytes_in_time(device, frame.bytes);
+        if (bytes < frame.bytes)
+            read_cut_frame(device, bytes);
         else
-            sc_meter_charge_steps(&device->meter, &device->machine.clock);
-        device->meter.exchange.down_bytes += frame.bytes;
-        consume_input(input, frame.bytes);
-        follow_reply(device, status, had_started);
+            follow_reply(device, read_frame(device, bytes), had_started);
     }
 }
 
@@ -218,6 +251,7 @@ void sc_device_connect(struct sc_device *device)
             sc_board_forget_image(device);
     }
     device->has_connected = true;
+    sc_outage_note_connection(device);
     device->request_bytes = 0;
     if (sc_data_board_is_waiting(device->data))
         sc_data_board_hello(device->data);
@@ -240,6 +274,15 @@ void sc_device_sent(struct sc_device *device)
     };
     device->request_bytes = 0;
     device->next = SC_NEEDS_REPLY;
+    device->window.queued_ns = 0;
+    device->window.awaits_turn = device->config.shares_link && sc_outage_looms(device);
+    read_frames(device);
+}
+
+void sc_device_take_turn(struct sc_device *device, uint64_t queued_ns)
+{
+    device->window.queued_ns = queued_ns;
+    device->window.awaits_turn = false;
     read_frames(device);
 }
 
@@ -257,11 +300,13 @@ void sc_device_receive(struct sc_device *device, const uint8_t *bytes, size_t co
 uint64_t sc_device_wait(struct sc_device *device, uint64_t queued_ns)
 {
     uint64_t wait_ns = sc_meter_charge_exchange(&device->meter, queued_ns);
-    if (sc_interrupt_board_is_parked(device->interrupts) && device->next == SC_NEEDS_CPU &&
+    if (sc_interrupt_board_is_parked(device->interrupts) && device->next != SC_NEEDS_NOTHING &&
         device->meter.exchange.is_miss) {
         /* It is counted as it passes, less the time that handlers take. */
         device->meter.counters.code_wait_ns -= wait_ns;
         sc_interrupt_board_await(device->interrupts, wait_ns);
+        if (device->next != SC_NEEDS_CPU)
+            device->pause_ns = &device->meter.counters.code_wait_ns;
     } else {
         sc_clock_wait(&device->machine.clock, wait_ns * SC_PS_PER_NS);
     }
@@ -276,6 +321,8 @@ struct sc_counters sc_device_counters(const struct sc_device *device)
     if (device->data)
         sc_data_board_count_ram(device->data, &counters);
     if (device->interrupts)
-        counters.worst_latency_ns = (uint64_t)(device->interrupts->worst_latency / SC_PS_PER_NS);
+        counters.worst_latency_ns =
+            SC_MAX(counters.worst_latency_ns,
+                   (uint64_t)(device->interrupts->worst_latency / SC_PS_PER_NS));
     return counters;
 }

@@ -9,6 +9,7 @@
 #include "client/device/meter.h"
 #include "proto/frame.h"
 #include "shared/cache/data/dcache_layout.h"
+#include "shared/measure/outages.h"
 
 enum sc_device_need {
     SC_NEEDS_CONNECTION, /* drop the old one, if any, and call sc_device_connect */
@@ -27,6 +28,8 @@ struct sc_device_config {
     const uint8_t *key;        /* NULL: no authentication */
     const struct sc_link *link;
     struct sc_link_loss loss;
+    sc_outages outages;
+    bool shares_link; /* see sc_device_awaits_turn() */
     struct sc_machine_config machine;
 };
 
@@ -41,6 +44,13 @@ enum {
     SC_DEVICE_REQUEST_MAX_BYTES = SC_BLOCK_MAX_BYTES + 32
 };
 
+/* What decides whether an outage or a power cut ends an exchange. See outage.h. */
+struct sc_link_window {
+    uint64_t outage_ns; /* when the next one ends this connection, or SC_NEVER_NS */
+    uint64_t queued_ns; /* of this exchange, on a shared link */
+    bool awaits_turn;   /* that is not known yet, so no reply may be read */
+};
+
 struct sc_device {
     struct sc_machine machine;
     struct sc_core core;
@@ -53,6 +63,8 @@ struct sc_device {
 
     enum sc_device_need next; /* once any link time has been waited */
     bool owes_link_time;
+    uint64_t *pause_ns; /* the counter of a wait that runs must pass before `next`, or NULL */
+    struct sc_link_window window;
     bool has_connected;
     uint32_t bad_replies;      /* since the guest last ran */
     uint32_t used_cache_bytes; /* by the latest welcome; 0 before the first */
@@ -77,7 +89,9 @@ void sc_device_free(struct sc_device *device);
 /* What the owner must do next. */
 static inline enum sc_device_need sc_device_need(const struct sc_device *device)
 {
-    return device->owes_link_time ? SC_NEEDS_LINK_TIME : device->next;
+    return device->owes_link_time ? SC_NEEDS_LINK_TIME
+           : device->pause_ns     ? SC_NEEDS_CPU
+                                  : device->next;
 }
 
 /* A new connection is open. The tcache is emptied; a guest that has started keeps its data. */
@@ -95,6 +109,16 @@ static inline uint64_t sc_device_reply_bytes(const struct sc_device *device)
     return device->meter.exchange.down_bytes + device->input.count;
 }
 
+/*
+ * On a shared link, whether a reply is cut depends on the queue. If this is true after sending,
+ * the device reads nothing until it has been told how long it stands in line.
+ */
+static inline bool sc_device_awaits_turn(const struct sc_device *device)
+{
+    return device->window.awaits_turn;
+}
+void sc_device_take_turn(struct sc_device *device, uint64_t queued_ns);
+
 /* The connection is lost, while the device needs sending or a reply. */
 void sc_device_disconnect(struct sc_device *device);
 
@@ -109,6 +133,9 @@ void sc_device_run(struct sc_device *device, uint64_t slice);
 
 /* Ends the device where it stands, counting what has crossed the link. Link time may be owed. */
 void sc_device_stop(struct sc_device *device);
+
+/* Starts a device afresh that has stopped for a power cut. It needs a new connection. */
+void sc_device_reboot(struct sc_device *device);
 
 /* All counters so far. */
 struct sc_counters sc_device_counters(const struct sc_device *device);

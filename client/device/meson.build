@@ -7,6 +7,7 @@ device_lib = static_library('sc_device',
   'board.c',
   'device.c',
   'meter.c',
+  'outage.c',
   'partition_set.c',
   'running.c',
   c_args: source_args, dependencies: device_uses)

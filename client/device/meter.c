@@ -14,8 +14,10 @@ uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns)
     const struct sc_exchange *exchange = &meter->exchange;
     struct sc_counters *counters = &meter->counters;
     uint64_t wait_ns = queued_ns + exchange->time.air_ns + exchange->time.latency_ns;
-    uint64_t code_bytes = exchange->is_miss ? exchange->down_bytes : exchange->code_bytes;
-    uint64_t code_ns = exchange->is_miss ? wait_ns : sc_link_air_ns(meter->link, code_bytes);
+    uint64_t code_bytes = exchange->is_miss ? exchange->down_bytes
+                                            : SC_MIN(exchange->down_bytes, exchange->code_bytes);
+    uint64_t code_ns =
+        exchange->is_miss ? wait_ns : SC_MIN(wait_ns, sc_link_air_ns(meter->link, code_bytes));
 
     counters->round_trips++;
     counters->misses += exchange->is_miss;
@@ -30,10 +32,24 @@ uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns)
     else
         counters->startup_ns += wait_ns - code_ns;
     /* A new connection in the middle of a run is part of the wait that it interrupts. */
-    bool has_asked = counters->misses || counters->data_wait_ns;
-    meter->stall_ns += has_asked ? wait_ns : code_ns;
-    counters->longest_stall_ns = SC_MAX(counters->longest_stall_ns, meter->stall_ns);
+    meter->has_asked |= exchange->is_miss || exchange->fetches || exchange->writes_back;
+    sc_meter_add_stall(meter, meter->has_asked ? wait_ns : code_ns);
     return wait_ns;
+}
+
+void sc_meter_add_stall(struct sc_meter *meter, uint64_t ns)
+{
+    meter->stall_ns += ns;
+    meter->counters.longest_stall_ns = SC_MAX(meter->counters.longest_stall_ns, meter->stall_ns);
+}
+
+void sc_meter_note_reboot(struct sc_meter *meter, const struct sc_tcache *tcache)
+{
+    meter->stall_ns = 0;
+    meter->has_asked = false;
+    for (size_t i = 0; i < SC_BUFFERS; i++)
+        meter->buffers[i].earlier_bytes =
+            SC_MAX(meter->buffers[i].earlier_bytes, tcache->bounds[i + 1] - tcache->bounds[i]);
 }
 
 uint64_t sc_meter_take_steps(struct sc_meter *meter)
@@ -83,8 +99,9 @@ void sc_meter_add_machine(struct sc_counters *counters, const struct sc_machine 
     counters->interrupts = machine->interrupts;
     counters->cycles = machine->clock.cycles;
     counters->handler_instructions = machine->clock.charged_cycles;
-    counters->image_bytes = machine->memory.image_bytes;
-    counters->written_bytes = machine->memory.written_bytes;
+    counters->reboots = machine->past.reboots;
+    counters->image_bytes = SC_MAX(machine->past.image_bytes, machine->memory.image_bytes);
+    counters->written_bytes = SC_MAX(machine->past.written_bytes, machine->memory.written_bytes);
     counters->ram_bytes =
         cache_bytes + counters->l2_bytes + counters->image_bytes + counters->written_bytes;
     counters->sleep_ns = (uint64_t)(machine->clock.slept / SC_PS_PER_NS);

@@ -13,6 +13,7 @@
 /* One request and all that answers it. A welcome with its extents is one exchange. */
 struct sc_exchange {
     bool is_miss;
+    bool is_cut;                            /* by an outage or a power cut */
     bool is_for_data, fetches, writes_back; /* the hello after a data request failed does neither */
     sc_guest_address guest_address;         /* that a miss asks for */
     uint64_t up_bytes, down_bytes;
@@ -22,6 +23,7 @@ struct sc_exchange {
 
 struct sc_buffer_counts {
     uint64_t partitions, received_bytes, evictions;
+    uint32_t earlier_bytes; /* its largest size at a reboot */
 };
 
 struct sc_meter {
@@ -29,6 +31,7 @@ struct sc_meter {
     struct sc_buffer_counts buffers[SC_BUFFERS];
     struct sc_exchange exchange;      /* the latest */
     uint64_t stall_ns;                /* waited for code or data since the guest last ran */
+    bool has_asked;                   /* for code or data, since it booted */
     struct sc_step_counts *step_sums; /* if set, it gains every step that is charged */
     struct sc_partition_set seen;
     const struct sc_link *link;
@@ -40,6 +43,12 @@ void sc_meter_end_exchange(struct sc_meter *meter);
 
 /* Adds that exchange to the counters, after `queued_ns` in line. Returns the whole wait. */
 uint64_t sc_meter_charge_exchange(struct sc_meter *meter, uint64_t queued_ns);
+
+/* Lengthens the present stall. */
+void sc_meter_add_stall(struct sc_meter *meter, uint64_t ns);
+
+/* The power goes, and `tcache` with it. */
+void sc_meter_note_reboot(struct sc_meter *meter, const struct sc_tcache *tcache);
 
 /* The instructions of the steps that this thread has taken since SC_FORGET_STEPS(). */
 uint64_t sc_meter_take_steps(struct sc_meter *meter);

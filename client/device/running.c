@@ -121,15 +121,19 @@ static void run_guest(struct sc_device *device, uint64_t slice)
     else if (result == SC_RUN_TRAP)
         serve_board_trap(device);
     /* Noted now, because a refusal's text overwrites the tcache. */
-    if (device->next == SC_NEEDS_SENDING)
+    if (device->next == SC_NEEDS_SENDING && !device->pause_ns)
         device->place = sc_device_place(device);
 }
 
 static void pass_wait(struct sc_device *device)
 {
-    if (sc_interrupt_board_wait(device->interrupts, &device->meter.counters.code_wait_ns))
+    if (device->pause_ns) {
+        if (sc_interrupt_board_wait(device->interrupts, device->pause_ns))
+            device->pause_ns = NULL;
+    } else if (sc_interrupt_board_wait(device->interrupts, &device->meter.counters.code_wait_ns)) {
         follow_handlers(device, sc_interrupt_board_finish(device->interrupts),
                         device->machine.cpu.pc);
+    }
 }
 
 static void follow_data_cache(struct sc_device *device)

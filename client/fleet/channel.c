@@ -7,10 +7,16 @@
 
 #define NEVER UINT64_MAX
 
+enum wish {
+    WISH_NONE,
+    WISH_TURN,
+    WISH_ANSWER
+};
+
 struct station {
     uint64_t earliest_ns; /* of its next turn; it only grows */
     struct sc_link_time time;
-    bool is_asking;
+    enum wish wish;
     uint32_t position; /* in the heap */
 };
 
@@ -78,26 +84,28 @@ static void postpone(struct sc_channel *channel, uint32_t device, uint64_t earli
 
 static void grant_turns(struct sc_channel *channel)
 {
-    while (channel->stations[channel->heap[0]].is_asking) {
+    while (channel->stations[channel->heap[0]].wish != WISH_NONE) {
         uint32_t device = channel->heap[0];
         struct station *station = &channel->stations[device];
         uint64_t start_ns = SC_MAX(station->earliest_ns, channel->free_at_ns);
         uint64_t queued_ns = start_ns - station->earliest_ns;
-        channel->free_at_ns = start_ns + station->time.air_ns;
-        station->is_asking = false;
-        postpone(channel, device, channel->free_at_ns + station->time.latency_ns);
+        bool takes_turn = station->wish == WISH_TURN;
+        station->wish = WISH_NONE;
+        if (takes_turn) {
+            channel->free_at_ns = start_ns + station->time.air_ns;
+            postpone(channel, device, channel->free_at_ns + station->time.latency_ns);
+        }
         channel->grant(channel->context, device, queued_ns);
     }
 }
 
-static void update(struct sc_channel *channel, uint32_t device, uint64_t now_ns,
-                   const struct sc_link_time *asked)
+static void update(struct sc_channel *channel, uint32_t device, uint64_t now_ns, enum wish wish,
+                   struct sc_link_time time)
 {
     struct station *station = &channel->stations[device];
     uv_mutex_lock(&channel->lock);
-    station->is_asking = asked;
-    if (asked)
-        station->time = *asked;
+    station->wish = wish;
+    station->time = time;
     postpone(channel, device, SC_MAX(now_ns, station->earliest_ns));
     grant_turns(channel);
     uv_mutex_unlock(&channel->lock);
@@ -105,16 +113,21 @@ static void update(struct sc_channel *channel, uint32_t device, uint64_t now_ns,
 
 void sc_channel_advance(struct sc_channel *channel, uint32_t device, uint64_t now_ns)
 {
-    update(channel, device, now_ns, NULL);
+    update(channel, device, now_ns, WISH_NONE, (struct sc_link_time){0});
 }
 
 void sc_channel_request(struct sc_channel *channel, uint32_t device, uint64_t now_ns,
                         struct sc_link_time time)
 {
-    update(channel, device, now_ns, &time);
+    update(channel, device, now_ns, WISH_TURN, time);
+}
+
+void sc_channel_inquire(struct sc_channel *channel, uint32_t device, uint64_t now_ns)
+{
+    update(channel, device, now_ns, WISH_ANSWER, (struct sc_link_time){0});
 }
 
 void sc_channel_leave(struct sc_channel *channel, uint32_t device)
 {
-    update(channel, device, NEVER, NULL);
+    sc_channel_advance(channel, device, NEVER);
 }

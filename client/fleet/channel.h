@@ -24,6 +24,12 @@ void sc_channel_advance(struct sc_channel *channel, uint32_t device, uint64_t no
 void sc_channel_request(struct sc_channel *channel, uint32_t device, uint64_t now_ns,
                         struct sc_link_time time);
 
+/*
+ * Asks how long such an exchange would stand in line. The answer comes as a grant, and holds for a
+ * request with the same `now_ns`, as nobody else gets a turn until the device has called again.
+ */
+void sc_channel_inquire(struct sc_channel *channel, uint32_t device, uint64_t now_ns);
+
 /* The device has ended. It gets no grant after this. */
 void sc_channel_leave(struct sc_channel *channel, uint32_t device);
 

@@ -99,6 +99,12 @@ static void report_devices(const struct sc_settings *settings, struct sc_digest 
     report_number(report, "--ram", settings->run.ram_bytes);
     report_number(report, "--duration", settings->run.duration_ns);
     report_number(report, "--max-instructions", settings->run.max_instructions);
+    report_number(report, "--reboot-every", settings->reboot_every_ns);
+    for (size_t i = 0; !settings->native && i < settings->outages.count; i++) {
+        sc_digest_add_number(digest, settings->outages.items[i].start_ns);
+        sc_digest_add_number(digest, settings->outages.items[i].end_ns);
+    }
+    report_digest(report, "--outage", digest);
     /* Any key costs the same bytes, and nothing of it may reach a report. */
     report_number(report, "--key-file", settings->key_path && !settings->native);
     sc_digest_add_words(digest, &settings->arguments.guest);

@@ -2,8 +2,11 @@
 
 #include <stdlib.h>
 
+#include "client/device/outage.h"
+#include "client/fleet/terminal.h"
 #include "client/fleet/uplink.h"
 #include "client/fleet/worker.h"
+#include "shared/machine/power.h"
 
 enum {
     /* Long enough to warm the host's caches, and short enough for thousands to take turns. */
@@ -12,6 +15,7 @@ enum {
     PAUSE_INSTRUCTIONS = 256,
     REALTIME_STEPS_PER_SECOND = 100,
     NS_PER_MS = 1000000,
+    REBOOTS_BEFORE_NOTE = 1000,
 };
 
 static struct sc_fleet *fleet_of(const struct sc_member *member)
@@ -101,14 +105,59 @@ static bool waits_for_wall_clock(struct sc_member *member, enum sc_device_need n
 static bool take_link_time(struct sc_member *member)
 {
     struct sc_channel *channel = fleet_of(member)->channel;
-    if (!channel) {
-        pay_link_time(member, 0);
+    const struct sc_exchange *exchange = &member->device->meter.exchange;
+    uint64_t start_ns = member->has_inquired ? member->inquired_ns : virtual_ns(member);
+    member->has_inquired = false;
+    bool was_cut_in_line = exchange->is_cut && !exchange->time.air_ns && !exchange->time.latency_ns;
+    if (!channel || was_cut_in_line) {
+        pay_link_time(member, member->device->window.queued_ns);
         return true;
     }
     member->wait = SC_WAIT_CHANNEL;
-    sc_channel_request(channel, member->index, virtual_ns(member),
-                       member->device->meter.exchange.time);
+    sc_channel_request(channel, member->index, start_ns, exchange->time);
     return false;
+}
+
+static void inquire_of_channel(struct sc_member *member)
+{
+    member->wait = SC_WAIT_CHANNEL;
+    member->has_inquired = true;
+    member->inquired_ns = virtual_ns(member);
+    sc_channel_inquire(fleet_of(member)->channel, member->index, member->inquired_ns);
+}
+
+/* Whether an outage or a power cut keeps the device from the server. */
+static bool is_cut_off(struct sc_member *member)
+{
+    if (member->device->meter.exchange.is_cut)
+        sc_uplink_cut(member);
+    member->device->meter.exchange.is_cut = false;
+    if (sc_outage_spares(member->device))
+        return false;
+    sc_uplink_cut(member);
+    sample(member, 0);
+    return true;
+}
+
+static void note_many_reboots(const struct sc_member *member)
+{
+    const struct sc_settings *settings = fleet_of(member)->settings;
+    if (member->machine->past.reboots == REBOOTS_BEFORE_NOTE && member->index == 0 &&
+        !settings->run.duration_ns && !settings->quiet)
+        sc_terminal_note("the guest has not ended in %d reboots; --duration would end the run",
+                         REBOOTS_BEFORE_NOTE);
+}
+
+static void reboot(struct sc_member *member)
+{
+    if (member->device) {
+        sc_uplink_cut(member);
+        sc_device_reboot(member->device);
+    } else {
+        sc_native_reboot(member->native);
+    }
+    sample(member, 0);
+    note_many_reboots(member);
 }
 
 /* Returns false if the member has to wait. */
@@ -119,22 +168,32 @@ static bool serve_need(struct sc_member *member)
         return false;
     switch (need) {
     case SC_NEEDS_CONNECTION:
+        if (is_cut_off(member))
+            return true;
         sc_uplink_connect(member);
         return false;
     case SC_NEEDS_SENDING:
-        sc_uplink_send(member);
+        if (!is_cut_off(member))
+            sc_uplink_send(member);
         return true;
     case SC_NEEDS_REPLY:
-        return !sc_uplink_await_reply(member);
+        if (!sc_device_awaits_turn(member->device))
+            return !sc_uplink_await_reply(member);
+        inquire_of_channel(member);
+        return false;
     case SC_NEEDS_LINK_TIME:
         return take_link_time(member);
     case SC_NEEDS_CPU:
-        member->uplink.attempts = 0;
+        if (member->device && !member->device->pause_ns)
+            member->uplink.attempts = 0;
         member->wait = SC_WAIT_TURN;
         sc_worker_schedule(member->worker, member);
         return false;
     case SC_NEEDS_NOTHING:
-        break;
+        if (!sc_power_is_cut(member->machine))
+            break;
+        reboot(member);
+        return true;
     }
     sc_member_end(member);
     return false;
@@ -150,7 +209,12 @@ void sc_member_use_grant(struct sc_member *member)
 {
     if (member->wait != SC_WAIT_CHANNEL)
         return;
-    pay_link_time(member, member->queued_ns);
+    if (sc_device_awaits_turn(member->device)) {
+        sc_uplink_hold(member, false);
+        sc_device_take_turn(member->device, member->queued_ns);
+    } else {
+        pay_link_time(member, member->queued_ns);
+    }
     sc_member_advance(member);
 }
 
@@ -230,6 +294,8 @@ static void make_device(struct sc_member *member, uint32_t id,
         .key = fleet_of(member)->key,
         .link = &settings->run.link,
         .loss = {.ppm = settings->loss_ppm, .seed = settings->seed, .device = id},
+        .outages = settings->outages,
+        .shares_link = fleet_of(member)->channel != NULL,
         .machine = board,
     });
     member->machine = &member->device->machine;

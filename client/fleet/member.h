@@ -34,6 +34,8 @@ struct sc_member {
     bool is_starting;
     struct sc_member *next; /* in a queue of the worker's */
     uint64_t queued_ns;     /* what the channel granted */
+    bool has_inquired;      /* of the channel, for this exchange */
+    uint64_t inquired_ns;
 
     struct sc_device *device; /* while it runs it has this, or with --native the next */
     struct sc_native *native;

@@ -72,6 +72,11 @@ static const struct sc_option run_table[] = {
      FIELD(key_path), .list_files = sc_option_input_file},
     {"retry-for", "TIME", "how long to keep trying to reach the server (default 30s)",
      sc_option_time, FIELD(retry_ns)},
+    {"outage", "START+LENGTH",
+     "the link is down for that stretch of virtual time, such as 2h+30min; repeatable",
+     sc_option_outage, FIELD(outages), .is_repeatable = true},
+    {"reboot-every", "TIME", "cut the power this often, and start the guest afresh", sc_option_time,
+     FIELD(reboot_every_ns), .least = SC_NS_PER_SECOND / 1000},
     {"native", NULL, "run with no cache and no server: the baseline", sc_option_flag,
      FIELD(native)},
     {"quiet", NULL, "print no summary and no progress", sc_option_flag, FIELD(quiet)},
@@ -180,6 +185,7 @@ void sc_settings_parse_or_exit(struct sc_settings *settings, int argc, char *con
 void sc_settings_free(struct sc_settings *settings)
 {
     free(settings->caches.items);
+    free(settings->outages.items);
     sc_run_options_free(&settings->run);
     sc_planning_options_free(&settings->planning);
     sc_arguments_free(&settings->arguments);

@@ -6,6 +6,7 @@
 
 #include "shared/cli/planning_options.h"
 #include "shared/measure/data_options.h"
+#include "shared/measure/outages.h"
 #include "shared/measure/run_options.h"
 #include "shared/report/publish/publish.h"
 
@@ -21,6 +22,8 @@ struct sc_settings {
     const char *key_path;
     uint64_t retry_ns;
     bool native, quiet;
+    sc_outages outages;
+    uint64_t reboot_every_ns; /* 0: never */
 
     sc_size_list caches; /* never empty */
     struct sc_data_sizes data;

@@ -59,6 +59,8 @@ void sc_tally_add_buffers(struct sc_tally *tally, const struct sc_device *device
         struct sc_sub_buffer_use use = labels[buffer];
         use.cache_bytes = device->config.cache_bytes;
         use.size_bytes = bounds[buffer + 1] - bounds[buffer];
+        if (!device->core.started)
+            use.size_bytes = SC_MAX(use.size_bytes, counts->earlier_bytes);
         use.partitions = counts->partitions;
         use.received_bytes = counts->received_bytes;
         use.evictions = counts->evictions;

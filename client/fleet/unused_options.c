@@ -6,7 +6,7 @@ static void warn_of_native_run(struct sc_arguments *arguments)
 {
     const char *reason = "with --native, which has no cache, link or server";
     sc_warn_unused(arguments, "cache,dcache,scache,dcache-for", reason);
-    sc_warn_unused(arguments, "key-file,retry-for,link,loss,seed,shared-link", reason);
+    sc_warn_unused(arguments, "key-file,retry-for,link,loss,seed,shared-link,outage", reason);
     sc_planning_options_warn_all(arguments, reason);
 }
 
@@ -22,6 +22,15 @@ static void warn_of_link(struct sc_settings *settings)
         sc_warn_unused(arguments, "shared-link", "with one device");
     if (settings->program_path)
         sc_warn_unused(arguments, "retry-for", "with a private server; it is for --connect");
+}
+
+static void warn_of_late_cuts(struct sc_settings *settings)
+{
+    uint64_t end_ns = settings->run.duration_ns;
+    if (end_ns && settings->reboot_every_ns >= end_ns)
+        sc_warn_unused(&settings->arguments, "reboot-every", "with a --duration that is no longer");
+    if (end_ns && sc_outages_next(&settings->outages, 0).start_ns >= end_ns)
+        sc_warn_unused(&settings->arguments, "outage", "after the end of --duration");
 }
 
 static void warn_of_reports(struct sc_settings *settings)
@@ -43,6 +52,7 @@ void sc_settings_warn_unused(struct sc_settings *settings)
     sc_data_options_warn_unused(settings->data, arguments);
     sc_run_options_warn_of_board(&settings->run, true, arguments);
     warn_of_link(settings);
+    warn_of_late_cuts(settings);
     warn_of_reports(settings);
     if (settings->caches.count > settings->devices)
         sc_warn_unused(arguments, "cache",

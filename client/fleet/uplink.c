@@ -13,6 +13,7 @@ enum {
     QUIET_OUTAGE_MS = 1000,
     PACED_READS_PER_SECOND = 50,
     LEAST_PACED_READ_BYTES = 16,
+    MOST_HELD_BYTES = 1 << 20, /* of a reply, until the device's turn on a shared link */
 };
 
 static void on_opened(void *owner)
@@ -30,6 +31,9 @@ static void on_received(void *owner, const uint8_t *bytes, size_t count)
     sc_device_receive(member->device, bytes, count);
     if (member->wait == SC_WAIT_REPLY)
         sc_member_advance(member);
+    else if (sc_device_awaits_turn(member->device) &&
+             sc_device_reply_bytes(member->device) > MOST_HELD_BYTES)
+        sc_uplink_hold(member, true);
 }
 
 static void drop_connection(struct sc_member *member, int error)
@@ -159,6 +163,20 @@ bool sc_uplink_await_reply(struct sc_member *member)
     return true;
 }
 
+void sc_uplink_cut(struct sc_member *member)
+{
+    sc_fleet_socket_close(&member->uplink.connection);
+    sc_member_finish_starting(member);
+    if (!member->uplink.error && !member->device->bad_replies)
+        member->uplink.attempts = 0;
+}
+
+void sc_uplink_hold(struct sc_member *member, bool holds)
+{
+    if (member->uplink.connection)
+        sc_fleet_socket_limit_reads(member->uplink.connection, holds ? 0 : SIZE_MAX);
+}
+
 void sc_uplink_pace(struct sc_member *member, bool may_read)
 {
     const struct sc_link *link = member->device->config.link;
@@ -182,7 +200,9 @@ static uint64_t patience_ms(const struct sc_member *member)
 
 void sc_uplink_tick(struct sc_member *member)
 {
-    if (member->wait != SC_WAIT_SOCKET && member->wait != SC_WAIT_REPLY)
+    /* The channel may be waiting for members that cannot start until this one has had a reply. */
+    bool blocks_others = member->wait == SC_WAIT_CHANNEL && member->is_starting;
+    if (member->wait != SC_WAIT_SOCKET && member->wait != SC_WAIT_REPLY && !blocks_others)
         return;
     if (++member->uplink.silent_ticks > patience_ms(member) / SC_UPLINK_TICK_MS)
         on_lost(member, UV_ETIMEDOUT);

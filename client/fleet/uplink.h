@@ -17,6 +17,12 @@ void sc_uplink_send(struct sc_member *member);
 /* Returns true if the member now waits; else the device has been told of a lost connection. */
 bool sc_uplink_await_reply(struct sc_member *member);
 
+/* Ends the connection for an outage or a reboot, which is no reason to back off. */
+void sc_uplink_cut(struct sc_member *member);
+
+/* Stops reading, or goes on. */
+void sc_uplink_hold(struct sc_member *member, bool holds);
+
 /* For --realtime: reads the reply in small pieces, and only while `may_read`. */
 void sc_uplink_pace(struct sc_member *member, bool may_read);
 

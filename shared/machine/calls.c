@@ -59,7 +59,7 @@ struct sc_call_memory sc_machine_own_memory(struct sc_machine *machine)
 static void read_clock(void *context, struct sc_call_time *time)
 {
     const struct sc_machine *machine = context;
-    sc_picoseconds now = sc_clock_now(&machine->clock);
+    sc_picoseconds now = sc_clock_now(&machine->clock) - machine->clock.booted;
     SC_COUNT_STEPS(CLOCK_READ, 1);
     *time = (struct sc_call_time){(uint64_t)(now / SC_PS_PER_SECOND),
                                   (uint32_t)(now % SC_PS_PER_SECOND / SC_PS_PER_NS)};
@@ -70,7 +70,8 @@ static void sleep_for(void *context, const struct sc_call_time *time, bool is_de
     struct sc_machine *machine = context;
     sc_picoseconds span = time->seconds * SC_PS_PER_SECOND + time->nanoseconds * SC_PS_PER_NS;
     SC_COUNT_STEPS(CLOCK_READ, 1);
-    sc_machine_sleep(machine, span + (is_deadline ? 0 : sc_clock_now(&machine->clock)));
+    sc_machine_sleep(machine,
+                     span + (is_deadline ? machine->clock.booted : sc_clock_now(&machine->clock)));
 }
 
 static void end_run(void *context, enum sc_call_end reason, uint32_t value)

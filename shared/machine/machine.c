@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "shared/machine/bus.h"
+#include "shared/machine/power.h"
 #include "shared/machine/wiring.h"
 
 enum {
@@ -24,11 +25,13 @@ void sc_machine_init(struct sc_machine *machine, const struct sc_cpu_ops *ops,
         .cpu.ops = ops,
         .clock.hz = config->cpu_hz ? config->cpu_hz : DEFAULT_HZ,
         .max_instructions = config->max_instructions ? config->max_instructions : UINT64_MAX,
-        .duration = config->duration ? config->duration : SC_CLOCK_NEVER,
+        .run_end = config->duration ? config->duration : SC_CLOCK_NEVER,
+        .reboot_every = config->reboot_every,
         .slow_cycles = 1,
         .program_name = config->program_name,
         .traps = config->traps,
     };
+    sc_power_schedule_cut(machine);
     sc_memory_init(&machine->memory, config->ram_bytes ? config->ram_bytes : DEFAULT_RAM_BYTES);
     sc_ram_functions_init(&machine->ram_functions, config->program, &machine->memory, ops);
     sc_machine_wire_peripherals(machine, config);
@@ -175,6 +178,11 @@ void sc_machine_end(struct sc_machine *machine, enum sc_guest_end reason, const 
             (struct sc_guest_stop){.reason = reason, .pc = machine->cpu.pc, .message = message};
 }
 
+void sc_machine_reach_duration(struct sc_machine *machine)
+{
+    sc_machine_end(machine, SC_GUEST_DURATION, "the guest ran for its --duration");
+}
+
 void sc_machine_exit(struct sc_machine *machine, uint32_t status)
 {
     sc_machine_end(machine, SC_GUEST_EXITED, "the guest exited");
@@ -246,7 +254,7 @@ static uint64_t check_limits(struct sc_machine *machine)
     if (to_limit == 0)
         sc_machine_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
     if (to_duration == 0)
-        sc_machine_end(machine, SC_GUEST_DURATION, "the guest ran for its --duration");
+        sc_machine_reach_duration(machine);
     if (to_interrupt == 0 && machine->has_handlers)
         machine->raised.kind = SC_RAISED_INTERRUPT;
     else if (to_interrupt == 0)

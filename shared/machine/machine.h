@@ -23,11 +23,12 @@
 /* All zeros gives the defaults. Everything is copied, except the sensors' samples and the program.
  */
 struct sc_machine_config {
-    uint64_t cpu_hz;           /* 0: 66 MHz */
-    uint64_t ram_bytes;        /* 0: 64 MB */
-    uint64_t max_instructions; /* 0: no limit */
-    sc_picoseconds duration;   /* 0: no limit */
-    const char *const *args;   /* the guest's arguments, without a program name */
+    uint64_t cpu_hz;             /* 0: 66 MHz */
+    uint64_t ram_bytes;          /* 0: 64 MB */
+    uint64_t max_instructions;   /* 0: no limit */
+    sc_picoseconds duration;     /* 0: no limit */
+    sc_picoseconds reboot_every; /* 0: never. See power.h. */
+    const char *const *args;     /* the guest's arguments, without a program name */
     size_t arg_count;
     enum sc_program_name program_name;
     enum sc_trap_choice traps;
@@ -41,6 +42,13 @@ struct sc_machine_config {
     uint32_t tohost_address; /* 0: none. A native run finds it by itself. */
     struct sc_console console;
     const struct sc_program *program; /* for its RAM functions; NULL: it has none */
+};
+
+/* What came before the last reboot. */
+struct sc_machine_past {
+    uint64_t reboots;
+    uint64_t cycles, instructions;       /* in all, with those that were charged */
+    uint64_t image_bytes, written_bytes; /* the most in any boot */
 };
 
 /* It holds pointers to itself, so it must not move. */
@@ -70,7 +78,9 @@ struct sc_machine {
     uint32_t highest_frame; /* the highest address known to be in the guest's own stack */
     uint8_t stray_warnings; /* those that bus.c has given */
     uint64_t max_instructions;
-    sc_picoseconds duration;
+    sc_picoseconds duration; /* when it stops: at `run_end`, or at a power cut before that */
+    sc_picoseconds run_end, reboot_every;
+    struct sc_machine_past past;
 };
 
 enum sc_run_result {
@@ -149,6 +159,7 @@ void sc_machine_self_jump(struct sc_machine *machine);
 void sc_machine_fault(struct sc_machine *machine, enum sc_guest_fault fault, uint32_t address);
 /* The same for a reason that is no fault. */
 void sc_machine_end(struct sc_machine *machine, enum sc_guest_end reason, const char *message);
+void sc_machine_reach_duration(struct sc_machine *machine);
 void sc_machine_exit(struct sc_machine *machine, uint32_t status);
 
 /* Sleeps until `deadline`, or until the run's duration is up if that is sooner. */

@@ -41,8 +41,8 @@ uint64_t sc_counters_busy_cycles(const struct sc_counters *counters)
 
 uint64_t sc_counters_time_ns(const struct sc_counters *counters, uint64_t cpu_hz)
 {
-    return sc_counters_link_ns(counters) + counters->store_wait_ns + counters->sleep_ns +
-           sc_cycles_ns(sc_counters_busy_cycles(counters), cpu_hz);
+    return sc_counters_link_ns(counters) + counters->store_wait_ns + counters->outage_wait_ns +
+           counters->sleep_ns + sc_cycles_ns(sc_counters_busy_cycles(counters), cpu_hz);
 }
 
 double sc_seconds(sc_sum ns)

@@ -49,7 +49,9 @@
     X(store_programs, "store_programs", SC_UNIT_COUNT)                                             \
     X(store_written_bytes, "store_written_bytes", SC_UNIT_BYTES)                                   \
     X(store_erases, "store_erases", SC_UNIT_COUNT)                                                 \
-    X(store_most_erases, "store_most_erases", SC_UNIT_COUNT)
+    X(store_most_erases, "store_most_erases", SC_UNIT_COUNT)                                       \
+    X(outage_wait_ns, "outage_wait_s", SC_UNIT_NS)                                                 \
+    X(reboots, "reboots", SC_UNIT_COUNT)
 
 enum sc_unit {
     SC_UNIT_COUNT,

@@ -6,12 +6,12 @@
 #define LARGEST_FIGURE 1e12
 
 const char *const sc_energy_figure_names[] = {
-    "radio_mw", "cycle_pj", "sleep_uw", "ram_uw_per_kb", "bank_bytes", NULL,
+    "radio_mw", "cycle_pj", "sleep_uw", "ram_uw_per_kb", "bank_bytes", "search_uw", NULL,
 };
 
 static const double defaults[SC_ENERGY_FIGURE_COUNT] = {
     [SC_ENERGY_RADIO_MW] = 15,       [SC_ENERGY_CYCLE_PJ] = 150,    [SC_ENERGY_SLEEP_UW] = 3,
-    [SC_ENERGY_RAM_UW_PER_KB] = 0.1, [SC_ENERGY_BANK_BYTES] = 1024,
+    [SC_ENERGY_RAM_UW_PER_KB] = 0.1, [SC_ENERGY_BANK_BYTES] = 1024, [SC_ENERGY_SEARCH_UW] = 150,
 };
 
 double sc_energy_figure(const struct sc_energy_figures *figures, enum sc_energy_figure figure)
@@ -34,12 +34,14 @@ void sc_energy_add(struct sc_energy *energy, const struct sc_energy_figures *fig
                    const struct sc_counters *counters)
 {
     double link_s = sc_seconds(sc_counters_link_ns(counters));
-    double idle_s = link_s + sc_seconds(counters->sleep_ns + counters->store_wait_ns);
+    double outage_s = sc_seconds(counters->outage_wait_ns);
+    double idle_s = link_s + outage_s + sc_seconds(counters->sleep_ns + counters->store_wait_ns);
     double cycles = (double)sc_counters_busy_cycles(counters);
     double bank_bytes = fmax(1, sc_energy_figure(figures, SC_ENERGY_BANK_BYTES));
     double powered_kb = ceil((double)counters->ram_bytes / bank_bytes) * bank_bytes / 1024;
 
-    energy->radio_j += sc_energy_figure(figures, SC_ENERGY_RADIO_MW) * 1e-3 * link_s;
+    energy->radio_j += sc_energy_figure(figures, SC_ENERGY_RADIO_MW) * 1e-3 * link_s +
+                       sc_energy_figure(figures, SC_ENERGY_SEARCH_UW) * 1e-6 * outage_s;
     energy->processor_j += sc_energy_figure(figures, SC_ENERGY_CYCLE_PJ) * 1e-12 * cycles +
                            sc_energy_figure(figures, SC_ENERGY_SLEEP_UW) * 1e-6 * idle_s;
     energy->ram_j += sc_energy_figure(figures, SC_ENERGY_RAM_UW_PER_KB) * 1e-6 * powered_kb *

@@ -13,6 +13,7 @@ enum sc_energy_figure {
     SC_ENERGY_SLEEP_UW,
     SC_ENERGY_RAM_UW_PER_KB,
     SC_ENERGY_BANK_BYTES,
+    SC_ENERGY_SEARCH_UW,
     SC_ENERGY_FIGURE_COUNT
 };
 

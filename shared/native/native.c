@@ -1,6 +1,8 @@
 #include "shared/native/native.h"
 #include "shared/isa/cpus.h"
+#include "shared/machine/power.h"
 
+#include <assert.h>
 #include <stdlib.h>
 
 enum {
@@ -82,7 +84,7 @@ int sc_native_start(struct sc_native *native, const struct sc_program *program,
                     const struct sc_machine_config *config, const struct sc_trace_sink *sink,
                     struct sc_failure *failure)
 {
-    *native = (struct sc_native){.program = program};
+    *native = (struct sc_native){.program = program, .config = *config};
     struct sc_machine *machine = &native->machine;
     struct sc_machine_config own_config = *config;
     own_config.tohost_address = sc_program_tohost(program);
@@ -121,6 +123,17 @@ bool sc_native_run(struct sc_native *native, uint64_t slice)
     if (sc_machine_has_stopped(machine) && machine->cpu.trace.next)
         end_trace(native);
     return !sc_machine_has_stopped(machine);
+}
+
+void sc_native_reboot(struct sc_native *native)
+{
+    struct sc_native old = *native;
+    struct sc_failure failure;
+    sc_native_free(native);
+    int error = sc_native_start(native, old.program, &old.config, NULL, &failure);
+    assert(!error); /* it fitted before */
+    (void)error;
+    sc_power_restore(&native->machine, &old.machine);
 }
 
 void sc_native_finish(struct sc_native *native)

@@ -24,6 +24,7 @@ struct sc_trace_sink {
 struct sc_native {
     struct sc_machine machine;
     const struct sc_program *program;
+    struct sc_machine_config config;
     struct sc_trace_sink sink;
     uint32_t *batch;
 };
@@ -38,6 +39,12 @@ int sc_native_start(struct sc_native *native, const struct sc_program *program,
 
 /* Runs at most `slice` instructions, and pauses after a sleep. False once the run has ended. */
 bool sc_native_run(struct sc_native *native, uint64_t slice);
+
+/*
+ * Starts the guest afresh after a power cut, with no trace. What the first configuration points to
+ * must still be there.
+ */
+void sc_native_reboot(struct sc_native *native);
 
 /* Runs until the guest ends. */
 void sc_native_finish(struct sc_native *native);

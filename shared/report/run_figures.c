@@ -35,10 +35,10 @@ static void add_whole_program(struct sc_whole_program *whole, const struct sc_ru
         .startup_ns = whole->download_ns,
         .sleep_ns = cached->sleep_ns,
     };
-    counters.time_ns =
-        cached->time_ns -
-        SC_MIN(cached->time_ns, sc_counters_link_ns(cached) + cached->store_wait_ns) +
-        whole->download_ns;
+    counters.time_ns = cached->time_ns -
+                       SC_MIN(cached->time_ns, sc_counters_link_ns(cached) + cached->store_wait_ns +
+                                                   cached->outage_wait_ns) +
+                       whole->download_ns;
     whole->ram_bytes = SC_MAX(whole->ram_bytes, counters.ram_bytes);
     sc_energy_add(&whole->energy, &report->energy, &counters);
 }

@@ -143,6 +143,9 @@ static void print_link(const struct sc_run_report *report, const struct sc_run_f
         fprintf(out, LABEL "downloading the whole program once%s would take %s and %s\n", "",
                 count > 1 ? " to each" : "", SIZE((sc_sum)figures->whole.download_bytes * count),
                 TIME((sc_sum)figures->whole.download_ns * count));
+    if (total->outage_wait_ns)
+        fprintf(out, LABEL "%s%s waiting for the link to come back\n", "Outages",
+                TIME(total->outage_wait_ns), in_all);
     if (total->longest_stall_ns)
         fprintf(out, LABEL "the longest stall took %s\n", "", TIME(total->longest_stall_ns));
 
@@ -186,6 +189,8 @@ static void print_work(const struct sc_run_report *report, const struct sc_run_f
     fprintf(out, LABEL "%s%s (%s asleep, %s instructions, %s traps)\n", "Run time",
             TIME(total->time_ns / count), each, TIME(total->sleep_ns / count),
             COUNT(total->instructions / count), COUNT(total->traps / count));
+    if (total->reboots)
+        fprintf(out, LABEL "%s%s\n", "Reboots", COUNT(total->reboots), count > 1 ? " in all" : "");
     if (total->handler_instructions)
         fprintf(out, LABEL "%s more instructions%s, %.1f%% of all\n", "Handler",
                 COUNT(total->handler_instructions / count), each, sc_run_handler_percent(total));

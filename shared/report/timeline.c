@@ -8,7 +8,8 @@ enum {
     MOST_DENSE_INTERVALS = 1000000
 };
 
-static const enum sc_counter lasting_counter[] = {SC_COUNTER_time_ns, SC_COUNTER_sleep_ns};
+static const enum sc_counter lasting_counter[] = {SC_COUNTER_time_ns, SC_COUNTER_sleep_ns,
+                                                  SC_COUNTER_outage_wait_ns};
 
 /* Counts a device from `ns` onward, or with a `sign` of -1 takes that back. */
 static void book_edge(struct sc_timeline *timeline, enum sc_lasting kind, uint64_t ns, int sign)
@@ -37,11 +38,15 @@ static void book_rows(struct sc_timeline *timeline, const struct sc_counters *no
     for (size_t i = 0; i < SC_COUNTER_COUNT; i++) {
         if (sc_counter_is_maximum(i))
             row->sums.values[i] = sc_counter_combine(i, row->sums.values[i], now->values[i]);
-        else if (i != SC_COUNTER_time_ns && i != SC_COUNTER_sleep_ns)
+        else if (i != SC_COUNTER_time_ns && i != SC_COUNTER_sleep_ns &&
+                 i != SC_COUNTER_outage_wait_ns)
             row->sums.values[i] += (sc_sum)now->values[i] - booked->values[i];
     }
     book_stretch(timeline, SC_LASTING_RUN, booked->time_ns, now->time_ns - booked->time_ns);
-    book_stretch(timeline, SC_LASTING_SLEEP, booked->time_ns, now->sleep_ns - booked->sleep_ns);
+    uint64_t sleep_ns = now->sleep_ns - booked->sleep_ns;
+    book_stretch(timeline, SC_LASTING_SLEEP, booked->time_ns, sleep_ns);
+    book_stretch(timeline, SC_LASTING_OUTAGE, booked->time_ns + sleep_ns,
+                 now->outage_wait_ns - booked->outage_wait_ns);
 }
 
 void sc_timeline_sample(struct sc_timeline *timeline, const struct sc_counters *now,

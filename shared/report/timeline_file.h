@@ -12,6 +12,7 @@
 enum sc_lasting {
     SC_LASTING_RUN,
     SC_LASTING_SLEEP,
+    SC_LASTING_OUTAGE,
     SC_LASTING_COUNT
 };
 

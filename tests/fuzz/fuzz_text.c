@@ -4,6 +4,7 @@
 
 #include "shared/machine/devices/samples.h"
 #include "shared/measure/data_options.h"
+#include "shared/measure/outages.h"
 #include "shared/report/publish/publish.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -76,11 +77,28 @@ static void parse_peripheral_option(const char *text)
     free(sensor.path);
 }
 
+static void parse_outages(const struct sc_words *words)
+{
+    sc_outages outages = {0};
+    for (size_t i = 0; i < words->count; i++) {
+        struct sc_failure failure = {""};
+        if (sc_option_outage(NULL, words->items[i], &outages, &failure) < 0)
+            FUZZ_REQUIRE(failure.message[0]);
+    }
+    for (size_t i = 0; i < outages.count; i++) {
+        struct sc_outage outage = outages.items[i];
+        FUZZ_REQUIRE(outage.start_ns < outage.end_ns);
+        FUZZ_REQUIRE(sc_outages_next(&outages, outage.end_ns).start_ns > outage.end_ns);
+    }
+    free(outages.items);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     struct sc_words words = split_lines(data, size);
     parse_command_line(&words);
     parse_peripheral_option(words.items[words.count - 1]);
+    parse_outages(&words);
     sc_words_free(&words);
 
     struct sc_failure failure;

@@ -38,6 +38,7 @@ COMMAND_LINES = [
     "--sensor 0x10020000=s{id}.txt --max-instructions 1.5M --connect example.invalid:1",
     "--json - --csv a --html b --timeline c --interval 1.5s --energy radio_mw=15.5 --help",
     "--dcache 1K --scache 512 --dcache-for all --dcache-for constants",
+    "2h+30min 0+1.5s 1s+2h 3d+1ms",
     "--board sifive_e --traps guest --actuator 16=v{id}.csv --sensor 4=a,b.csv,irq=5,every=10ms",
 ]
 TYPED_FILES = ["00112233445566778899aabbccddeeff\n", "0x0011 2233-44556677:8899AABBCCDDEEFF\r\n",

@@ -18,7 +18,7 @@ foreach name, workload : workloads
 endforeach
 
 foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
-    'network', 'page', 'planning', 'random_programs', 'server', 'server_plans',
+    'network', 'outages', 'page', 'planning', 'random_programs', 'server', 'server_plans',
     'workloads', 'firmware', 'firmware_interrupts', 'handler', 'porting',
     'other_boards', 'machine_mode', 'interrupt_everywhere', 'vibration',
     'explain', 'pinning', 'lost_work', 'ignored_options',

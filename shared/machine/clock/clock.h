@@ -18,6 +18,7 @@ struct sc_clock {
     uint64_t cycles;         /* of the instructions run */
     uint64_t charged_cycles; /* of the handler, one for each instruction */
     sc_picoseconds waited, slept;
+    sc_picoseconds booted; /* the time of the last reboot, from which the guest's clocks count */
 };
 
 /* Adds cycles that no emulated instruction spent. */

@@ -10,7 +10,7 @@ enum {
 
 static uint64_t ticks_since_start(const struct sc_clock *clock)
 {
-    sc_picoseconds now = sc_clock_now(clock);
+    sc_picoseconds now = sc_clock_now(clock) - clock->booted;
     /* For the first 213 days, a multiplication does it. */
     return now >> 64 ? (uint64_t)(now / PS_PER_TICK) : (uint64_t)now / (uint64_t)PS_PER_TICK;
 }
@@ -27,7 +27,8 @@ static sc_picoseconds find_deadline(const struct sc_timer *timer, const struct s
     if (mtime >= timer->compare)
         return 0;
     uint64_t remaining = timer->compare - mtime;
-    return remaining >> 62 ? SC_CLOCK_NEVER : ((sc_picoseconds)ticks + remaining) * PS_PER_TICK;
+    return remaining >> 62 ? SC_CLOCK_NEVER
+                           : clock->booted + ((sc_picoseconds)ticks + remaining) * PS_PER_TICK;
 }
 
 static uint32_t bit_position(uint32_t offset)

@@ -50,6 +50,13 @@ static void write_tiles(const struct sc_run_report *report, const struct sc_run_
         write_tile("Handler's share", sc_format("%.1f%%", sc_run_handler_percent(total)),
                    sc_format("of all instructions"), out);
     }
+    if (total->outage_wait_ns)
+        write_tile(count > 1 ? "Outage wait in all" : "Outage wait",
+                   sc_format_unit(total->outage_wait_ns, SC_UNIT_NS),
+                   sc_format("for the link to come back"), out);
+    if (total->reboots)
+        write_tile(count > 1 ? "Reboots in all" : "Reboots",
+                   sc_format_count((double)total->reboots), sc_format("each empties the RAM"), out);
     if (total->interrupts)
         write_tile("Worst latency", sc_format_unit(total->worst_latency_ns, SC_UNIT_NS),
                    sc_format("of %s interrupts", sc_format_count((double)total->interrupts).text),

@@ -43,8 +43,9 @@ static bool execute_csr(struct sc_machine *machine, struct sc_csrs *csrs, struct
 {
     bool is_mip = insn.imm == SC_RV32_MIP, is_counter = insn.imm > SC_RV32_MIP;
     struct sc_csr_inputs inputs = {
-        .cycles = machine->clock.cycles + machine->clock.charged_cycles,
-        .instructions = machine->cpu.instructions + machine->clock.charged_cycles,
+        .cycles = machine->clock.cycles + machine->clock.charged_cycles - machine->past.cycles,
+        .instructions =
+            machine->cpu.instructions + machine->clock.charged_cycles - machine->past.instructions,
         .mtime = is_counter ? sc_timer_mtime(sc_hart_of(machine)->timer, &machine->clock) : 0,
         .mip = is_mip ? sc_peripherals_raised(&machine->peripherals, &machine->clock, SC_LINES_ALL)
                       : 0,
