@@ -151,16 +151,19 @@ static void notice(void *context, enum sc_event event, uint32_t first, uint32_t 
         break;
     case SC_EVENT_PARTITION:
         sc_machine_invalidate(&device->machine, first, sc_tcache_next(tcache, first) - first);
-        sc_meter_count_arrival(&device->meter, tcache, first, second);
+        if (!sc_store_is_replaying(&device->core))
+            sc_meter_count_arrival(&device->meter, tcache, first, second);
         break;
     case SC_EVENT_REFILLED:
         sc_machine_invalidate(&device->machine, first, sc_tcache_next(tcache, first) - first);
+        device->meter.counters.store_hits++;
         break;
     case SC_EVENT_EVICTING:
         sc_meter_count_evictions(&device->meter, tcache, first, second);
         break;
     case SC_EVENT_CODE:
-        device->meter.exchange.code_bytes += first;
+        if (!sc_store_is_replaying(&device->core))
+            device->meter.exchange.code_bytes += first;
         break;
     case SC_EVENT_MEMORY:
         clear_second_level(device, first);
@@ -202,6 +205,9 @@ void sc_board_init(struct sc_device *device)
         device->data =
             sc_data_board_new((struct sc_data_config){device->config.data, has_registers, touch},
                               &device->core, &device->machine, &device->meter.counters);
+    if (device->config.store.nor)
+        device->store = sc_store_board_new(device->config.store, &device->core, device->config.data,
+                                           &device->meter.counters);
     init_machine(device);
 }
 
@@ -218,6 +224,7 @@ void sc_board_free(struct sc_device *device)
     sc_machine_free(&device->machine);
     free_cache(device);
     sc_data_board_free(device->data);
+    free(device->store);
     free(device->interrupts);
 }
 

@@ -45,8 +45,10 @@ static size_t longest_reply(const struct sc_device *device)
 
 static void end_exchange(struct sc_device *device, enum sc_device_need next)
 {
-    sc_meter_end_exchange(&device->meter);
-    device->owes_link_time = true;
+    /* A start from the store sends nothing. */
+    device->owes_link_time = device->meter.exchange.up_bytes != 0;
+    if (device->owes_link_time)
+        sc_meter_end_exchange(&device->meter);
     device->next = next;
 }
 
@@ -89,6 +91,13 @@ static void fail(struct sc_device *device, const struct sc_failure *failure)
 {
     device->failure = sc_printable(failure->message);
     sc_device_stop(device);
+}
+
+void sc_device_lack_code(struct sc_device *device)
+{
+    struct sc_failure failure;
+    sc_store_board_explain(device->store, &device->core, device->config.machine.program, &failure);
+    fail(device, &failure);
 }
 
 /* NULL unless the latest reply was a refusal. */
@@ -160,6 +169,10 @@ static void follow_reply(struct sc_device *device, int status, bool had_started)
         accept_refusal(device);
         return;
     }
+    if (status == SC_ERR_NOT_STORED) {
+        sc_device_lack_code(device);
+        return;
+    }
     if (status < 0) {
         reject_reply(device, status);
         return;
@@ -197,6 +210,16 @@ static void consume_input(sc_bytes *input, size_t count)
     }
 }
 
+/* Pinned handlers run while the code of a miss is programmed, as they do while it arrives. */
+static void charge_flash(struct sc_device *device, int status)
+{
+    if (sc_interrupt_board_is_parked(device->interrupts) && device->meter.exchange.is_miss &&
+        status == 0)
+        sc_store_board_defer(device->store);
+    else
+        sc_store_board_pay(device->store, &device->machine.clock);
+}
+
 static int read_frame(struct sc_device *device, size_t bytes)
 {
     SC_FORGET_STEPS();
@@ -205,6 +228,7 @@ static int read_frame(struct sc_device *device, size_t bytes)
         device->interrupts->owed_instructions += sc_meter_take_steps(&device->meter);
     else
         sc_meter_charge_steps(&device->meter, &device->machine.clock);
+    charge_flash(device, status);
     device->meter.exchange.down_bytes += bytes;
     consume_input(&device->input, bytes);
     return status;
@@ -218,6 +242,19 @@ static void read_cut_frame(struct sc_device *device, size_t bytes)
     device->input.count = 0;
     sc_device_disconnect(device);
     sc_outage_cut_exchange(device);
+}
+
+/* The welcome and the data image, if they are to come from the store. */
+static void replay_start(struct sc_device *device)
+{
+    while (device->next == SC_NEEDS_REPLY && sc_store_is_replaying(&device->core)) {
+        bool had_started = device->core.started;
+        SC_FORGET_STEPS();
+        int status = sc_board_read_frame(device, device->request, 0);
+        sc_meter_charge_steps(&device->meter, &device->machine.clock);
+        sc_store_board_pay(device->store, &device->machine.clock);
+        follow_reply(device, status, had_started);
+    }
 }
 
 static void read_frames(struct sc_device *device)
@@ -237,13 +274,35 @@ static void read_frames(struct sc_device *device)
             read_cut_frame(device, bytes);
         else
             follow_reply(device, read_frame(device, bytes), had_started);
+        replay_start(device);
     }
+}
+
+bool sc_device_start_offline(struct sc_device *device)
+{
+    if (!device->store || device->core.started)
+        return false;
+    SC_FORGET_STEPS();
+    SC_COUNT_STEPS(START, !device->has_connected);
+    bool can_start = sc_store_start_offline(&device->core) == SC_CORE_AWAITS_REPLY;
+    if (can_start) {
+        if (device->has_connected)
+            sc_board_forget_image(device);
+        sc_meter_charge_steps(&device->meter, &device->machine.clock);
+        device->request_bytes = 0;
+        device->meter.exchange = (struct sc_exchange){0};
+        device->next = SC_NEEDS_REPLY;
+        replay_start(device);
+    } else if (device->config.store.is_alone) {
+        sc_device_lack_code(device);
+    }
+    return can_start && device->next != SC_NEEDS_CONNECTION;
 }
 
 void sc_device_connect(struct sc_device *device)
 {
     SC_FORGET_STEPS();
-    SC_COUNT_STEPS(START, !device->has_connected);
+    SC_COUNT_STEPS(START, !device->has_connected && !device->core.started);
     if (device->has_connected) {
         device->meter.counters.reconnects++;
         /* This server may hold another program, and nothing has yet tied the device to one. */
@@ -258,6 +317,7 @@ void sc_device_connect(struct sc_device *device)
     else
         sc_core_hello(&device->core);
     sc_meter_charge_steps(&device->meter, &device->machine.clock);
+    sc_store_board_pay(device->store, &device->machine.clock);
     device->next = SC_NEEDS_SENDING;
 }
 

@@ -7,6 +7,7 @@
 
 #include "client/core/code/core.h"
 #include "client/device/meter.h"
+#include "client/device/store/store_board.h"
 #include "proto/frame.h"
 #include "shared/cache/data/dcache_layout.h"
 #include "shared/measure/outages.h"
@@ -26,6 +27,7 @@ struct sc_device_config {
     uint32_t cache_bytes;      /* 512 bytes to 1 MB */
     struct sc_data_sizes data; /* valid ones, or zeros */
     const uint8_t *key;        /* NULL: no authentication */
+    struct sc_store_board_config store;
     const struct sc_link *link;
     struct sc_link_loss loss;
     sc_outages outages;
@@ -57,7 +59,8 @@ struct sc_device {
     struct sc_config core_config;
     struct sc_device_config config;
     struct sc_meter meter;
-    struct sc_data_board *data; /* NULL without a data cache */
+    struct sc_data_board *data;   /* NULL without a data cache */
+    struct sc_store_board *store; /* NULL without a store */
     struct sc_interrupt_config interrupt_config;
     struct sc_interrupt_board *interrupts; /* NULL until a guest with handlers has started */
 
@@ -96,6 +99,13 @@ static inline enum sc_device_need sc_device_need(const struct sc_device *device)
 
 /* A new connection is open. The tcache is emptied; a guest that has started keeps its data. */
 void sc_device_connect(struct sc_device *device);
+
+/*
+ * For a device that needs a connection and can have none: starts its guest from the store. Returns
+ * false if the guest has started already, or if the store cannot start it. The device then still
+ * needs a connection. One with an image never does, and has ended with a failure.
+ */
+bool sc_device_start_offline(struct sc_device *device);
 
 /* The request has gone out. */
 void sc_device_sent(struct sc_device *device);
@@ -136,6 +146,9 @@ void sc_device_stop(struct sc_device *device);
 
 /* Starts a device afresh that has stopped for a power cut. It needs a new connection. */
 void sc_device_reboot(struct sc_device *device);
+
+/* Ends a device with no server, whose image lacks what it needs. */
+void sc_device_lack_code(struct sc_device *device);
 
 /* All counters so far. */
 struct sc_counters sc_device_counters(const struct sc_device *device);

@@ -1,8 +1,9 @@
 subdir('data')
 subdir('interrupts')
+subdir('store')
 
 device_uses = [core_dep, cpus_dep, data_board_dep, interrupt_board_dep, machine_dep, measure_dep,
-  proto_dep]
+  proto_dep, store_board_dep]
 device_lib = static_library('sc_device',
   'board.c',
   'device.c',

@@ -33,7 +33,7 @@ static bool follow_jump(struct sc_device *device, int status)
         sc_machine_end(machine, SC_GUEST_INSTRUCTION_LIMIT, "the guest reached --max-instructions");
     } else if (sc_ram_functions_forbid_jump(&machine->ram_functions, device->core.wanted)) {
         sc_machine_fault(machine, SC_GUEST_FAULT_WRITTEN_CODE, device->core.wanted);
-    } else if (status == SC_CORE_AWAITS_REPLY) {
+    } else if (status == SC_CORE_AWAITS_REPLY || status == SC_ERR_NOT_STORED) {
         device->next = SC_NEEDS_SENDING;
     }
     return !status && !sc_machine_has_stopped(machine);
@@ -54,7 +54,7 @@ static void take_exit(struct sc_device *device)
     int status = sc_core_trap(&device->core, machine->cpu.pc - cache_address,
                               sc_machine_register(machine, SC_ROLE_RETURN_ADDRESS),
                               sc_machine_register(machine, SC_ROLE_SCRATCH));
-    if (status < 0) {
+    if (status < 0 && status != SC_ERR_NOT_STORED) {
         sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, machine->trap_bits);
         return;
     }
@@ -125,12 +125,28 @@ static void run_guest(struct sc_device *device, uint64_t slice)
         device->place = sc_device_place(device);
 }
 
+/* Waits for a reply, and then for the store to keep it. Returns false if a handler is to run. */
+static bool await_code(struct sc_device *device)
+{
+    struct sc_counters *counters = &device->meter.counters;
+    for (;;) {
+        bool is_for_flash = device->store && device->store->is_deferred_wait;
+        if (!sc_interrupt_board_wait(device->interrupts, is_for_flash ? &counters->store_wait_ns
+                                                                      : &counters->code_wait_ns))
+            return false;
+        uint64_t flash_ns = sc_store_board_take_deferred(device->store);
+        if (!flash_ns)
+            return true;
+        sc_interrupt_board_await(device->interrupts, flash_ns);
+    }
+}
+
 static void pass_wait(struct sc_device *device)
 {
     if (device->pause_ns) {
         if (sc_interrupt_board_wait(device->interrupts, device->pause_ns))
             device->pause_ns = NULL;
-    } else if (sc_interrupt_board_wait(device->interrupts, &device->meter.counters.code_wait_ns)) {
+    } else if (await_code(device)) {
         follow_handlers(device, sc_interrupt_board_finish(device->interrupts),
                         device->machine.cpu.pc);
     }
@@ -156,6 +172,9 @@ void sc_device_run(struct sc_device *device, uint64_t slice)
     if (device->data)
         follow_data_cache(device);
     sc_meter_charge_steps(&device->meter, &machine->clock);
+    sc_store_board_pay(device->store, &machine->clock);
+    if (device->config.store.is_alone && device->next == SC_NEEDS_SENDING)
+        sc_device_lack_code(device);
     if (sc_machine_has_stopped(machine) || device->failure) {
         if (machine->stop.fault != SC_GUEST_FAULT_WILD_JUMP || !device->interrupts)
             device->place = place_of(device, machine->stop.pc);

@@ -120,6 +120,10 @@ void sc_conditions_report(const struct sc_settings *settings, const struct sc_in
         sc_digest_add_file(&digest, settings->program_path);
         report_digest(report, "program", &digest);
     }
+    if (settings->image_path) {
+        sc_digest_add_file(&digest, settings->image_path);
+        report_digest(report, "--image", &digest);
+    }
     report_devices(settings, &digest, report);
     report_sensors(settings, inputs, &digest, report);
     report_actuators(&settings->run, &digest, report);

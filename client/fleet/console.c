@@ -5,7 +5,6 @@
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "client/fleet/appending.h"
@@ -20,24 +19,6 @@ enum {
     PLACE_TEXT_BYTES = 160,
     MOST_WARNINGS = 3,
 };
-
-int sc_console_prepare_folder(const char *path, struct sc_failure *failure)
-{
-    char *parent = sc_copy_text(path);
-    for (char *slash = parent; (slash = strchr(slash + 1, '/'));) {
-        *slash = 0;
-        mkdir(parent, 0777);
-        *slash = '/';
-    }
-    free(parent);
-    struct stat status;
-    if ((mkdir(path, 0777) == 0 || errno == EEXIST) && stat(path, &status) == 0) {
-        errno = ENOTDIR;
-        if (S_ISDIR(status.st_mode) && access(path, W_OK | X_OK) == 0)
-            return 0;
-    }
-    return sc_fail(failure, "--output-dir: cannot write to %s: %s", path, strerror(errno));
-}
 
 static void flush(struct sc_guest_console *console)
 {

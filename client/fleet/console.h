@@ -18,9 +18,6 @@ struct sc_guest_console {
     char *failure;       /* why output was lost; the owner frees it */
 };
 
-/* Makes --output-dir, with its parents, and checks that files can be made there. */
-int sc_console_prepare_folder(const char *path, struct sc_failure *failure);
-
 /* Returns the callbacks for the guest's machine. `console` must not move. */
 struct sc_console sc_console_open(struct sc_guest_console *console, struct sc_fleet *fleet,
                                   uint32_t id);

@@ -155,6 +155,7 @@ void sc_fleet_free(struct sc_fleet *fleet)
         sc_worker_free(&fleet->workers[i]);
     sc_channel_free(fleet->channel);
     sc_inputs_free(&fleet->inputs);
+    sc_stores_free(&fleet->stores);
     free(fleet->endings);
     free(fleet->members);
     free(fleet->workers);

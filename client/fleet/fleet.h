@@ -9,6 +9,7 @@
 #include "client/fleet/inputs.h"
 #include "client/fleet/private_server.h"
 #include "client/fleet/socket.h"
+#include "client/fleet/stores.h"
 
 /* How one device ended. Without a failure or a stop, it was interrupted. */
 struct sc_ending {
@@ -26,6 +27,7 @@ struct sc_fleet {
     /* Set before the run, and constant during it. */
     const struct sc_settings *settings;
     struct sc_inputs inputs;
+    struct sc_stores stores;                 /* each flash is its device's to change */
     const struct sc_program *native_program; /* NULL unless --native */
     const struct sc_program *symbols;        /* for messages and RAM functions; may be empty */
     uint32_t tohost_address;                 /* from the server; 0 for none */

@@ -1,5 +1,6 @@
 #include "client/fleet/identity.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "client/fleet/describe.h"
@@ -91,13 +92,13 @@ static void take_ram_code(const Sc__Wire__Description *description, struct sc_pr
     }
 }
 
-bool sc_identity_from_server(struct sc_fleet *fleet, struct sc_run_report *report,
-                             struct sc_program *symbols)
+void sc_identity_from_description(const Sc__Wire__Description *description, struct sc_fleet *fleet,
+                                  struct sc_run_report *report, struct sc_program *symbols)
 {
-    Sc__Wire__Question question = SC__WIRE__QUESTION__INIT;
-    Sc__Wire__Description *description = sc_describe(&fleet->server, fleet->key, &question, NULL);
-    if (!description)
-        return false;
+    free(report->program.name);
+    free(report->scheme);
+    free(report->partition);
+    sc_program_free(symbols);
     report->program = (struct sc_program_facts){
         .name = description->has_name ? copy_name(description->name) : NULL,
         .file_bytes = description->file_bytes,
@@ -114,7 +115,20 @@ bool sc_identity_from_server(struct sc_fleet *fleet, struct sc_run_report *repor
     take_functions(description, symbols);
     take_labels(description, symbols);
     take_ram_code(description, symbols);
-    sc_description_free(description);
+}
+
+bool sc_identity_from_server(struct sc_fleet *fleet, struct sc_run_report *report,
+                             struct sc_program *symbols)
+{
+    Sc__Wire__Question question = SC__WIRE__QUESTION__INIT;
+    Sc__Wire__Description *description = sc_describe(&fleet->server, fleet->key, &question, NULL);
+    if (!description)
+        return false;
+    sc_identity_from_description(description, fleet, report, symbols);
+    if (fleet->settings->store_dir)
+        fleet->stores.description = description;
+    else
+        sc_description_free(description);
     return true;
 }
 

@@ -13,6 +13,10 @@
 bool sc_identity_from_server(struct sc_fleet *fleet, struct sc_run_report *report,
                              struct sc_program *symbols);
 
+/* The same from a description that is at hand. It replaces what an earlier one gave. */
+void sc_identity_from_description(const Sc__Wire__Description *description, struct sc_fleet *fleet,
+                                  struct sc_run_report *report, struct sc_program *symbols);
+
 /* Fills in the report's program for a native run. */
 void sc_identity_from_program(const struct sc_program *program, struct sc_run_report *report);
 

@@ -4,7 +4,8 @@
 #include <unistd.h>
 
 #include "client/fleet/conditions.h"
-#include "client/fleet/console.h"
+#include "client/fleet/describe.h"
+#include "client/fleet/folders.h"
 #include "client/fleet/host_limits.h"
 #include "client/fleet/identity.h"
 #include "client/fleet/outcome.h"
@@ -41,8 +42,11 @@ static int check_files(struct client *client, struct sc_failure *failure)
     }
     if (sc_inputs_load(&client->fleet.inputs, settings, failure) < 0)
         return -1;
-    /* The folder comes first, since reports may go into it. */
-    if (settings->output_dir && sc_console_prepare_folder(settings->output_dir, failure) < 0)
+    /* The folders come first, since reports may go into them. */
+    if (settings->output_dir &&
+        sc_prepare_folder("--output-dir", settings->output_dir, failure) < 0)
+        return -1;
+    if (sc_stores_open(&client->fleet.stores, &client->settings, failure) < 0)
         return -1;
     if (sc_report_options_check(&settings->reports, failure) < 0)
         return -1;
@@ -58,6 +62,13 @@ static int load_native_program(struct client *client, struct sc_failure *failure
     client->knows_program = true;
     sc_identity_from_program(&client->program, &client->report);
     return 0;
+}
+
+static void take_description(struct client *client, const Sc__Wire__Description *description)
+{
+    if (description)
+        sc_identity_from_description(description, &client->fleet, &client->report,
+                                     &client->program);
 }
 
 static int find_server(struct client *client, struct sc_failure *failure)
@@ -77,6 +88,11 @@ static int find_server(struct client *client, struct sc_failure *failure)
     if (sc_server_address_resolve(&fleet->server, place, failure) < 0)
         return SC_EXIT_FAILURE;
     client->knows_program = sc_identity_from_server(fleet, &client->report, &client->program);
+    if (!client->knows_program) {
+        Sc__Wire__Description *kept = sc_stores_recall_description(&fleet->stores, settings);
+        take_description(client, kept);
+        sc_description_free(kept);
+    }
     return 0;
 }
 
@@ -88,13 +104,18 @@ static int prepare(struct client *client, struct sc_failure *failure)
     client->fleet.settings = settings;
     client->fleet.symbols = &client->program;
     client->fleet.device_count = count;
-    if (sc_host_limits_make_room(settings->native ? 0 : count, sc_fleet_thread_count(count),
-                                 failure) < 0)
+    if (sc_host_limits_make_room(settings->native || settings->image_path ? 0 : count,
+                                 sc_fleet_thread_count(count), failure) < 0)
         return SC_EXIT_USAGE;
     if (check_files(client, failure) < 0)
         return SC_EXIT_FAILURE;
     if (settings->shard.count > 1)
         sc_conditions_report(settings, &client->fleet.inputs, &client->report);
+    if (settings->image_path) {
+        take_description(client, client->fleet.stores.description);
+        client->knows_program = true;
+        return 0;
+    }
     return settings->native ? load_native_program(client, failure) : find_server(client, failure);
 }
 
@@ -106,6 +127,10 @@ static int run_and_report(struct client *client)
     /* A server that came up late has answered the devices, and can now answer this. */
     if (!client->knows_program && fleet->device_count && fleet->endings[0].counters.instructions)
         sc_identity_from_server(fleet, &client->report, &client->program);
+    struct sc_failure failure;
+    bool has_saved = sc_stores_save(&fleet->stores, settings, &failure) == 0;
+    if (!has_saved)
+        sc_terminal_note("%s", failure.message);
     sc_outcome_explain(fleet, &client->program);
     sc_outcome_report(fleet, &client->program, &client->report);
 
@@ -113,12 +138,11 @@ static int run_and_report(struct client *client)
     for (uint32_t i = 0; i < fleet->device_count; i++)
         has_run |= !fleet->endings[i].failure || fleet->endings[i].counters.instructions;
     FILE *summary = has_run && !settings->quiet ? stderr : NULL;
-    struct sc_failure failure;
     if (sc_publish_run(&client->report, &settings->reports, summary, &failure) < 0) {
         sc_terminal_note("%s", failure.message);
         return SC_EXIT_FAILURE;
     }
-    return sc_outcome_exit_status(fleet);
+    return has_saved ? sc_outcome_exit_status(fleet) : SC_EXIT_FAILURE;
 }
 
 int main(int argc, char **argv)

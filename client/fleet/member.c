@@ -168,6 +168,10 @@ static bool serve_need(struct sc_member *member)
         return false;
     switch (need) {
     case SC_NEEDS_CONNECTION:
+        if (member->device->config.store.is_alone) {
+            sc_device_start_offline(member->device);
+            return true;
+        }
         if (is_cut_off(member))
             return true;
         sc_uplink_connect(member);
@@ -291,7 +295,8 @@ static void make_device(struct sc_member *member, uint32_t id,
     member->device = sc_device_new(&(struct sc_device_config){
         .cache_bytes = sc_settings_cache_bytes(settings, id),
         .data = settings->data,
-        .key = fleet_of(member)->key,
+        .key = settings->image_path ? NULL : fleet_of(member)->key,
+        .store = sc_stores_lend(&fleet_of(member)->stores, settings, member->index),
         .link = &settings->run.link,
         .loss = {.ppm = settings->loss_ppm, .seed = settings->seed, .device = id},
         .outages = settings->outages,
@@ -354,6 +359,8 @@ static void record_device(struct sc_member *member, struct sc_ending *ending)
     if (sc_device_need(device) == SC_NEEDS_LINK_TIME)
         pay_link_time(member, 0);
     sc_tally_add_buffers(&member->worker->tally, device);
+    sc_stores_take_back(&fleet_of(member)->stores, fleet_of(member)->settings, member->index,
+                        sc_store_board_confirmed_id(device->store, &device->core));
     ending->place = device->place;
     if (device->refusal)
         ending->refusal = sc_copy_text(device->refusal);

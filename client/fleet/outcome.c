@@ -187,6 +187,8 @@ void sc_outcome_report(const struct sc_fleet *fleet, const struct sc_program *sy
     report->settings = shared_settings(settings);
     report->link = settings->run.link;
     report->cpu_hz = settings->run.cpu_hz;
+    report->store_bytes = settings->native ? 0 : settings->run.store_bytes;
+    report->flash = settings->run.flash;
     report->loss_ppm = settings->loss_ppm;
     report->seed = settings->seed;
     report->shared_link = settings->shared_link;

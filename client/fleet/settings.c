@@ -49,6 +49,23 @@ static int read_output_dir(const struct sc_option *option, const char *text, voi
     return sc_option_text(option, text, &((struct sc_settings *)field)->output_dir, failure);
 }
 
+static void list_flash_files(const struct sc_option *option, const void *field,
+                             struct sc_command_files *files)
+{
+    const struct sc_settings *settings = field;
+    char path[PATH_MAX];
+    for (uint32_t i = 0; settings->store_dir && i < sc_settings_device_count(settings); i++) {
+        sc_settings_flash_path(settings, sc_settings_device_id(settings, i), path);
+        sc_command_files_add(files, option, path, SC_FILE_WRITTEN);
+    }
+}
+
+static int read_store_dir(const struct sc_option *option, const char *text, void *field,
+                          struct sc_failure *failure)
+{
+    return sc_option_text(option, text, &((struct sc_settings *)field)->store_dir, failure);
+}
+
 static void list_device_files(const void *context, struct sc_command_files *files)
 {
     const struct sc_settings *settings = context;
@@ -68,6 +85,11 @@ static const struct sc_option run_table[] = {
      sc_option_cache_sizes, FIELD(caches)},
     {"connect", "HOST:PORT", "use a running server in place of a private one", sc_option_host_port,
      FIELD(connect)},
+    {"image", "FILE", "run what softcache-plan pack wrote, with no server and no link",
+     sc_option_text, FIELD(image_path), .list_files = sc_option_input_file},
+    {"store-dir", "DIR",
+     "keep each device's --store in DIR/ID.flash, so that a second run is a reboot", read_store_dir,
+     .list_files = list_flash_files},
     {"key-file", "FILE", "authenticate the server with this shared key", sc_option_text,
      FIELD(key_path), .list_files = sc_option_input_file},
     {"retry-for", "TIME", "how long to keep trying to reach the server (default 30s)",
@@ -101,16 +123,40 @@ static const struct sc_option fleet_table[] = {
     {0},
 };
 
+static int check_image(const struct sc_settings *settings, struct sc_failure *failure)
+{
+    const struct sc_words *planning = &settings->planning.given;
+    if (settings->arguments.operands.count)
+        return sc_fail(failure, "give either a program or --image, not both; the guest's "
+                                "arguments go after --");
+    if (settings->connect.host[0] || settings->native)
+        return sc_fail(failure, "%s cannot go with --image, which runs from its own store",
+                       settings->native ? "--native" : "--connect");
+    if (settings->run.store_bytes || settings->store_dir)
+        return sc_fail(failure, "%s cannot go with --image, which is the whole store",
+                       settings->store_dir ? "--store-dir" : "--store");
+    if (planning->count)
+        return sc_fail(failure, "%.*s cannot go with --image; give it to softcache-plan pack",
+                       (int)strcspn(planning->items[0], "="), planning->items[0]);
+    return 0;
+}
+
 static int check_source(const struct sc_settings *settings, struct sc_failure *failure)
 {
     const struct sc_words *operands = &settings->arguments.operands;
     const struct sc_words *planning = &settings->planning.given;
+    if (settings->image_path)
+        return check_image(settings, failure);
+    if (settings->store_dir && !settings->run.store_bytes)
+        return sc_fail(failure,
+                       "--store-dir needs the size of the store; add for example --store 64K");
     if (operands->count > 1)
         return sc_fail(failure, "'%.100s' follows the program; put the guest's arguments after --",
                        operands->items[1]);
     if (!settings->connect.host[0]) {
         if (!operands->count)
-            return sc_fail(failure, "name a PROGRAM.elf, or a server with --connect HOST:PORT");
+            return sc_fail(
+                failure, "name a PROGRAM.elf, or a server with --connect HOST:PORT, or an --image");
         return settings->native ? 0 : sc_planning_options_check(&settings->planning, failure);
     }
     if (operands->count)
@@ -154,7 +200,8 @@ void sc_settings_parse_or_exit(struct sc_settings *settings, int argc, char *con
     const struct sc_command command = {
         .name = "softcache-client",
         .usage = "[OPTION...] PROGRAM.elf [-- GUEST_ARG...]\n"
-                 "[OPTION...] --connect HOST:PORT [-- GUEST_ARG...]",
+                 "[OPTION...] --connect HOST:PORT [-- GUEST_ARG...]\n"
+                 "[OPTION...] --image FILE [-- GUEST_ARG...]",
         .summary = "Runs an RV32 program on emulated devices that fetch its code from a server, "
                    "piece by piece, and reports what that cost. Given a file, it starts a private "
                    "server and hands it the planning options. With one device, the guest's input, "
@@ -177,6 +224,7 @@ void sc_settings_parse_or_exit(struct sc_settings *settings, int argc, char *con
         sc_usage_error(&command, "%s", failure.message);
     if (settings->arguments.operands.count)
         settings->program_path = settings->arguments.operands.items[0];
+    settings->is_cache_given = settings->caches.count != 0;
     if (!settings->caches.count)
         SC_PUSH(settings->caches, DEFAULT_CACHE_BYTES);
     sc_settings_warn_unused(settings);
@@ -217,6 +265,11 @@ static void add_exact_sizes(struct sc_words *options, const sc_size_list *caches
 void sc_settings_output_path(const struct sc_settings *settings, uint32_t id, char path[PATH_MAX])
 {
     snprintf(path, PATH_MAX, "%s/%u.out", settings->output_dir, id);
+}
+
+void sc_settings_flash_path(const struct sc_settings *settings, uint32_t id, char path[PATH_MAX])
+{
+    snprintf(path, PATH_MAX, "%s/%u.flash", settings->store_dir, id);
 }
 
 struct sc_words sc_settings_server_options(const struct sc_settings *settings)

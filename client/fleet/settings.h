@@ -17,8 +17,9 @@ struct sc_shard {
 };
 
 struct sc_settings {
-    const char *program_path;    /* NULL with --connect */
+    const char *program_path;    /* NULL with --connect or --image */
     struct sc_host_port connect; /* the host is empty without it */
+    const char *image_path;      /* in place of both */
     const char *key_path;
     uint64_t retry_ns;
     bool native, quiet;
@@ -26,10 +27,11 @@ struct sc_settings {
     uint64_t reboot_every_ns; /* 0: never */
 
     sc_size_list caches; /* never empty */
+    bool is_cache_given;
     struct sc_data_sizes data;
     uint64_t devices;
     struct sc_shard shard; /* 0/1 unless given */
-    const char *output_dir;
+    const char *output_dir, *store_dir;
     uint64_t loss_ppm, seed;
     bool shared_link, realtime;
 
@@ -57,6 +59,9 @@ uint32_t sc_settings_cache_bytes(const struct sc_settings *settings, uint32_t id
 
 /* The file in --output-dir for the device with that id. */
 void sc_settings_output_path(const struct sc_settings *settings, uint32_t id, char path[PATH_MAX]);
+
+/* The same in --store-dir. */
+void sc_settings_flash_path(const struct sc_settings *settings, uint32_t id, char path[PATH_MAX]);
 
 /* The options that a private server needs. The caller frees them. */
 struct sc_words sc_settings_server_options(const struct sc_settings *settings);

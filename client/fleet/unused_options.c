@@ -5,7 +5,7 @@
 static void warn_of_native_run(struct sc_arguments *arguments)
 {
     const char *reason = "with --native, which has no cache, link or server";
-    sc_warn_unused(arguments, "cache,dcache,scache,dcache-for", reason);
+    sc_warn_unused(arguments, "cache,dcache,scache,dcache-for,store,store-dir,flash", reason);
     sc_warn_unused(arguments, "key-file,retry-for,link,loss,seed,shared-link,outage", reason);
     sc_planning_options_warn_all(arguments, reason);
 }
@@ -48,6 +48,11 @@ void sc_settings_warn_unused(struct sc_settings *settings)
     struct sc_arguments *arguments = &settings->arguments;
     if (settings->native)
         warn_of_native_run(arguments);
+    if (settings->image_path)
+        sc_warn_unused(arguments, "key-file,retry-for,link,loss,seed,shared-link,outage",
+                       "with --image, which needs no link and no server");
+    else if (!settings->run.store_bytes)
+        sc_warn_unused(arguments, "flash", "without --store");
     sc_planning_options_warn_unused(&settings->planning, arguments);
     sc_data_options_warn_unused(settings->data, arguments);
     sc_run_options_warn_of_board(&settings->run, true, arguments);

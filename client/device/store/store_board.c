@@ -1,0 +1,158 @@
+#include "client/device/store/store_board.h"
+
+#include "shared/elf/program.h"
+
+enum {
+    WORD_BYTES = 4,
+    ADDRESS_TEXT_BYTES = 160
+};
+
+static int read_contents(void *context, uint32_t offset, void *bytes, uint32_t count)
+{
+    if (!sc_nor_holds(context, offset, count))
+        return -1;
+    sc_nor_read(context, offset, bytes, count);
+    return 0;
+}
+
+static int read_flash(void *context, uint32_t offset, void *bytes, uint32_t count)
+{
+    struct sc_store_board *board = context;
+    board->unpaid_ns += sc_flash_count_read(board->config.model, count, board->counters);
+    return read_contents(board->config.nor, offset, bytes, count);
+}
+
+static int program_flash(void *context, uint32_t offset, const void *bytes, uint32_t count)
+{
+    struct sc_store_board *board = context;
+    if (!sc_nor_holds(board->config.nor, offset, count) || (offset | count) % WORD_BYTES)
+        return -1;
+    board->unpaid_ns += sc_flash_count_program(board->config.model, offset, count, board->counters);
+    sc_nor_program(board->config.nor, offset, bytes, count);
+    return 0;
+}
+
+static int erase_flash(void *context, uint32_t offset)
+{
+    struct sc_store_board *board = context;
+    struct sc_nor *nor = board->config.nor;
+    if (offset >= nor->bytes || offset % nor->sector_bytes)
+        return -1;
+    board->unpaid_ns += sc_flash_count_erase(board->config.model, board->counters);
+    uint32_t erases = sc_nor_erase(nor, offset);
+    board->counters->store_most_erases = SC_MAX(board->counters->store_most_erases, erases);
+    return 0;
+}
+
+struct sc_store_board *sc_store_board_new(struct sc_store_board_config config, struct sc_core *core,
+                                          struct sc_data_sizes data, struct sc_counters *counters)
+{
+    struct sc_store_board *board = sc_alloc(1, sizeof *board);
+    board->config = config;
+    board->counters = counters;
+    board->port = (struct sc_store_config){
+        .flash = {.bytes = config.nor->bytes,
+                  .sector_bytes = config.nor->sector_bytes,
+                  .context = board,
+                  .read = read_flash,
+                  .program = config.is_alone ? NULL : program_flash,
+                  .erase = config.is_alone ? NULL : erase_flash},
+        .is_alone = config.is_alone,
+    };
+    sc_flash_store_init(
+        &board->store, core, &board->port,
+        sc_release_data_sizes(data.dcache_bytes, data.scache_bytes, data.holds_constants_only));
+    return board;
+}
+
+void sc_store_board_pay(struct sc_store_board *board, struct sc_clock *clock)
+{
+    if (!board || !board->unpaid_ns)
+        return;
+    sc_clock_wait(clock, board->unpaid_ns * SC_PS_PER_NS);
+    board->counters->store_wait_ns += board->unpaid_ns;
+    board->unpaid_ns = 0;
+}
+
+void sc_store_board_defer(struct sc_store_board *board)
+{
+    if (!board)
+        return;
+    board->deferred_ns += board->unpaid_ns;
+    board->unpaid_ns = 0;
+}
+
+uint64_t sc_store_board_take_deferred(struct sc_store_board *board)
+{
+    if (!board)
+        return 0;
+    uint64_t ns = board->deferred_ns;
+    board->deferred_ns = 0;
+    board->is_deferred_wait = ns != 0;
+    return ns;
+}
+
+uint64_t sc_store_board_confirmed_id(const struct sc_store_board *board, const struct sc_core *core)
+{
+    bool is_confirmed = board && board->store.phase == SC_STORE_SERVES && !core->lacks_welcome;
+    return is_confirmed ? sc_store_board_release_id(&board->store.release) : 0;
+}
+
+static const char *flaw_of(enum sc_release_state state)
+{
+    switch (state) {
+    case SC_RELEASE_ABSENT:
+        return "holds no program";
+    case SC_RELEASE_NEWER:
+        return "has a newer format than this client reads";
+    case SC_RELEASE_FOR_OTHER_DEVICE:
+        return "was packed for another device; give the same --dcache, --dcache-for and --traps "
+               "as to softcache-plan pack";
+    default:
+        return "is damaged; pack it again";
+    }
+}
+
+/* Whether a record leads to the address, which the core has then found unsound. */
+static bool has_record(const struct sc_store_board *board, sc_guest_address address)
+{
+    struct sc_nor_flash contents = {.context = board->config.nor, .read = read_contents};
+    struct sc_store_log log = board->store.log;
+    struct sc_log_search search;
+    log.flash = &contents;
+    sc_log_search_begin(&log, &search, address);
+    return sc_log_search_next(&log, &search);
+}
+
+void sc_store_board_explain(const struct sc_store_board *board, const struct sc_core *core,
+                            const struct sc_program *symbols, struct sc_failure *failure)
+{
+    if (board->store.state != SC_RELEASE_SOUND) {
+        sc_failure_set(failure, "the image %s", flaw_of(board->store.state));
+        return;
+    }
+    char place[ADDRESS_TEXT_BYTES];
+    sc_program_describe(symbols ? symbols : &(struct sc_program){0}, core->wanted, place,
+                        sizeof place);
+    if (core->exception.is_asked)
+        sc_failure_set(failure,
+                       "the guest raised an exception in the code from %s, and only a server can "
+                       "tell its handler where; run it with --store in place of --image",
+                       place);
+    else if (has_record(board, core->wanted))
+        sc_failure_set(failure, "the image's code for %s is damaged; pack it again", place);
+    else
+        sc_failure_set(failure,
+                       "the guest jumped to %s, for which the image has no code: either that is a "
+                       "wild jump, or pack needs a --train run that goes there",
+                       place);
+}
+
+enum sc_release_state sc_store_board_find_release(struct sc_nor *nor, struct sc_release *release)
+{
+    struct sc_nor_flash contents = {.bytes = nor->bytes,
+                                    .sector_bytes = nor->sector_bytes,
+                                    .context = nor,
+                                    .read = read_contents};
+    return sc_release_find(&contents, release);
+}

@@ -1,0 +1,61 @@
+/*
+ * The store on an emulated board: the port for client/core/store. The flash answers at once, and
+ * the time that the model gives it is passed afterwards.
+ */
+#ifndef SC_DEVICE_STORE_STORE_BOARD_H
+#define SC_DEVICE_STORE_STORE_BOARD_H
+
+#include "client/core/store/store.h"
+#include "client/device/store/nor.h"
+#include "shared/cache/data/dcache_layout.h"
+#include "shared/machine/machine.h"
+#include "shared/measure/flash.h"
+
+/* What it points to outlives the board, and so a reboot. */
+struct sc_store_board_config {
+    struct sc_nor *nor; /* NULL: the device has no store */
+    const struct sc_flash *model;
+    bool is_alone; /* the flash holds a packed image, and there is no server */
+};
+
+struct sc_store_board {
+    struct sc_flash_store store;
+    struct sc_store_config port;
+    struct sc_store_board_config config;
+    struct sc_counters *counters;
+    uint64_t unpaid_ns; /* of the operations in the core's latest step */
+    uint64_t
+        deferred_ns; /* that a parked guest is to wait after its reply, with handlers running */
+    bool is_deferred_wait; /* that wait is under way */
+};
+
+/* Adds a store to a core that has not said hello. Free it with free(). */
+struct sc_store_board *sc_store_board_new(struct sc_store_board_config config, struct sc_core *core,
+                                          struct sc_data_sizes data, struct sc_counters *counters);
+
+/* Each of these takes NULL too. */
+
+/* Moves the clock past the operations so far. No handler runs meanwhile. */
+void sc_store_board_pay(struct sc_store_board *board, struct sc_clock *clock);
+/* Leaves their time for sc_store_board_take_deferred(). */
+void sc_store_board_defer(struct sc_store_board *board);
+/* Returns that time, or 0. The caller passes it, and counts it. */
+uint64_t sc_store_board_take_deferred(struct sc_store_board *board);
+/* The id of the release that the device runs, if its server has named that one; else 0. */
+uint64_t sc_store_board_confirmed_id(const struct sc_store_board *board,
+                                     const struct sc_core *core);
+
+/* Says why a device with no server cannot start, or cannot go on. `symbols` may be NULL. */
+void sc_store_board_explain(const struct sc_store_board *board, const struct sc_core *core,
+                            const struct sc_program *symbols, struct sc_failure *failure);
+
+/* Looks for a release in contents that no device is using. */
+enum sc_release_state sc_store_board_find_release(struct sc_nor *nor, struct sc_release *release);
+
+static inline uint64_t sc_store_board_release_id(const struct sc_release *release)
+{
+    const uint32_t *numbers = release->header.numbers;
+    return (uint64_t)numbers[SC_RELEASE_ID_HIGH] << 32 | numbers[SC_RELEASE_ID_LOW];
+}
+
+#endif

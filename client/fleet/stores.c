@@ -1,0 +1,151 @@
+#include "client/fleet/stores.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "client/fleet/describe.h"
+#include "client/fleet/folders.h"
+#include "client/fleet/store_files.h"
+
+static int adopt_cache_size(struct sc_settings *settings, uint32_t cache_bytes,
+                            struct sc_failure *failure)
+{
+    for (size_t i = 0; settings->is_cache_given && i < settings->caches.count; i++) {
+        if (settings->caches.items[i] != cache_bytes)
+            return sc_fail(failure,
+                           "%.500s was packed for a cache of %u bytes, not %u; leave out --cache, "
+                           "or pack it for that size",
+                           settings->image_path, cache_bytes, settings->caches.items[i]);
+    }
+    settings->caches.items[0] = cache_bytes;
+    return 0;
+}
+
+static int open_image(struct sc_stores *stores, struct sc_settings *settings,
+                      struct sc_failure *failure)
+{
+    struct sc_packed_image image;
+    int status = sc_packed_image_load(&image, settings->image_path, failure);
+    stores->image = image.file;
+    stores->description = image.description;
+    if (status < 0 || adopt_cache_size(settings, image.cache_bytes, failure) < 0)
+        return sc_fail(failure, "--image: %s", failure->message);
+    settings->run.store_bytes = image.store_bytes;
+    return 0;
+}
+
+static int load_folder(struct sc_stores *stores, const struct sc_settings *settings,
+                       struct sc_failure *failure)
+{
+    char path[PATH_MAX];
+    bool has_noted_size = settings->quiet;
+    if (sc_prepare_folder("--store-dir", settings->store_dir, failure) < 0)
+        return -1;
+    for (uint32_t i = 0; i < stores->count; i++) {
+        sc_settings_flash_path(settings, sc_settings_device_id(settings, i), path);
+        if (sc_flash_file_load(&stores->flashes[i].nor, path, &has_noted_size, failure) < 0)
+            return sc_fail(failure, "--store-dir: %s", failure->message);
+    }
+    return 0;
+}
+
+int sc_stores_open(struct sc_stores *stores, struct sc_settings *settings,
+                   struct sc_failure *failure)
+{
+    if (settings->image_path && open_image(stores, settings, failure) < 0)
+        return -1;
+    if (!settings->run.store_bytes || settings->native)
+        return 0;
+    stores->count = sc_settings_device_count(settings);
+    stores->flashes = sc_alloc(stores->count, sizeof *stores->flashes);
+    for (uint32_t i = 0; i < stores->count; i++)
+        stores->flashes[i].nor =
+            (struct sc_nor){.bytes = (uint32_t)settings->run.store_bytes,
+                            .sector_bytes = (uint32_t)settings->run.flash.sector_bytes,
+                            .shared = stores->image.items};
+    return settings->store_dir ? load_folder(stores, settings, failure) : 0;
+}
+
+void sc_stores_free(struct sc_stores *stores)
+{
+    for (uint32_t i = 0; i < stores->count; i++)
+        sc_nor_free(&stores->flashes[i].nor);
+    free(stores->flashes);
+    free(stores->image.items);
+    sc_description_free(stores->description);
+    *stores = (struct sc_stores){0};
+}
+
+/* It goes by the release, so that one program's symbols are never taken for another's. */
+static void description_path(const struct sc_settings *settings, uint64_t id, char path[PATH_MAX])
+{
+    snprintf(path, PATH_MAX, "%s/%016" PRIx64 ".description", settings->store_dir, id);
+}
+
+Sc__Wire__Description *sc_stores_recall_description(const struct sc_stores *stores,
+                                                    const struct sc_settings *settings)
+{
+    Sc__Wire__Description *description = NULL;
+    for (uint32_t i = 0; settings->store_dir && !description && i < stores->count; i++) {
+        struct sc_release release;
+        char path[PATH_MAX];
+        if (sc_store_board_find_release(&stores->flashes[i].nor, &release) != SC_RELEASE_SOUND)
+            continue;
+        description_path(settings, sc_store_board_release_id(&release), path);
+        description = sc_description_file_load(path);
+    }
+    return description;
+}
+
+struct sc_store_board_config sc_stores_lend(const struct sc_stores *stores,
+                                            const struct sc_settings *settings, uint32_t index)
+{
+    return (struct sc_store_board_config){stores->count ? &stores->flashes[index].nor : NULL,
+                                          &settings->run.flash, settings->image_path != NULL};
+}
+
+void sc_stores_take_back(const struct sc_stores *stores, const struct sc_settings *settings,
+                         uint32_t index, uint64_t confirmed_id)
+{
+    if (!stores->count)
+        return;
+    stores->flashes[index].confirmed_id = confirmed_id;
+    if (!settings->store_dir)
+        sc_nor_free(&stores->flashes[index].nor);
+}
+
+static int save_descriptions(const struct sc_stores *stores, const struct sc_settings *settings,
+                             struct sc_failure *failure)
+{
+    SC_ARRAY(uint64_t) saved = {0};
+    int status = 0;
+    for (uint32_t i = 0; stores->description && status == 0 && i < stores->count; i++) {
+        uint64_t id = stores->flashes[i].confirmed_id;
+        bool is_new = id != 0;
+        for (size_t j = 0; j < saved.count; j++)
+            is_new &= saved.items[j] != id;
+        if (!is_new)
+            continue;
+        char path[PATH_MAX];
+        description_path(settings, id, path);
+        status = sc_description_file_save(stores->description, path, failure);
+        SC_PUSH(saved, id);
+    }
+    free(saved.items);
+    return status;
+}
+
+int sc_stores_save(const struct sc_stores *stores, const struct sc_settings *settings,
+                   struct sc_failure *failure)
+{
+    if (!settings->store_dir || !stores->count)
+        return 0;
+    int status = save_descriptions(stores, settings, failure);
+    for (uint32_t i = 0; status == 0 && i < stores->count; i++) {
+        char path[PATH_MAX];
+        sc_settings_flash_path(settings, sc_settings_device_id(settings, i), path);
+        if (stores->flashes[i].nor.has_changed)
+            status = sc_flash_file_save(&stores->flashes[i].nor, path, failure);
+    }
+    return status < 0 ? sc_fail(failure, "--store-dir: %s", failure->message) : 0;
+}
