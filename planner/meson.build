@@ -10,6 +10,7 @@ subdir('replay')
 subdir('schemes')
 subdir('data')
 subdir('api')
+subdir('pack')
 subdir('tool')
 
 plan_exe = executable('softcache-plan', 'tool/main.c',

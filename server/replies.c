@@ -58,8 +58,10 @@ static struct sc_plan_slot *find_plan(struct sc_connection *connection, uint32_t
     struct sc_backend *backend = connection->backend;
     uint32_t needed =
         SC_ABLE_TABLES | (sc_planner_has_handlers(backend->planner) ? SC_ABLE_INTERRUPTS : 0);
-    struct sc_plan_key device = {cache_bytes, connection->data.layout.sizes,
-                                 .lacks_tables = (abilities & needed) != needed};
+    struct sc_plan_key device = {
+        cache_bytes, connection->data.layout.sizes, .lacks_tables = (abilities & needed) != needed,
+        .has_store = sc_planner_suits_store(backend->planner, connection->data.layout.sizes,
+                                            connection->hello.store_bytes)};
     struct sc_plan_slot *slot;
     if (sc_plans_find(&backend->plans, device, &slot, &backend->reason) < 0) {
         sc_send_refusal(connection, output);

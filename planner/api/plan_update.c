@@ -113,6 +113,10 @@ static void add_other_kinds(saved_list *list, size_t count, const struct sc_plan
         struct sc_plan_key key = sc_saved_plan_key(list->items[i]);
         key.lacks_tables = !key.lacks_tables;
         add_planned(list, planner, key, &too_small);
+        key.has_store = false;
+        add_planned(list, planner, key, &too_small);
+        key.lacks_tables = !key.lacks_tables;
+        add_planned(list, planner, key, &too_small);
     }
 }
 

@@ -19,6 +19,11 @@ enum {
     LARGE_SAMPLE_RECORDS = 150000
 };
 
+/* With less room beside the data image, most misses of a device with a store go to the server. */
+enum {
+    LEAST_LOG_BYTES = 8192
+};
+
 static int train(struct sc_planner *planner, const struct sc_run_options *run,
                  struct sc_failure *failure)
 {
@@ -123,6 +128,7 @@ int sc_planner_open(struct sc_planner **opened, const struct sc_program *program
     /* On a link that takes no time every plan would tie. */
     analysis->link = run->link.rate_bps || run->link.round_trip_ns ? run->link : sc_link_default();
     analysis->cpu_hz = run->cpu_hz;
+    analysis->flash = run->flash;
     int status =
         planning->plan_path ? read_plan_file(planner, failure) : train(planner, run, failure);
     if (status == 0) {
@@ -180,13 +186,15 @@ static void fail_for_data(struct sc_data_sizes data, struct sc_failure *failure)
 struct sc_plan_key sc_saved_plan_key(const Sc__Saved__Plan *saved)
 {
     return (struct sc_plan_key){saved->cache_bytes, sc_saved_data_sizes(saved->data),
-                                !saved->tables};
+                                !saved->tables, saved->for_store};
 }
 
 static bool suits_better(struct sc_plan_key key, struct sc_plan_key other)
 {
-    return key.cache_bytes != other.cache_bytes ? key.cache_bytes > other.cache_bytes
-                                                : other.lacks_tables && !key.lacks_tables;
+    if (key.cache_bytes != other.cache_bytes)
+        return key.cache_bytes > other.cache_bytes;
+    return key.lacks_tables != other.lacks_tables ? other.lacks_tables
+                                                  : key.has_store && !other.has_store;
 }
 
 /* A size that the file lacks gets the nearest smaller plan. */
@@ -279,6 +287,15 @@ const struct sc_scheme_name *sc_planner_scheme(const struct sc_planner *planner)
 bool sc_planner_has_handlers(const struct sc_planner *planner)
 {
     return planner->analysis.map.has_handlers;
+}
+
+bool sc_planner_suits_store(const struct sc_planner *planner, struct sc_data_sizes data,
+                            uint64_t store_bytes)
+{
+    uint64_t least_bytes = LEAST_LOG_BYTES;
+    for (size_t i = 0; !data.dcache_bytes && i < planner->image.extents.count; i++)
+        least_bytes += planner->image.extents.items[i].data.len;
+    return store_bytes >= least_bytes;
 }
 
 bool sc_planner_has_file(const struct sc_planner *planner)

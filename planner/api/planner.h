@@ -32,6 +32,10 @@ int sc_planner_run_scheme(const struct sc_planner *planner, const struct sc_sche
 /* The scheme of the options, or of the plan file. */
 const struct sc_scheme_name *sc_planner_scheme(const struct sc_planner *planner);
 
+/* Whether a device with so large a store, which may be 0, is to have a plan made for one. */
+bool sc_planner_suits_store(const struct sc_planner *planner, struct sc_data_sizes data,
+                            uint64_t store_bytes);
+
 /* Whether its plans come from a plan file. */
 bool sc_planner_has_file(const struct sc_planner *planner);
 

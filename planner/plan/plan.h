@@ -46,6 +46,7 @@ struct sc_plan {
     enum sc_adaptation adaptation;
     uint32_t window, threshold;
     uint32_t round_trip_bytes;    /* the bytes that take as long as a round trip on the link */
+    bool is_for_store;            /* it has one stage and no companions, and suits local misses */
     struct sc_policy_plan policy; /* with one, there is one stage, and one partition in a reply */
 };
 

@@ -3,6 +3,7 @@
 #define SC_PROFILE_ANALYSIS_H
 
 #include "planner/profile/profile.h"
+#include "shared/measure/flash.h"
 
 struct sc_pins;
 
@@ -16,6 +17,7 @@ struct sc_analysis {
     /* To score by. */
     struct sc_link link;
     uint64_t cpu_hz;
+    struct sc_flash flash;
 };
 
 #endif

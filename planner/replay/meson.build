@@ -4,6 +4,7 @@ replay_lib = static_library('sc_replay',
   'policy_model.c',
   'processor.c',
   'replay.c',
+  'store_model.c',
   'walk_lengths.c',
   'walker.c',
   c_args: source_args, dependencies: replay_uses)

@@ -3,12 +3,31 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "planner/respond/stored.h"
 #include "shared/measure/step_weights.h"
 
 /* After so many turns of a loop, the table is taken to have settled. */
 enum {
     MODELLED_TURNS = 3
 };
+
+/* The slots that a search of a store's index looks at. */
+enum {
+    USUAL_PROBES = 2
+};
+
+static void price_refills(struct sc_processor *processor)
+{
+    enum {
+        MANY_BYTES = 1000
+    };
+    struct sc_step_counts refill = {{[SC_STEPS_STORE_SEARCH] = 1,
+                                     [SC_STEPS_STORE_SLOT] = USUAL_PROBES,
+                                     [SC_STEPS_STORE_READ] = 1}};
+    struct sc_step_counts check = {{[SC_STEPS_CHECKED_HALFWORD] = MANY_BYTES / 2}};
+    processor->refill_instructions = (double)sc_steps_instructions(&refill);
+    processor->checked_byte_instructions = (double)sc_steps_instructions(&check) / MANY_BYTES;
+}
 
 void sc_processor_open(struct sc_processor *processor, struct sc_processor_work *work,
                        struct sc_walkers *walkers, const struct sc_lookup *lookup,
@@ -26,6 +45,7 @@ void sc_processor_open(struct sc_processor *processor, struct sc_processor_work 
         .ways = sc_lookup_choice_ways(choice),
     };
     processor->table = sc_alloc(processor->slots * processor->ways, sizeof *processor->table);
+    price_refills(processor);
 }
 
 void sc_processor_close(struct sc_processor *processor)
@@ -52,17 +72,16 @@ static void trap(struct sc_processor *processor, double instructions, bool is_re
     charge(processor, instructions, is_repeat, weight);
 }
 
-void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walker,
-                          const struct sc_delivery *delivery, uint64_t bytes, bool is_repeat,
-                          double weight)
+/* Returns the instructions that make room for the parcels, and updates the prices. */
+static double place(struct sc_processor *processor, struct sc_walker *walker,
+                    const struct sc_parcel *parcels, size_t count)
 {
-    double evicting_parcels = 0, evicting_bytes = 0, placed_bytes = 0;
-    for (size_t i = 0; i < delivery->parcels.count; i++) {
-        const struct sc_partition *partition = delivery->parcels.items[i].partition;
+    double evicting_parcels = 0, evicting_bytes = 0;
+    for (size_t i = 0; i < count; i++) {
+        const struct sc_partition *partition = parcels[i].partition;
         walker->arrivals.items[partition->id] = processor->walkers->time;
         processor->received_partitions++;
         processor->received_bytes += partition->bytes;
-        placed_bytes += partition->bytes;
         if (processor->received_bytes > processor->cache_bytes) {
             evicting_parcels++;
             evicting_bytes += partition->bytes;
@@ -73,11 +92,46 @@ void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walk
         (uint32_t)(processor->received_bytes / SC_MAX(processor->received_partitions, 1)) + 1,
         processor->lookup->shape.zones);
     const struct sc_trap_prices *prices = &processor->prices;
+    return prices->partition * (double)count + prices->eviction * evicting_parcels +
+           prices->evicted_byte * evicting_bytes;
+}
+
+void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walker,
+                          const struct sc_delivery *delivery, uint64_t bytes, bool is_repeat,
+                          double weight)
+{
+    double placed_bytes = 0;
+    double placing = place(processor, walker, delivery->parcels.items, delivery->parcels.count);
+    for (size_t i = 0; i < delivery->parcels.count; i++)
+        placed_bytes += delivery->parcels.items[i].partition->bytes;
+    const struct sc_trap_prices *prices = &processor->prices;
     charge(processor,
-           prices->miss + prices->partition * (double)delivery->parcels.count +
-               prices->reply_byte * (double)bytes + prices->placed_byte * placed_bytes +
-               prices->eviction * evicting_parcels + prices->evicted_byte * evicting_bytes,
+           placing + prices->miss + prices->reply_byte * (double)bytes +
+               prices->placed_byte * placed_bytes,
            is_repeat, weight);
+}
+
+void sc_processor_refill(struct sc_processor *processor, struct sc_walker *walker,
+                         const struct sc_partition *partition, bool is_repeat, double weight)
+{
+    double placing = place(processor, walker, &(struct sc_parcel){.partition = partition}, 1);
+    charge(processor,
+           placing + processor->refill_instructions +
+               processor->checked_byte_instructions * partition->bytes,
+           is_repeat, weight);
+}
+
+void sc_processor_keep(struct sc_processor *processor, const struct sc_partition *partition)
+{
+    uint32_t keys = sc_stored_record_keys(partition);
+    struct sc_step_counts steps = {{
+        [SC_STEPS_STORE_SEARCH] = keys + 1,
+        [SC_STEPS_STORE_SLOT] = (uint64_t)USUAL_PROBES * (keys + 1),
+        [SC_STEPS_STORE_WRITE] = 1,
+        [SC_STEPS_CHECKED_HALFWORD] = partition->bytes / 2,
+        [SC_STEPS_BLANK_BYTE] = partition->bytes,
+    }};
+    charge(processor, (double)sc_steps_instructions(&steps), false, 1);
 }
 
 void sc_processor_add_fixed_work(struct sc_processor *processor, const struct sc_image *image,

@@ -35,6 +35,7 @@ struct sc_processor {
     uint64_t started_at;
     uint64_t received_bytes, received_partitions;
     struct sc_trap_prices prices;
+    double refill_instructions, checked_byte_instructions;
     uint32_t slots, ways;
     struct sc_modelled_slot *table; /* the ways of each slot in a row */
 };
@@ -49,6 +50,13 @@ void sc_processor_close(struct sc_processor *processor);
 void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walker,
                           const struct sc_delivery *delivery, uint64_t bytes, bool is_repeat,
                           double weight);
+
+/* The same for a partition that comes from the device's store. */
+void sc_processor_refill(struct sc_processor *processor, struct sc_walker *walker,
+                         const struct sc_partition *partition, bool is_repeat, double weight);
+
+/* The device adds a partition to its store. */
+void sc_processor_keep(struct sc_processor *processor, const struct sc_partition *partition);
 
 /* Adds what no plan changes: the start-up with the data image, and the guest's calls. */
 void sc_processor_add_fixed_work(struct sc_processor *processor, const struct sc_image *image,

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "planner/replay/policy_model.h"
+#include "planner/replay/store_model.h"
 #include "planner/replay/walk_lengths.h"
 
 /* In a sample, a loop's last replayed turn stands for all that are left. */
@@ -16,6 +17,11 @@ enum {
  */
 enum {
     AIR_TIME_SURCHARGE = 4
+};
+
+/* A device with a store is taken to run so many times as long as the training, on one fetch. */
+enum {
+    RUNS_PER_FETCH = 16
 };
 
 static const double NS_PER_S = 1e9;
@@ -34,6 +40,8 @@ struct client {
         *model; /* in place of the responder's mirror, if the plan has a policy */
     struct sc_walk_lengths lengths;
     struct sc_processor processor;
+    struct sc_stored_plan *stored;
+    struct sc_store_model *store; /* NULL unless the device uses one that starts blank */
 };
 
 /* Returns whether the first partition is new to the client. */
@@ -49,10 +57,19 @@ static bool count_parcels(struct client *client)
         bool is_new = sc_index_map_add(&client->received, key, known) == known;
         first_is_new |= is_new && i == 0;
         counters->unique_partitions += is_new;
+        if (is_new && client->store && counters->round_trips) {
+            client->replay->stored_bytes += sc_stored_record_bytes(parcel->partition);
+            client->replay->stored_keys += sc_stored_record_keys(parcel->partition);
+        }
         counters->promotions += (parcel->blueprint & SC_BLUEPRINT_PROMOTED) != 0;
     }
     counters->partitions += delivery->parcels.count;
     return first_is_new;
+}
+
+static bool has_full_store(const struct sc_replay *replay)
+{
+    return replay->flash && !replay->store_bytes;
 }
 
 static void welcome(struct client *client)
@@ -73,7 +90,7 @@ static void welcome(struct client *client)
     replay->counters.code_wait_ns += wait_ns;
     replay->counters.longest_stall_ns = SC_MAX(replay->counters.longest_stall_ns, wait_ns);
     if (replay->objective == SC_LEAST_TIME)
-        replay->cost += (double)wait_ns;
+        replay->cost += (double)wait_ns / (has_full_store(replay) ? RUNS_PER_FETCH : 1);
 }
 
 static double price_of(const struct sc_replay *replay, const struct sc_replayed_miss *miss)
@@ -112,6 +129,58 @@ static void count_miss(struct client *client, uint32_t guest_address)
         replay->observe(replay->context, &miss);
 }
 
+static void count_refill(struct client *client, uint64_t wait_ns, bool is_repeat)
+{
+    struct sc_replay *replay = client->replay;
+    const struct sc_delivery *delivery = &client->responder.delivery;
+    const struct sc_partition *partition = delivery->parcels.items[0].partition;
+    struct sc_replayed_miss refill = {
+        .stage = client->responder.stage,
+        .delivery = delivery,
+        .bytes = (uint32_t)partition->wire.count,
+        .wait_ns = wait_ns,
+        .weight = is_repeat ? client->weight : 1,
+        .is_repeat = is_repeat,
+        .is_refill = true,
+    };
+    replay->counters.store_hits++;
+    replay->cost += refill.weight * (replay->objective == SC_LEAST_TIME ? (double)wait_ns : 1);
+    if (!is_repeat && replay->objective == SC_LEAST_TIME)
+        replay->cost += (double)sc_link_air_ns(replay->link, refill.bytes) / RUNS_PER_FETCH;
+    if (replay->cpu_hz)
+        sc_processor_refill(&client->processor, client->walker, partition, is_repeat,
+                            refill.weight);
+    if (replay->observe)
+        replay->observe(replay->context, &refill);
+}
+
+/* Returns false if no buffer can hold the partition. */
+static bool fetch(struct client *client, const struct sc_partition *wanted, uint32_t guest_address)
+{
+    struct sc_replay *replay = client->replay;
+    struct sc_responder *responder = &client->responder;
+    uint64_t waited_ns = replay->counters.store_wait_ns;
+    if (client->store && sc_store_model_refill(client->store, responder, wanted, guest_address)) {
+        count_refill(client, replay->counters.store_wait_ns - waited_ns, true);
+        return true;
+    }
+    if (!sc_responder_send(responder, wanted))
+        return false;
+    if (has_full_store(replay)) {
+        count_refill(client, sc_store_model_refill_ns(replay->flash, (uint32_t)wanted->body.count),
+                     !count_parcels(client));
+        return true;
+    }
+    count_miss(client, guest_address);
+    for (size_t i = 0; client->store && i < responder->delivery.parcels.count; i++) {
+        struct sc_parcel parcel = responder->delivery.parcels.items[i];
+        sc_store_model_keep(client->store, parcel);
+        if (replay->cpu_hz)
+            sc_processor_keep(&client->processor, parcel.partition);
+    }
+    return true;
+}
+
 /* Serves a miss, and leaves `place` at its address: in a new layout, if the stage changes. */
 static void miss(struct client *client, uint32_t id, uint32_t guest_address)
 {
@@ -126,9 +195,7 @@ static void miss(struct client *client, uint32_t id, uint32_t guest_address)
         if (replay->cpu_hz)
             sc_processor_forget(&client->processor);
     }
-    bool is_sent = sc_responder_send(responder, client->walker->partitions.items[id]);
-    if (is_sent)
-        count_miss(client, guest_address);
+    bool is_sent = fetch(client, client->walker->partitions.items[id], guest_address);
     if (!is_sent || (replay->limit && replay->cost > replay->limit))
         client->place.partition = SC_NONE;
 }
@@ -276,6 +343,23 @@ static void follow_last_run(struct client *client)
     }
 }
 
+/* A store that is too small for the start goes unused. */
+static void open_responder(struct client *client, const struct sc_plan *plan)
+{
+    struct sc_replay *replay = client->replay;
+    uint32_t numbers[SC_RELEASE_NUMBERS];
+    if (replay->store_bytes)
+        client->stored = sc_stored_plan_new(plan, replay->image, 0);
+    if (!client->stored ||
+        !sc_stored_plan_offer(client->stored, plan->cache_bytes, replay->store_bytes, numbers)) {
+        sc_responder_init(&client->responder, plan, !client->model);
+        return;
+    }
+    client->store = sc_store_model_new(client->stored, numbers, replay->store_bytes, replay->flash,
+                                       &replay->counters);
+    sc_responder_init_stored(&client->responder, client->stored, !client->model);
+}
+
 void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
                    const struct sc_trace *trace)
 {
@@ -292,7 +376,7 @@ void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
     replay->walkers->time++;
     if (sc_has_policy(&plan->policy))
         client.model = sc_policy_model_new(plan, client.walker, &replay->counters);
-    sc_responder_init(&client.responder, plan, !client.model);
+    open_responder(&client, plan);
     struct sc_processor_work before = replay->work;
     if (replay->cpu_hz)
         sc_processor_open(&client.processor, &replay->work, replay->walkers, &plan->lookup,
@@ -318,6 +402,8 @@ void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
     sc_trace_reader_close(&reader);
     sc_responder_free(&client.responder);
     sc_index_map_free(&client.received);
+    sc_store_model_free(client.store);
+    sc_stored_plan_free(client.stored);
     sc_policy_model_free(client.model);
     sc_walk_lengths_free(&client.lengths);
 }

@@ -5,6 +5,7 @@
 #include "planner/replay/processor.h"
 #include "planner/respond/responder.h"
 #include "shared/measure/counters.h"
+#include "shared/measure/flash.h"
 #include "shared/measure/link.h"
 
 /* One reply to a miss. `weight` is how many like it the replayed one stands for. */
@@ -15,6 +16,7 @@ struct sc_replayed_miss {
     uint64_t wait_ns;
     double weight;
     bool is_repeat; /* the wanted partition has been sent before */
+    bool is_refill; /* it came from the device's store, and `bytes` were not sent */
 };
 
 enum sc_objective {
@@ -29,6 +31,12 @@ struct sc_replay {
     uint64_t cpu_hz; /* 0 leaves the processor out, which is quicker */
     /* If set, `work` takes in the start-up with this image, and the guest's calls. */
     const struct sc_image *image;
+    /*
+     * For a device with a store. With `store_bytes`, which needs `image`, that starts blank.
+     * Without, it is taken to hold all code already, and its index is not searched.
+     */
+    const struct sc_flash *flash;
+    uint32_t store_bytes;
     enum sc_objective objective;
     double limit; /* give up once the cost is past this; 0: never */
     void (*observe)(void *context, const struct sc_replayed_miss *miss);
@@ -37,8 +45,9 @@ struct sc_replay {
     double cost; /* misses or nanoseconds, scaled up for a sample */
     /* What a live run counts of its code. For a whole trace they are exact. */
     struct sc_counters counters;
-    uint64_t stall_cycles;         /* that a second level adds to the guest's own instructions */
-    struct sc_processor_work work; /* an estimate, if there is a `cpu_hz` */
+    uint64_t stall_cycles; /* that a second level adds to the guest's own instructions */
+    uint64_t stored_bytes, stored_keys; /* of the records that the store was given */
+    struct sc_processor_work work;      /* an estimate, if there is a `cpu_hz` */
 };
 
 /* Replays one client from its welcome on. */

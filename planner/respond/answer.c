@@ -35,9 +35,7 @@ struct sc_responder *sc_responder_open(const struct sc_plan *plan,
 struct sc_responder *sc_responder_open_stored(const struct sc_stored_plan *stored)
 {
     struct sc_responder *responder = sc_alloc(1, sizeof *responder);
-    responder->plan = stored->plan;
-    responder->stage = stored->plan->stages;
-    responder->next_in_bundle = stored->next_in_bundle;
+    sc_responder_init_stored(responder, stored, false);
     return responder;
 }
 

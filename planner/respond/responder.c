@@ -38,6 +38,18 @@ void sc_responder_init(struct sc_responder *responder, const struct sc_plan *pla
     }
 }
 
+void sc_responder_init_stored(struct sc_responder *responder, const struct sc_stored_plan *stored,
+                              bool wants_mirror)
+{
+    const struct sc_plan *plan = stored->plan;
+    *responder = (struct sc_responder){.plan = plan,
+                                       .stage = plan->stages,
+                                       .has_mirror = wants_mirror,
+                                       .next_in_bundle = stored->next_in_bundle};
+    if (wants_mirror)
+        sc_mirror_init(&responder->mirror, plan->cache_bytes, sc_lookup_bytes(&plan->lookup));
+}
+
 void sc_responder_free(struct sc_responder *responder)
 {
     sc_mirror_free(&responder->mirror);
@@ -208,7 +220,7 @@ static void send_bundle(struct sc_responder *responder, const struct sc_partitio
 {
     const uint32_t *next = responder->next_in_bundle;
     send(responder, wanted, buffer);
-    if (wanted->id == SC_NONE)
+    if (wanted->id >= responder->stage->layout->partitions.count)
         return;
     for (uint32_t id = next[wanted->id]; id != wanted->id; id = next[id])
         send(responder, responder->stage->layout->partitions.items[id], buffer);

@@ -7,6 +7,7 @@
 #include "planner/respond/miss_predictor.h"
 #include "planner/respond/miss_window.h"
 #include "planner/respond/stage_selector.h"
+#include "planner/respond/stored.h"
 
 struct sc_responder {
     const struct sc_plan *plan;
@@ -25,6 +26,9 @@ struct sc_responder {
 /* There is a mirror if the plan needs one, or with `wants_mirror`. */
 void sc_responder_init(struct sc_responder *responder, const struct sc_plan *plan,
                        bool wants_mirror);
+/* The same for a client with a store. */
+void sc_responder_init_stored(struct sc_responder *responder, const struct sc_stored_plan *stored,
+                              bool wants_mirror);
 void sc_responder_free(struct sc_responder *responder);
 
 /* Fills `delivery` with the buffers and the code of the welcome. */

@@ -58,6 +58,19 @@ static void make_bundles(struct sc_stored_plan *stored, const bool *is_welcomed)
     }
 }
 
+uint32_t sc_stored_record_bytes(const struct sc_partition *partition)
+{
+    return sizeof(struct sc_record_head) + sc_flash_whole_words((uint32_t)partition->body.count);
+}
+
+uint32_t sc_stored_record_keys(const struct sc_partition *partition)
+{
+    uint32_t keys = 0;
+    for (size_t i = 0; i < partition->outline.pieces.count; i++)
+        keys += partition->outline.pieces.items[i].is_entry;
+    return keys;
+}
+
 static void measure_log(struct sc_stored_plan *stored, const bool *is_welcomed)
 {
     const struct sc_layout *layout = stored->plan->stages[0].layout;
@@ -65,10 +78,8 @@ static void measure_log(struct sc_stored_plan *stored, const bool *is_welcomed)
         const struct sc_partition *partition = layout->partitions.items[id];
         if (is_welcomed[id])
             continue;
-        stored->record_bytes +=
-            sizeof(struct sc_record_head) + sc_flash_whole_words((uint32_t)partition->body.count);
-        for (size_t i = 0; i < partition->outline.pieces.count; i++)
-            stored->keys += partition->outline.pieces.items[i].is_entry;
+        stored->record_bytes += sc_stored_record_bytes(partition);
+        stored->keys += sc_stored_record_keys(partition);
     }
 }
 
@@ -131,7 +142,7 @@ struct sc_stored_plan *sc_stored_plan_new(const struct sc_plan *plan, const stru
     measure_log(stored, is_welcomed);
     write_start(stored, image, program_id);
     stored->id = id_of(stored);
-    free(is_welcomed);
+    stored->is_welcomed = is_welcomed;
     return stored;
 }
 
@@ -140,6 +151,7 @@ void sc_stored_plan_free(struct sc_stored_plan *stored)
     if (!stored)
         return;
     free(stored->next_in_bundle);
+    free(stored->is_welcomed);
     free(stored->start.items);
     free(stored);
 }

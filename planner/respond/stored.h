@@ -11,6 +11,7 @@
 struct sc_stored_plan {
     const struct sc_plan *plan;
     uint32_t *next_in_bundle; /* for each partition of the first stage: a ring */
+    bool *is_welcomed;        /* for each of them: it is in the start, and never in the log */
     sc_bytes start;           /* the welcome for address 0 and the data image, as replies */
     uint64_t id;
     uint32_t abilities;          /* that a device needs */
@@ -25,6 +26,10 @@ void sc_stored_plan_free(struct sc_stored_plan *stored);
 /* Fills in Reply.release for a device. Returns false if its store is too small to be of use. */
 bool sc_stored_plan_offer(const struct sc_stored_plan *stored, uint32_t cache_bytes,
                           uint32_t store_bytes, uint32_t numbers[SC_RELEASE_NUMBERS]);
+
+/* What a partition takes of a log, and how many slots of the index. */
+uint32_t sc_stored_record_bytes(const struct sc_partition *partition);
+uint32_t sc_stored_record_keys(const struct sc_partition *partition);
 
 /* The most of the start that one reply brings to a cache of that size. */
 uint32_t sc_stored_piece_bytes(uint32_t cache_bytes);

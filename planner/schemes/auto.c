@@ -192,7 +192,7 @@ static void plan_for_least_time(struct sc_plan_context *context)
     struct sc_stage chosen =
         has_tables(context) ? search_stage_and_lookup(context) : sc_search_stage(context, NULL);
     sc_plan_context_adopt(context, chosen);
-    if (sc_stage_keeps(&chosen))
+    if (sc_stage_keeps(&chosen) && !context->plan->is_for_store)
         sc_adopt_plain_stage(context, chosen.layout);
 }
 
@@ -246,7 +246,9 @@ static void plan_untrained(struct sc_plan_context *context)
 void sc_plan_auto(struct sc_plan_context *context)
 {
     const struct sc_analysis *analysis = context->analysis;
-    bool is_free = context->kind == SC_KIND_REGION && !analysis->options->share_count;
+    /* The server sees few of a store's misses, so such a plan has no stages to fall back on. */
+    bool adapts = !context->plan->is_for_store;
+    bool is_free = adapts && context->kind == SC_KIND_REGION && !analysis->options->share_count;
     if (!sc_plan_context_is_trained(context))
         plan_untrained(context);
     else if (is_free && context->room >= analysis->heat.run_bytes * FAST_ROOM)
@@ -254,7 +256,7 @@ void sc_plan_auto(struct sc_plan_context *context)
     else
         plan_for_least_time(context);
 
-    if (context->kind == SC_KIND_REGION) {
+    if (adapts && context->kind == SC_KIND_REGION) {
         struct sc_layout *fragments = sc_plan_context_cut_pins(context, context->room);
         sc_plan_context_adopt(context, sc_plain_stage(context, fragments));
         sc_layout_release(fragments);

@@ -115,6 +115,7 @@ double sc_plan_context_replay(struct sc_plan_context *context, const struct sc_s
     trial.adaptation = SC_ADAPT_NEVER;
     replay->walkers = &context->walkers;
     replay->link = &context->analysis->link;
+    replay->flash = trial.is_for_store ? &context->analysis->flash : NULL;
     /* A device without tables does not say how fast its traps are. */
     if (replay->objective == SC_LEAST_TIME && trial.lookup.routes.has_tables)
         replay->cpu_hz = context->analysis->cpu_hz;

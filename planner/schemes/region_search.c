@@ -36,6 +36,10 @@ static struct sc_best_candidates new_best(struct sc_plan_context *context, const
 static void offer(struct sc_best_candidates *best, struct sc_stage bare, const double *horizons,
                   size_t count)
 {
+    if (best->context->plan->is_for_store) {
+        sc_best_candidates_offer(best, bare);
+        return;
+    }
     sc_miss_log log = sc_log_misses(best->context, &bare, best->traces);
     sc_mark_expected(&bare, &log);
     for (size_t i = 0; i < count; i++) {

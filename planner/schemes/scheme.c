@@ -1,5 +1,6 @@
 #include "planner/schemes/scheme.h"
 
+#include "planner/replay/store_model.h"
 #include "planner/schemes/spare_pins.h"
 
 enum {
@@ -30,6 +31,23 @@ static uint32_t round_trip_bytes(const struct sc_link *link)
     uint64_t air_ns = sc_link_air_ns(link, MANY_BYTES);
     uint64_t bytes = air_ns ? link->round_trip_ns * MANY_BYTES / air_ns : MOST_ROUND_TRIP_BYTES;
     return (uint32_t)SC_MIN(bytes, MOST_ROUND_TRIP_BYTES);
+}
+
+/* The same for a refill from a store. */
+static uint32_t refill_bytes(const struct sc_analysis *analysis)
+{
+    enum {
+        MANY_BYTES = 1000,
+        REFILL_INSTRUCTIONS = 1500, /* with the traps that link it again */
+        BYTE_INSTRUCTIONS = 7,
+    };
+    double instruction_ns = 1e9 / (double)analysis->cpu_hz;
+    double fixed_ns = (double)sc_store_model_refill_ns(&analysis->flash, 0);
+    double byte_ns =
+        ((double)sc_store_model_refill_ns(&analysis->flash, MANY_BYTES) - fixed_ns) / MANY_BYTES;
+    return (uint32_t)SC_MIN((fixed_ns + REFILL_INSTRUCTIONS * instruction_ns) /
+                                (byte_ns + BYTE_INSTRUCTIONS * instruction_ns),
+                            MOST_ROUND_TRIP_BYTES);
 }
 
 /* Gives the plan the usual lookup, and the user's pins alone. */
@@ -85,7 +103,9 @@ int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_na
         .policy.settings = {.kind = scheme->policy, .variant = scheme->variant},
         .window = (uint32_t)analysis->options->window,
         .threshold = (uint32_t)analysis->options->threshold,
-        .round_trip_bytes = round_trip_bytes(&analysis->link),
+        .round_trip_bytes =
+            device.has_store ? refill_bytes(analysis) : round_trip_bytes(&analysis->link),
+        .is_for_store = device.has_store,
     };
     struct sc_plan_context context = {
         .analysis = analysis,

@@ -51,8 +51,7 @@ static int make_plan(const struct sc_invocation *invocation, const struct sc_sch
     const char *kind = is_saved ? planner->saved->partition
                                 : sc_planning_options_partition(&invocation->planning, scheme);
     snprintf(result->partition, sizeof result->partition, "%s", kind);
-    struct sc_plan_key device = {.cache_bytes = result->cache_bytes,
-                                 .lacks_tables = invocation->lacks_tables};
+    struct sc_plan_key device = sc_invocation_key(invocation, result->cache_bytes);
     if (is_saved)
         return sc_planner_plan(planner, device, plan, failure);
     if (planner->saved && scheme->row->profile == SC_PROFILE_NEEDED)
@@ -75,6 +74,7 @@ static int fill_result(void *context, size_t index, struct sc_failure *failure)
     result->used_cache_bytes = plan->cache_bytes;
     sc_plan_free(plan);
     result->counters = replay.counters;
+    result->flash_j = sc_flash_energy_j(&comparer->invocation.run.flash, &replay.counters);
     result->slowdown =
         sc_invocation_slowdown(&comparer->invocation, sc_processor_total(&replay.work));
     result->loading_instructions = (uint64_t)replay.work.loading_instructions;

@@ -135,7 +135,7 @@ static bool complete_split(struct sc_invocation *invocation, struct sc_ram_split
     struct sc_failure failure;
     if (split->data_s < 0 ||
         sc_planner_plan(invocation->planner,
-                        (struct sc_plan_key){split->cache_bytes, split->data, false}, &plan,
+                        (struct sc_plan_key){split->cache_bytes, .data = split->data}, &plan,
                         &failure) < 0)
         return false;
     split->code_s = code_seconds(invocation, plan);

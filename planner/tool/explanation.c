@@ -104,6 +104,8 @@ static void charge_welcome(struct ledger *ledger, const struct sc_plan *plan)
 static void charge_miss(void *context, const struct sc_replayed_miss *miss)
 {
     struct ledger *ledger = context;
+    if (miss->is_refill)
+        return;
     double air_ns = fmin((double)sc_link_air_ns(ledger->link, miss->bytes), (double)miss->wait_ns);
     struct sc_function_cost *missed =
         sc_function_costs_at(&ledger->cache->costs, miss->delivery->missed_guest_address);
@@ -119,8 +121,7 @@ static int add_cache(struct sc_explanation *explanation, struct sc_invocation *i
                      struct sc_failure *failure)
 {
     struct sc_plan *plan;
-    if (sc_planner_plan(invocation->planner,
-                        (struct sc_plan_key){cache_bytes, invocation->data, false}, &plan,
+    if (sc_planner_plan(invocation->planner, sc_invocation_key(invocation, cache_bytes), &plan,
                         failure) < 0)
         return -1;
     struct sc_explained_cache cache = {.costs = {.program = &invocation->program},
@@ -135,6 +136,8 @@ static int add_cache(struct sc_explanation *explanation, struct sc_invocation *i
     if (cache.has_data_cache)
         cache.data = sc_explain_data(invocation, plan, cache_bytes,
                                      sc_seconds(cache.outcome.counters.code_wait_ns));
+    if (invocation->run.store_bytes)
+        cache.store = sc_explain_store(invocation, plan, &cache.outcome.counters);
     cache.pins = sc_explain_pins(trained, plan);
     cache.has_pins = cache.pins.has_trees || cache.pins.has_masked_code;
     sc_plan_free(plan);

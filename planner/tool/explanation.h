@@ -4,6 +4,7 @@
 
 #include "planner/tool/explain_data.h"
 #include "planner/tool/explain_pins.h"
+#include "planner/tool/explain_store.h"
 #include "planner/tool/function_costs.h"
 #include "planner/tool/sizing.h"
 
@@ -30,6 +31,7 @@ struct sc_explained_cache {
     struct sc_data_explanation data;
     bool has_pins; /* trees, or code that runs with interrupts masked */
     struct sc_pins_explanation pins;
+    struct sc_store_explanation store;
 };
 
 /* It borrows from the invocation. */

@@ -124,6 +124,8 @@ static json_t *cache_json(const struct sc_explained_cache *cache)
     set_whole(object, "placement_changes", cache->placement_changes);
     json_object_set_new(object, "parts", parts_json(cache));
     json_object_set_new(object, "functions", functions_json(&cache->costs, true));
+    if (cache->store.store_bytes)
+        json_object_set_new(object, "store", sc_store_explanation_json(&cache->store));
     if (cache->has_pins)
         json_object_set_new(object, "pins", sc_pins_explanation_json(&cache->pins));
     if (cache->has_data_cache)

@@ -119,6 +119,8 @@ static void write_cache(const struct sc_explanation *explanation,
     fprintf(out, ": scheme %s, %s partitions\n", explanation->scheme, explanation->partition);
     write_parts(cache, out);
     write_run(cache, out);
+    if (cache->store.store_bytes)
+        sc_store_explanation_write_text(&cache->store, out);
     if (cache->has_pins)
         sc_pins_explanation_write_text(&cache->pins, out);
     if (cache->has_data_cache)

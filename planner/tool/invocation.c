@@ -81,6 +81,13 @@ int sc_invocation_open(struct sc_invocation *invocation, struct sc_failure *fail
                            &invocation->run, failure);
 }
 
+struct sc_plan_key sc_invocation_key(const struct sc_invocation *invocation, uint32_t cache_bytes)
+{
+    return (struct sc_plan_key){
+        cache_bytes, invocation->data, invocation->lacks_tables,
+        sc_planner_suits_store(invocation->planner, invocation->data, invocation->run.store_bytes)};
+}
+
 int sc_invocation_measure(struct sc_invocation *invocation, const struct sc_train_option *input,
                           struct sc_failure *failure)
 {
@@ -98,6 +105,8 @@ void sc_invocation_replay(const struct sc_invocation *invocation, const struct s
     replay->link = &invocation->run.link;
     replay->cpu_hz = invocation->run.cpu_hz;
     replay->image = sc_planner_image(invocation->planner, plan);
+    replay->store_bytes = (uint32_t)invocation->run.store_bytes;
+    replay->flash = replay->store_bytes ? &invocation->run.flash : NULL;
     sc_replay_run(replay, plan, &invocation->measured.traces.items[0]);
     sc_walkers_free(&walkers);
     replay->walkers = NULL;

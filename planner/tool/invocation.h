@@ -35,6 +35,9 @@ void sc_invocation_list_streams(const void *context, struct sc_command_files *fi
 /* Loads the program, and trains or reads the plan file. */
 int sc_invocation_open(struct sc_invocation *invocation, struct sc_failure *failure);
 
+/* The device that the options describe, with that cache. The invocation must be open. */
+struct sc_plan_key sc_invocation_key(const struct sc_invocation *invocation, uint32_t cache_bytes);
+
 /* Runs the guest on `input`; if that is NULL, on the arguments after `--` and our stdin. */
 int sc_invocation_measure(struct sc_invocation *invocation, const struct sc_train_option *input,
                           struct sc_failure *failure);
@@ -56,6 +59,7 @@ int sc_invocation_end(struct sc_invocation *invocation, int status,
 
 /* The commands. Each gets the arguments from its own name on, and returns the exit status. */
 int sc_command_plan(int argc, char **argv);
+int sc_command_pack(int argc, char **argv);
 int sc_command_compare(int argc, char **argv);
 int sc_command_explain(int argc, char **argv);
 int sc_command_merge(int argc, char **argv);

@@ -9,15 +9,14 @@ static const struct {
     const char *name;
     int (*run)(int argc, char **argv);
 } commands[] = {
-    {"plan", sc_command_plan},
-    {"compare", sc_command_compare},
-    {"explain", sc_command_explain},
-    {"merge", sc_command_merge},
+    {"plan", sc_command_plan},       {"pack", sc_command_pack},   {"compare", sc_command_compare},
+    {"explain", sc_command_explain}, {"merge", sc_command_merge},
 };
 
 static const struct sc_command overview = {
     .name = "softcache-plan",
     .usage = "plan    PROGRAM.elf --train ARGS --cache SIZE,... -o FILE\n"
+             "pack    PROGRAM.elf [--train ARGS] --cache SIZE -o FILE\n"
              "compare PROGRAM.elf [--train ARGS] --cache SIZE,... --schemes NAME,... [-- ARG...]\n"
              "explain PROGRAM.elf (--plan FILE | --train ARGS) --cache SIZE [-- ARG...]\n"
              "merge   REPORT.json...",
@@ -45,9 +44,9 @@ int main(int argc, char **argv)
             return finish_output(commands[i].run(argc - 1, argv + 1));
     }
     if (argc > 1 && argv[1][0] != '-')
-        sc_usage_error(&overview, "'%s' is not a command; use plan, compare, explain or merge",
-                       argv[1]);
+        sc_usage_error(&overview,
+                       "'%s' is not a command; use plan, pack, compare, explain or merge", argv[1]);
     struct sc_arguments arguments;
     sc_options_parse_or_exit(&overview, argc, argv, &arguments);
-    sc_usage_error(&overview, "name a command: plan, compare, explain or merge");
+    sc_usage_error(&overview, "name a command: plan, pack, compare, explain or merge");
 }

@@ -13,10 +13,11 @@ static const struct sc_option output_table[] = {
     {0},
 };
 
-/* Each size gets a plan for devices with tables, and one for those without. */
-enum {
-    DEVICE_KINDS = 2
-};
+/* Each size gets plans for devices with tables and without; with --store, also for a store. */
+static size_t device_kinds(const struct sc_invocation *invocation)
+{
+    return sc_invocation_key(invocation, 0).has_store ? 4 : 2;
+}
 
 struct batch {
     const struct sc_invocation *invocation;
@@ -27,17 +28,18 @@ static int plan_one(void *context, size_t index, struct sc_failure *failure)
 {
     const struct batch *batch = context;
     const struct sc_invocation *invocation = batch->invocation;
-    struct sc_plan_key device = {invocation->caches.items[index / DEVICE_KINDS], invocation->data,
-                                 .lacks_tables = index % DEVICE_KINDS};
+    size_t kinds = device_kinds(invocation);
+    struct sc_plan_key device = {invocation->caches.items[index / kinds], invocation->data,
+                                 .lacks_tables = index % 2, .has_store = index % kinds >= 2};
     return sc_planner_plan(invocation->planner, device, &batch->plans[index], failure);
 }
 
 static bool has_plan(const struct sc_invocation *invocation, struct sc_plan *const *plans,
                      struct sc_plan_key key)
 {
-    for (size_t i = 0; i < DEVICE_KINDS * invocation->caches.count; i++) {
+    for (size_t i = 0; i < device_kinds(invocation) * invocation->caches.count; i++) {
         struct sc_plan_key own = {plans[i]->cache_bytes, invocation->data,
-                                  !plans[i]->lookup.routes.has_tables};
+                                  !plans[i]->lookup.routes.has_tables, plans[i]->is_for_store};
         if (sc_plan_keys_equal(own, key))
             return true;
     }
@@ -64,7 +66,7 @@ static int check_no_plan_is_lost(const struct sc_invocation *invocation, const c
 static int write_plans(struct sc_invocation *invocation, const char *path,
                        struct sc_failure *failure)
 {
-    size_t sizes = invocation->caches.count, count = DEVICE_KINDS * sizes;
+    size_t sizes = invocation->caches.count, count = device_kinds(invocation) * sizes;
     struct sc_plan **plans = sc_alloc(count, sizeof(struct sc_plan *));
     struct sc_jobs jobs = {"planning", count, plan_one, &(struct batch){invocation, plans}};
     int status = sc_jobs_run(&jobs, &invocation->progress, failure);

@@ -67,7 +67,7 @@ static void make_trial(struct search *search, int step, bool wants_whole_run)
         return;
     struct sc_plan *plan;
     struct sc_failure failure;
-    struct sc_plan_key key = {.cache_bytes = sc_sizing_bytes_at(step)};
+    struct sc_plan_key key = sc_invocation_key(search->invocation, sc_sizing_bytes_at(step));
     trial->is_made = true;
     trial->has_plan = sc_planner_plan(search->planner, key, &plan, &failure) == 0;
     if (!trial->has_plan)

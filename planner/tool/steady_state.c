@@ -40,6 +40,7 @@ void sc_steady_state_note(struct sc_steady_state *state, const struct sc_replaye
         state->start_up = state->replay->work;
     else if (miss->is_repeat)
         judge_repeat(state, miss);
+    state->refilled_bytes += miss->is_refill ? miss->bytes : 0;
     *(miss->is_repeat ? &state->repeated_bytes : &state->new_bytes) += miss->bytes;
     for (size_t i = 0; i < miss->delivery->parcels.count; i++)
         fetched(state, miss->delivery->parcels.items[i].partition)->surplus_bytes =
@@ -66,7 +67,8 @@ double sc_steady_state_slowdown(const struct sc_steady_state *state)
 {
     const struct sc_processor_work *work = &state->replay->work;
     /* Fetching code again is taken to cost what loading did, byte for byte. */
-    double loaded_bytes = (double)state->replay->counters.code_bytes - state->repeated_bytes;
+    double loaded_bytes =
+        (double)state->replay->counters.code_bytes + state->refilled_bytes - state->repeated_bytes;
     double excused = work->loading_instructions * state->excused_bytes / fmax(loaded_bytes, 1);
     double upkeep = upkeep_instructions(work) - upkeep_instructions(&state->start_up) - excused;
     double steady_instructions = fmax(work->instructions - state->start_up.instructions, 1);

@@ -14,8 +14,9 @@ struct sc_steady_state {
     double guest_instructions;
     struct sc_processor_work start_up; /* up to its last miss */
     double new_bytes, repeated_bytes;
-    double excused_bytes; /* fetched again after start-up, at a change of phase */
-    uint64_t relapses;    /* the misses that neither start-up nor such a change accounts for */
+    double refilled_bytes; /* the part of the repeats that came from a store */
+    double excused_bytes;  /* fetched again after start-up, at a change of phase */
+    uint64_t relapses;     /* the misses that neither start-up nor such a change accounts for */
     struct sc_index_map by_address;
     SC_ARRAY(struct sc_fetched_partition) partitions;
 };

@@ -10,8 +10,9 @@ double sc_comparison_time_s(const struct sc_comparison *comparison,
 {
     const struct sc_counters *counters = &result->counters;
     double cycles = (double)(counters->cycles ? counters->cycles : comparison->instructions) +
-                    SC_CYCLES_PER_TRAP * (double)counters->misses;
-    return sc_seconds(counters->code_wait_ns) + cycles / (double)comparison->cpu_hz;
+                    SC_CYCLES_PER_TRAP * (double)(counters->misses + counters->store_hits);
+    return sc_seconds(counters->code_wait_ns + counters->store_wait_ns) +
+           cycles / (double)comparison->cpu_hz;
 }
 
 const struct sc_comparison_result *sc_comparison_find(const struct sc_comparison *comparison,

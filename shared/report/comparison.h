@@ -21,6 +21,7 @@ struct sc_comparison_result {
     /* Estimates, as are the counters of instructions and traps. A slowdown is NAN if unknown. */
     double slowdown;               /* all that the processor retires, over the guest's own */
     uint64_t loading_instructions; /* the handler's, that a longer run would not repeat */
+    double flash_j;                /* the energy of a store's operations */
     bool baseline_only;            /* a fifo result that was not asked for: used, then dropped */
     /* Set by sc_comparison_finish, against fifo at the same size; NAN if there is none. */
     double miss_reduction; /* 0.25: a quarter fewer misses */
@@ -54,8 +55,8 @@ struct sc_comparison_axes {
 
 /* Works out miss_reduction and speedup, once. */
 void sc_comparison_finish(struct sc_comparison *comparison);
-/* The run's time as Zhou, Childers and Soffa count it: the wait for code, 100 cycles for each
- * miss, and the guest's own cycles. */
+/* The run's time as Zhou, Childers and Soffa count it: the waits for code and for a store, 100
+ * cycles for each miss and refill, and the guest's own cycles. */
 double sc_comparison_time_s(const struct sc_comparison *comparison,
                             const struct sc_comparison_result *result);
 /* The result for that scheme and size, or NULL. */

@@ -58,6 +58,8 @@ static json_t *results_json(const struct sc_comparison *comparison)
             if (columns.shown[k])
                 sc_json_set_value(object, sc_counter_info[k].name, result->counters.values[k],
                                   sc_counter_info[k].unit);
+        if (result->counters.store_reads)
+            json_object_set_new(object, "flash_j", sc_json_real(result->flash_j));
         if (result->loading_instructions)
             sc_json_set_value(object, "loading_instructions", result->loading_instructions,
                               SC_UNIT_COUNT);
@@ -199,6 +201,7 @@ static void read_results(struct sc_json_reader *reader, const json_t *root,
             .miss_reduction = sc_json_read_real(reader, object, "miss_reduction"),
             .speedup = sc_json_read_real(reader, object, "speedup"),
             .slowdown = sc_json_read_real(reader, object, "slowdown"),
+            .flash_j = sc_json_read_real(reader, object, "flash_j"),
             .loading_instructions =
                 sc_json_read_value(reader, object, "loading_instructions", SC_UNIT_COUNT),
         };

@@ -40,6 +40,31 @@ static double ram_bytes(const struct sc_comparison_result *result)
     return (double)result->counters.ram_bytes;
 }
 
+static double store_hits(const struct sc_comparison_result *result)
+{
+    return (double)result->counters.store_hits;
+}
+
+static double store_wait_s(const struct sc_comparison_result *result)
+{
+    return sc_seconds(result->counters.store_wait_ns);
+}
+
+static double store_erases(const struct sc_comparison_result *result)
+{
+    return (double)result->counters.store_erases;
+}
+
+static double flash_j(const struct sc_comparison_result *result)
+{
+    return result->flash_j;
+}
+
+static struct sc_formatted format_joules(double joules)
+{
+    return sc_format_metric(joules, "J");
+}
+
 static struct sc_formatted format_share(double share)
 {
     return sc_format("%.1f%%", 100 * share);
@@ -59,6 +84,10 @@ const struct sc_view_info sc_views[SC_VIEW_COUNT] = {
     [SC_VIEW_SPEEDUP] = {"speedup", "Speed-up over fifo", speedup, format_factor},
     [SC_VIEW_SLOWDOWN] = {"slowdown", "Slowdown", slowdown, format_factor},
     [SC_VIEW_RAM] = {"ram_bytes", "Total RAM", ram_bytes, sc_format_size},
+    [SC_VIEW_STORE_HITS] = {"store_hits", "Store hits", store_hits, sc_format_count},
+    [SC_VIEW_STORE_WAIT] = {"store_wait_s", "Wait for the store", store_wait_s, sc_format_time},
+    [SC_VIEW_STORE_ERASES] = {"store_erases", "Sectors erased", store_erases, sc_format_count},
+    [SC_VIEW_FLASH_ENERGY] = {"flash_j", "Energy of the flash", flash_j, format_joules},
 };
 
 static bool has_slowdown(const struct sc_comparison *comparison)
@@ -69,11 +98,22 @@ static bool has_slowdown(const struct sc_comparison *comparison)
     return false;
 }
 
+static bool uses_store(const struct sc_comparison *comparison)
+{
+    for (size_t i = 0; i < comparison->results.count; i++)
+        if (comparison->results.items[i].counters.store_reads)
+            return true;
+    return false;
+}
+
 bool sc_comparisons_have_view(const struct sc_comparison *comparisons, size_t count,
                               enum sc_view view)
 {
     for (size_t i = 0; view == SC_VIEW_SLOWDOWN && i < count; i++)
         if (!has_slowdown(&comparisons[i]))
+            return false;
+    for (size_t i = 0; view >= SC_VIEW_STORE_HITS && i < count; i++)
+        if (!uses_store(&comparisons[i]))
             return false;
     return true;
 }

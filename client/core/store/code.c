@@ -4,14 +4,6 @@
 #include "client/core/code/managed.h"
 #include "shared/cache/search.h"
 
-/*
- * A full log is kept until so many times its size has been missed. For a program that is larger
- * than the store, any part is as good as another, and erasing costs time and wear.
- */
-enum {
-    EMPTYING_FACTOR = 8
-};
-
 /* Instructions, for the pace. */
 enum {
     PASSED_HEADER_WORK = 30
@@ -70,7 +62,7 @@ static void keep_partition(struct sc_flash_store *store, const uint8_t *header)
     if (sc_store_log_add(&store->log, &head, header + SC_HEADER_BYTES))
         return;
     store->unkept_bytes += head.body_bytes;
-    if (store->unkept_bytes / EMPTYING_FACTOR > store->log.end - store->log.index) {
+    if (store->unkept_bytes / SC_LOG_EMPTYING_FACTOR > store->log.end - store->log.index) {
         store->unkept_bytes = 0;
         sc_store_log_empty(&store->log);
     }

@@ -13,6 +13,14 @@ enum {
     SC_KEY_OF_CONSTANTS = 1, /* added to the address of a block; a code address is its own key */
 };
 
+/*
+ * A full log is kept until so many times its size has been missed. For a program that is larger
+ * than the store, any part is as good as another, and erasing costs time and wear.
+ */
+enum {
+    SC_LOG_EMPTYING_FACTOR = 8
+};
+
 /* As it lies in the flash. The body follows, padded to whole words. */
 struct sc_record_head {
     uint32_t check; /* of the rest of the head and the body */
