@@ -96,6 +96,10 @@ void sc_pins_explanation_write_text(const struct sc_pins_explanation *explanatio
     write_sites(explanation->program, &explanation->tree_indirect, out);
     for (enum sc_masked_level level = 0; explanation->has_masked_code && level < SC_LEVELS; level++)
         write_level(explanation, level, out);
+    if (explanation->has_masked_code)
+        fputs("Ticks go on during a miss and bring more work, so a run that pages can miss more "
+              "than this replay.\n",
+              out);
     fputc('\n', out);
 }
 

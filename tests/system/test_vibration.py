@@ -65,6 +65,13 @@ class Vibration(SystemTest):
         self.assert_result(run, NODE.result())
         self.assertGreater(run.total["evictions"], 0)
 
+    def test_it_warns_when_ticks_must_be_held_back(self):
+        for cache, warnings in (("1K", 1), ("32K", 0)):
+            with self.subTest(cache):
+                run = programs.client(NODE.program, "--cache", cache, "--train", "windows=2",
+                                      arguments=["windows=2"])
+                self.assertEqual(self.assert_succeeded(run).stderr.count("held back"), warnings)
+
     def test_no_tick_is_late_while_other_code_pages(self):
         def check(cache):
             run = programs.client(NODE.program, "--cache", cache, "--cpu", "16MHz", *SENSOR,

@@ -18,6 +18,9 @@ enum {
     SC_MOST_STANDSTILLS = 3,   /* a short loop is often found where it was resumed */
     SC_MOST_VAIN_FETCHES = 24,
     SC_MOST_REQUESTS_AHEAD = 1024, /* by other tasks, while the watched one has no turn */
+    SC_MOST_REQUESTS_ALONE = 2048, /* by one task of several, with no switch and no sleep */
+    SC_PROBE_REQUESTS = 256,       /* of slow motion, to see whether that task then gives way */
+    SC_WATCH_ANY_OTHER_TASK = 1,   /* no task is known by an odd number */
 };
 
 /* All zeros is a guest that keeps up. */
@@ -30,6 +33,9 @@ struct sc_fairness {
     uint16_t requests_ahead;
     uint8_t standstills; /* interrupts in a row that came where the guest had been resumed */
     uint32_t watched;    /* a task is known by a mix of its pc and its sp */
+    uint32_t trapped_sp; /* where the latest handler was entered */
+    uint16_t requests_alone;
+    bool has_tasks;
 };
 
 SC_INLINE bool sc_fairness_sees_starving_task(const struct sc_fairness *fairness)
@@ -46,10 +52,27 @@ SC_INLINE void sc_fairness_note_calm(struct sc_fairness *fairness)
     fairness->has_missed = fairness->is_slowed = false;
 }
 
-/* The watched task has run; or the guest has slept, so that no task wanted to. */
 SC_INLINE void sc_fairness_end_watch(struct sc_fairness *fairness)
 {
     fairness->requests_ahead = fairness->vain_fetches = 0;
+}
+
+/* No task wanted to run, so none starves. */
+SC_INLINE void sc_fairness_note_sleep(struct sc_fairness *fairness)
+{
+    sc_fairness_end_watch(fairness);
+    fairness->requests_alone = 0;
+}
+
+/* A handler that returns on another stack has switched tasks. */
+SC_INLINE void sc_fairness_note_return(struct sc_fairness *fairness, uint32_t sp)
+{
+    if (sp == fairness->trapped_sp)
+        return;
+    fairness->has_tasks = true;
+    fairness->requests_alone = 0;
+    if (fairness->watched == SC_WATCH_ANY_OTHER_TASK)
+        sc_fairness_end_watch(fairness);
 }
 
 /* An interrupt that always comes just as the last handler ends would let nothing else run. */
@@ -82,6 +105,12 @@ static inline void sc_fairness_note_delivery(struct sc_fairness *fairness)
 static inline void sc_fairness_note_request(struct sc_fairness *fairness, uint32_t task,
                                             bool is_unmasked)
 {
+    /* A task that makes up for every missed period never ends while ticks outrun its paging. */
+    if (fairness->has_tasks && ++fairness->requests_alone == SC_MOST_REQUESTS_ALONE) {
+        fairness->watched = SC_WATCH_ANY_OTHER_TASK;
+        fairness->vain_fetches = 1;
+        fairness->requests_ahead = UINT16_MAX - SC_PROBE_REQUESTS;
+    }
     if (fairness->vain_fetches && task == fairness->watched) {
         fairness->requests_ahead = 0;
         /* Tasks that evict each other's code in turn might never run any of it. */

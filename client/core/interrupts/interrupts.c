@@ -213,6 +213,7 @@ SC_OUT_OF_LINE static int deliver(struct sc_interrupts *interrupts, struct sc_tr
     uint32_t cause = sc_isa_interrupt_cause(due_bits(interrupts, frame));
     SC_COUNT_STEPS(HANDLER_ENTERED, 1);
     sc_fairness_note_delivery(&interrupts->fairness);
+    interrupts->fairness.trapped_sp = frame->x[SC_ISA_STACK_REGISTER];
 #if SC_CORE_EVENTS
     interrupts->delivered++;
 #endif
@@ -265,6 +266,7 @@ SC_OUT_OF_LINE static int enter_exception(struct sc_interrupts *interrupts,
     if (address == sc_isa_vector(&interrupts->state, cause))
         return SC_ERR_BAD_VECTOR;
     SC_COUNT_STEPS(HANDLER_ENTERED, 1);
+    interrupts->fairness.trapped_sp = frame->x[SC_ISA_STACK_REGISTER];
     want(interrupts->core, sc_isa_enter_trap(&interrupts->state, cause, address, value));
     return arrive(interrupts, frame);
 }
@@ -308,6 +310,7 @@ static int leave_handler(struct sc_interrupts *interrupts, struct sc_trap_frame 
 {
     sc_guest_address address = sc_isa_leave_trap(&interrupts->state);
     SC_COUNT_STEPS(HANDLER_LEFT, 1);
+    sc_fairness_note_return(&interrupts->fairness, frame->x[SC_ISA_STACK_REGISTER]);
     /* The firmware's trap entry serves the plain case by itself. */
     SC_COUNT_STEPS(GUEST_TRAP, !sc_isa_is_unmasked(&interrupts->state) ||
                                    needs_known_point(interrupts, frame) ||
@@ -367,7 +370,7 @@ SC_INLINE int take_interrupt(struct sc_interrupts *interrupts, struct sc_trap_fr
 {
     if (offset >= SC_ISA_EXIT_BYTES &&
         sc_isa_follows_sleep(interrupts->core->tcache.memory + offset))
-        sc_fairness_end_watch(&interrupts->fairness);
+        sc_fairness_note_sleep(&interrupts->fairness);
     else
         sc_fairness_note_interrupt(&interrupts->fairness, offset == interrupts->calm_start);
     interrupts->calm_start = 0;

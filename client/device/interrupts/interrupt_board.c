@@ -50,6 +50,19 @@ void sc_interrupt_board_resume(struct sc_interrupt_board *board)
     board->delivered_due = SC_CLOCK_NEVER;
 }
 
+static void warn_of_slow_motion(struct sc_interrupt_board *board)
+{
+    const struct sc_console *console = &board->machine->files.console;
+    if (board->has_warned || board->interrupts.fairness.last_grace < SC_MOST_GRACE)
+        return;
+    board->has_warned = true;
+    if (console->warn)
+        console->warn(console->context,
+                      "the work that interrupts bring does not fit the cache, so they are held "
+                      "back to let tasks run; `softcache-plan explain` shows the cache that it "
+                      "needs, with --train");
+}
+
 static int follow(struct sc_interrupt_board *board, int status)
 {
     struct sc_machine *machine = board->machine;
@@ -59,6 +72,7 @@ static int follow(struct sc_interrupt_board *board, int status)
         board->due = SC_CLOCK_NEVER;
         machine->interrupts++;
         machine->cpu.ops->note_handler(machine);
+        warn_of_slow_motion(board);
     } else if (board->due > now_of(board) || !sc_isa_is_unmasked(&board->interrupts.state)) {
         board->due = SC_CLOCK_NEVER;
         note_due(board, sc_isa_is_unmasked(&board->interrupts.state));

@@ -14,6 +14,7 @@ struct sc_interrupt_board {
     struct sc_interrupts interrupts;
     struct sc_trap_frame frame;
     uint32_t counted; /* of the core's deliveries */
+    bool has_warned;  /* of slow motion */
 
     sc_picoseconds arrival;     /* of the reply that the guest is parked for */
     uint64_t owed_instructions; /* of the core's work on that */

@@ -3,7 +3,9 @@
 
 enum {
     TASK = 0x100,
-    OTHER_TASK = 0x200
+    OTHER_TASK = 0x200,
+    STACK = 0x1000,
+    OTHER_STACK = 0x2000,
 };
 
 static void deliver(struct sc_fairness *fairness, int count, bool handler_misses)
@@ -86,6 +88,59 @@ static void a_starving_task_slows_the_guest_until_it_has_run_and_all_is_calm(voi
     assert_int_equal(fairness.grace, 0);
 }
 
+static void request(struct sc_fairness *fairness, int count)
+{
+    while (count--)
+        sc_fairness_note_request(fairness, TASK, true);
+}
+
+static bool is_held_back(struct sc_fairness *fairness)
+{
+    sc_fairness_note_calm(fairness);
+    deliver(fairness, 1, false);
+    return fairness->grace > 0;
+}
+
+static void a_task_that_pages_and_never_gives_way_is_slowed_until_it_does(void **state)
+{
+    (void)state;
+    struct sc_fairness fairness = {.trapped_sp = STACK};
+    sc_fairness_note_return(&fairness, OTHER_STACK);
+    request(&fairness, SC_MOST_REQUESTS_ALONE - 1);
+    assert_false(is_held_back(&fairness));
+    request(&fairness, 1);
+    sc_fairness_note_return(&fairness, STACK);
+    assert_true(is_held_back(&fairness));
+    sc_fairness_note_return(&fairness, OTHER_STACK);
+    assert_false(is_held_back(&fairness));
+}
+
+static void a_long_job_is_only_slowed_for_a_while(void **state)
+{
+    (void)state;
+    struct sc_fairness fairness = {.trapped_sp = STACK};
+    sc_fairness_note_return(&fairness, OTHER_STACK);
+    request(&fairness, SC_MOST_REQUESTS_ALONE + SC_PROBE_REQUESTS);
+    for (int i = 0; i < 10; i++) {
+        assert_false(is_held_back(&fairness));
+        request(&fairness, SC_MOST_REQUESTS_ALONE);
+    }
+}
+
+static void a_guest_that_sleeps_or_has_one_task_is_not_slowed(void **state)
+{
+    (void)state;
+    struct sc_fairness fairness = {.trapped_sp = STACK};
+    sc_fairness_note_return(&fairness, STACK);
+    request(&fairness, SC_MOST_REQUESTS_ALONE);
+    assert_false(is_held_back(&fairness));
+    sc_fairness_note_return(&fairness, OTHER_STACK);
+    request(&fairness, SC_MOST_REQUESTS_ALONE - 1);
+    sc_fairness_note_sleep(&fairness);
+    request(&fairness, 1);
+    assert_false(is_held_back(&fairness));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -94,6 +149,9 @@ int main(void)
         cmocka_unit_test(a_resident_handler_may_catch_up_before_tasks_get_a_step),
         cmocka_unit_test(code_that_was_fetched_in_vain_too_often_gets_to_run),
         cmocka_unit_test(a_starving_task_slows_the_guest_until_it_has_run_and_all_is_calm),
+        cmocka_unit_test(a_task_that_pages_and_never_gives_way_is_slowed_until_it_does),
+        cmocka_unit_test(a_long_job_is_only_slowed_for_a_while),
+        cmocka_unit_test(a_guest_that_sleeps_or_has_one_task_is_not_slowed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
