@@ -30,7 +30,8 @@ static uint32_t most_rounded_to(const struct sc_plans *plans, uint32_t cache_byt
 static void free_slot(struct sc_plan_slot *slot)
 {
     sc_fleet_profile_free(&slot->fleet_profile);
-    sc_stored_plan_free(slot->stored);
+    for (size_t i = 0; i < SC_COUNT(slot->stored); i++)
+        sc_stored_plan_free(slot->stored[i]);
     sc_plan_free(slot->plan);
     free(slot);
 }

@@ -29,7 +29,8 @@ struct sc_plan_slot {
     struct sc_plan *plan; /* for the key, or else for the least size up to the most that has one */
     struct sc_failure failure; /* why the key itself has none */
     struct sc_fleet_profile fleet_profile;
-    struct sc_stored_plan *stored; /* once a device with a store has asked */
+    /* Once a device with a store has asked: for one without a decoder, and for one with. */
+    struct sc_stored_plan *stored[2];
     size_t responders;
     uint64_t last_use;
 };

@@ -134,6 +134,8 @@ void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
     if (sc_offer_release(connection, output))
         return;
     connection->responder = sc_plans_open_responder(&backend->plans, slot);
+    if (connection->hello.abilities & SC_ABLE_DECODER)
+        sc_responder_use_decoder(connection->responder);
     sc_responder_answer_welcome(connection->responder, connection->hello.cache_address,
                                 &backend->answer);
     backend->counters.partitions += backend->answer.partitions;

@@ -10,13 +10,18 @@ bool sc_offer_release(struct sc_connection *connection, sc_bytes *output)
     uint32_t numbers[SC_RELEASE_NUMBERS];
     if (!hello->store_bytes)
         return false;
-    if (!slot->stored)
-        slot->stored = sc_stored_plan_new(slot->plan, connection->image,
-                                          sc_planner_program_id(connection->backend->planner));
-    if (!sc_stored_plan_offer(slot->stored, hello->cache_bytes, hello->store_bytes, numbers))
+    bool has_decoder = hello->abilities & SC_ABLE_DECODER;
+    struct sc_stored_plan **stored = &slot->stored[has_decoder];
+    if (!*stored)
+        *stored =
+            sc_stored_plan_new(slot->plan, connection->image,
+                               sc_planner_program_id(connection->backend->planner), has_decoder);
+    if (!sc_stored_plan_offer(*stored, hello->cache_bytes, hello->store_bytes, numbers))
         return false;
-    connection->stored = slot->stored;
-    connection->responder = sc_responder_open_stored(slot->stored);
+    connection->stored = *stored;
+    connection->responder = sc_responder_open_stored(*stored);
+    if (has_decoder)
+        sc_responder_use_decoder(connection->responder);
     slot->responders++;
     Sc__Wire__Reply reply = SC__WIRE__REPLY__INIT;
     reply.n_release = SC_RELEASE_NUMBERS;

@@ -70,6 +70,23 @@ run_target('core-size', command: [python, core_sizes_args])
 test('core-size', python, args: [core_sizes_args, '--max-flash', '8512', '--max-ram', '576'],
   suite: 'unit')
 
+# With the decoder of coded partitions, which may add so much to any core.
+decoder_flash_bytes = 2560
+decoder_stack_bytes = 96
+decoder_core = custom_target('core-decoder', input: core_single_source,
+  output: ['core-decoder.o', 'core-decoder.ci'],
+  command: [cross_cc, core_cross_args, one_unit_args, '-DSC_CORE_EVENTS=0', '-DSC_CORE_DECODER=1',
+    '-fcallgraph-info=su', '-c', core_single_source.full_path(), '-o', '@OUTPUT0@'])
+decoder_core_linked = custom_target('core-decoder-linked', input: decoder_core[0],
+  output: 'core-decoder.elf',
+  command: [cross_cc, core_cross_args, '-Wl,-e,sc_client_start,-Tbss=0x80000000', '@INPUT@',
+    '-lgcc', '-o', '@OUTPUT@'],
+  build_by_default: true)
+test('core-decoder-size', python, suite: 'unit',
+  args: [sizes_script, decoder_core_linked, decoder_core[1], core_calls, '--beyond',
+    core_rv32_linked, '--max-flash', decoder_flash_bytes.to_string(),
+    '--max-ram', (576 + decoder_stack_bytes).to_string()])
+
 # For a board that is short of flash.
 small_core_rv32 = custom_target('core-without-tables', input: core_single_source,
   output: ['core-without-tables.o', 'core-without-tables.ci'],

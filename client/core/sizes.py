@@ -112,6 +112,8 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument('--assembly', action='append', default=[],
                         metavar='FUNCTION=BYTES[,CALLEE...]', help='one that has a frame or calls')
     parser.add_argument('--max-flash', type=int, metavar='BYTES')
+    parser.add_argument('--beyond', type=Path, metavar='ELF',
+                        help='--max-flash is for what is added to this file')
     parser.add_argument('--max-ram', type=int, metavar='BYTES', help='static RAM plus stack')
     parser.add_argument('--max-stack', type=int, metavar='BYTES')
     parser.add_argument('--json', action='store_true')
@@ -136,7 +138,8 @@ def main() -> None:
     else:
         print(f'{arguments.elf.name}: flash {flash}, static RAM {ram}, stack {stack} bytes')
         print('  deepest:', ' > '.join(f'{name} {graph.frames[name]}' for name in path))
-    for what, size, limit in (('flash', flash, arguments.max_flash),
+    other_flash = section_sizes(arguments.beyond.read_bytes())[0] if arguments.beyond else 0
+    for what, size, limit in (('flash', flash - other_flash, arguments.max_flash),
                               ('static RAM plus stack', ram + stack, arguments.max_ram),
                               ('stack', stack, arguments.max_stack)):
         if limit is not None and size > limit:

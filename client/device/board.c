@@ -201,6 +201,7 @@ void sc_board_init(struct sc_device *device)
     (void)error;
     device->interrupt_config.traps = device->config.machine.traps;
     device->core.stream.interrupts = &device->interrupt_config;
+    device->core.stream.hidden_abilities = device->config.lacks_decoder ? SC_ABLE_DECODER : 0;
     if (device->config.data.dcache_bytes)
         device->data =
             sc_data_board_new((struct sc_data_config){device->config.data, has_registers, touch},

@@ -28,6 +28,7 @@ struct sc_device_config {
     struct sc_data_sizes data; /* valid ones, or zeros */
     const uint8_t *key;        /* NULL: no authentication */
     struct sc_store_board_config store;
+    bool lacks_decoder;
     const struct sc_link *link;
     struct sc_link_loss loss;
     sc_outages outages;

@@ -63,22 +63,28 @@ foreach absent : ['make_folder', 'read_folder', 'enter_folder', 'name_folder', '
 endforeach
 
 # `stack` and `flash` are the bytes that a test holds an image to. The linker holds it to its RAM.
-plain_image = {'core': core_rv32, 'options': [], 'calls': [], 'memory': 'plain',
+plain_image = {'core': core_rv32, 'core_source': core_single_source,
+  'options': [], 'calls': [], 'memory': 'plain',
   'stack': 352, 'flash': 28672}
-data_image = {'core': data_core, 'options': ['-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0'],
+data_image = {'core': data_core, 'core_source': data_core_source,
+  'options': ['-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0'],
   'calls': [], 'memory': 'cached', 'stack': 736, 'flash': 34816}
 handler_calls = ['--pointer', 'pause=handlers_pause', '--pointer', 'refresh=handlers_refresh']
-interrupts_image = {'core': interrupts_core, 'options': ['-DSC_CORE_INTERRUPTS=1'],
+interrupts_image = {'core': interrupts_core, 'core_source': interrupts_core_source,
+  'options': ['-DSC_CORE_INTERRUPTS=1'],
   'calls': handler_calls + ['--assembly',
     'sc_handlers_run=64,sc_client_interrupts_trap,sc_handlers_serve'],
   'memory': 'plain', 'stack': 832, 'flash': 35840}
 # With a data cache, no handler runs in a wait.
 data_interrupts_image = data_image + {'core': data_interrupts_core,
+  'core_source': data_interrupts_source,
   'options': data_image['options'] + ['-DSC_CORE_INTERRUPTS=1'],
   'calls': handler_calls + ['--leaf', 'sc_handlers_run'], 'stack': 1088, 'flash': 41984}
-policies_image = {'core': core_rv32_with['all'], 'options': [every_policy],
+policies_image = {'core': core_rv32_with['all'], 'core_source': core_policies_source,
+  'options': [every_policy],
   'calls': policy_calls['all'], 'memory': 'plain', 'stack': 640, 'flash': 36864}
-virt_board = {'board': 'virt', 'script': 'virt.ld', 'handles': 256, 'gaps': 32}
+virt_board = {'board': 'virt', 'script': 'virt.ld', 'handles': 256, 'gaps': 32,
+  'has_decoder': true}
 sifive_e_board = {'board': 'sifive_e', 'script': 'sifive_e.ld', 'handles': 16, 'gaps': 1}
 
 firmware_images = []
@@ -93,9 +99,20 @@ foreach suffix, image : {
   name = 'firmware-' + suffix
   memory = firmware_memories[image['memory']]
   script = files('boards' / image['script'])
+  core = image['core']
+  flash = image['flash']
+  stack = image['stack']
+  if image.get('has_decoder', false)
+    core = custom_target(name + '-core', input: image['core_source'],
+      output: [name + '-core.o', name + '-core.ci'],
+      command: [firmware_cc, one_unit_args, image['options'], '-DSC_CORE_EVENTS=0',
+        '-DSC_CORE_DECODER=1', '-c', image['core_source'].full_path(), '-o', '@OUTPUT0@'])
+    flash += decoder_flash_bytes
+    stack += decoder_stack_bytes
+  endif
   entry = custom_target(name + '-entry', input: firmware_entry_source, output: name + '-entry.o',
     depend_files: firmware_entry_parts,
-    command: [cross_cc, core_cross_args, '-DSC_FIRMWARE_STACK_BYTES=@0@'.format(image['stack']),
+    command: [cross_cc, core_cross_args, '-DSC_FIRMWARE_STACK_BYTES=@0@'.format(stack),
       image['options'], '-c', '@INPUT@', '-o', '@OUTPUT@'])
   source = custom_target(name + '-source',
     input: firmware_sources + memory['sources'] + files('boards' / image['board'] + '.c'),
@@ -104,22 +121,22 @@ foreach suffix, image : {
     command: [firmware_cc, image['options'], '-DSC_FIRMWARE_HANDLES=@0@'.format(image['handles']),
       '-DSC_FIRMWARE_GAPS=@0@'.format(image['gaps']),
       '-c', source.full_path(), '-o', '@OUTPUT0@'])
-  linked = custom_target(name, input: [entry, object[0], guest_calls_object[0], image['core'][0]],
+  linked = custom_target(name, input: [entry, object[0], guest_calls_object[0], core[0]],
     output: name + '.elf', depend_files: [script, firmware_sections],
     command: [cross_cc, core_cross_args, '-T', script, '-T', firmware_sections, '@INPUT@', '-lgcc',
       '-o', '@OUTPUT@'],
     install: true, install_dir: data_dir, install_tag: 'firmware')
   firmware_images += linked
 
-  sizes = [sizes_script, linked, object[1], guest_calls_object[1], image['core'][1],
+  sizes = [sizes_script, linked, object[1], guest_calls_object[1], core[1],
     firmware_calls, image['calls']]
   foreach member, functions : memory['pointers']
     sizes += ['--pointer', member + '=' + functions]
   endforeach
   run_target(name + '-size', command: [python, sizes])
   test(name + '-size', python, suite: 'unit',
-    args: [sizes, '--max-flash', image['flash'].to_string(),
-      '--max-stack', image['stack'].to_string()])
+    args: [sizes, '--max-flash', flash.to_string(),
+      '--max-stack', stack.to_string()])
 endforeach
 
 install_data(meson.project_source_root() / 'deploy/sifive_e.ld', install_dir: data_dir,

@@ -101,6 +101,8 @@ static const struct sc_option run_table[] = {
      FIELD(reboot_every_ns), .least = SC_NS_PER_SECOND / 1000},
     {"native", NULL, "run with no cache and no server: the baseline", sc_option_flag,
      FIELD(native)},
+    {"without-decoder", NULL, "emulate a core that lacks SC_CORE_DECODER, and gets code as LZ4",
+     sc_option_flag, FIELD(lacks_decoder)},
     {"quiet", NULL, "print no summary and no progress", sc_option_flag, FIELD(quiet)},
     {0},
 };

@@ -22,7 +22,7 @@ struct sc_settings {
     const char *image_path;      /* in place of both */
     const char *key_path;
     uint64_t retry_ns;
-    bool native, quiet;
+    bool native, quiet, lacks_decoder;
     sc_outages outages;
     uint64_t reboot_every_ns; /* 0: never */
 

@@ -7,6 +7,7 @@ static void warn_of_native_run(struct sc_arguments *arguments)
     const char *reason = "with --native, which has no cache, link or server";
     sc_warn_unused(arguments, "cache,dcache,scache,dcache-for,store,store-dir,flash", reason);
     sc_warn_unused(arguments, "key-file,retry-for,link,loss,seed,shared-link,outage", reason);
+    sc_warn_unused(arguments, "without-decoder", reason);
     sc_planning_options_warn_all(arguments, reason);
 }
 

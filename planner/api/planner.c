@@ -116,6 +116,15 @@ static void warn_of_lost_handlers(const struct sc_planner *planner)
                 planner->analysis.options->plan_path);
 }
 
+static uint32_t byte_cycles(const struct sc_run_options *run)
+{
+    enum {
+        MANY_BYTES = 1000 /* to share out the frames' headers */
+    };
+    double seconds = sc_seconds(sc_link_air_ns(&run->link, MANY_BYTES)) / MANY_BYTES;
+    return (uint32_t)SC_MIN(seconds * (double)run->cpu_hz, UINT32_MAX);
+}
+
 int sc_planner_open(struct sc_planner **opened, const struct sc_program *program,
                     const struct sc_planning_options *planning, const struct sc_run_options *run,
                     struct sc_failure *failure)
@@ -129,6 +138,7 @@ int sc_planner_open(struct sc_planner **opened, const struct sc_program *program
     analysis->link = run->link.rate_bps || run->link.round_trip_ns ? run->link : sc_link_default();
     analysis->cpu_hz = run->cpu_hz;
     analysis->flash = run->flash;
+    analysis->byte_cycles = byte_cycles(run);
     int status =
         planning->plan_path ? read_plan_file(planner, failure) : train(planner, run, failure);
     if (status == 0) {

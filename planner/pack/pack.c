@@ -100,7 +100,7 @@ int sc_packed_image_make(struct sc_packed_image *image, const struct sc_planner 
     sc_sweep_free(&sweep);
 
     struct packer packer = {.stored = sc_stored_plan_new(plan, sc_planner_image(planner, plan),
-                                                         sc_planner_program_id(planner))};
+                                                         sc_planner_program_id(planner), false)};
     sc_responder_init_stored(&packer.responder, packer.stored, false);
     int status = list_parcels(&packer, further, image, failure);
     if (status == 0)

@@ -1,4 +1,4 @@
-partition_uses = [discover_dep, cache_data_dep, math_dep]
+partition_uses = [discover_dep, cache_data_dep, measure_dep, math_dep]
 partition_lib = static_library('sc_partition',
   'callee_copies.c',
   'callees.c',
@@ -12,5 +12,6 @@ partition_lib = static_library('sc_partition',
   'partition.c',
   'regions.c',
   'static_cuts.c',
+  'wire_forms.c',
   c_args: source_args, dependencies: partition_uses)
 partition_dep = declare_dependency(link_with: partition_lib, dependencies: partition_uses)

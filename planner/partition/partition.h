@@ -60,11 +60,13 @@ struct sc_piece_flow {
 struct sc_partition {
     uint32_t id; /* its index in its layout; SC_NONE if it was made on demand */
     sc_guest_address address;
-    uint32_t bytes;     /* in the tcache, header included */
-    uint8_t form;       /* the blueprint's LISTED and PACKED bits */
-    sc_bytes body;      /* the entry list and the code */
-    sc_bytes wire;      /* the body's length and the body, as they are sent */
-    uint64_t frequency; /* executions in training */
+    uint32_t bytes; /* in the tcache, header included */
+    uint8_t form;   /* the blueprint's LISTED and PACKED bits */
+    sc_bytes body;  /* the entry list and the code */
+    sc_bytes wire;  /* the body's length and the body, as any device takes them */
+    sc_body_coder *code_body;
+    struct sc_coded_body *_Atomic coded; /* NULL until sc_wire_form_for() needs it */
+    uint64_t frequency;                  /* executions in training */
     struct sc_outline outline;
     struct sc_piece_flow *flows; /* one for each piece */
     SC_ARRAY(struct sc_edge) edges;

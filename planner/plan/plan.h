@@ -47,6 +47,7 @@ struct sc_plan {
     uint32_t window, threshold;
     uint32_t round_trip_bytes;    /* the bytes that take as long as a round trip on the link */
     bool is_for_store;            /* it has one stage and no companions, and suits local misses */
+    uint32_t byte_cycles;         /* the device's cycles that take as long as a byte on the link */
     struct sc_policy_plan policy; /* with one, there is one stage, and one partition in a reply */
 };
 

@@ -221,6 +221,7 @@ struct sc_plan *sc_plan_restore(const Sc__Saved__Plan *saved, const struct sc_pr
         .threshold = saved->threshold,
         .round_trip_bytes = saved->round_trip_bytes,
         .is_for_store = saved->for_store,
+        .byte_cycles = saved->byte_cycles,
     };
     bool is_sound = restore_lookup(saved, plan, sc_isa_ops_for(program)) &&
                     sc_lookup_bytes(&plan->lookup) < plan->cache_bytes;

@@ -119,6 +119,8 @@ Sc__Saved__Plan *sc_plan_save(const struct sc_plan *plan, const struct sc_data_f
     saved->threshold = plan->threshold;
     saved->round_trip_bytes = plan->round_trip_bytes;
     saved->has_for_store = saved->for_store = plan->is_for_store;
+    saved->has_byte_cycles = true;
+    saved->byte_cycles = plan->byte_cycles;
     save_policy(&plan->policy, saved);
     saved->layouts = sc_alloc(plan->stage_count, sizeof(Sc__Saved__Layout *));
     saved->stages = sc_alloc(plan->stage_count, sizeof(Sc__Saved__Stage *));

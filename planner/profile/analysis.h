@@ -18,6 +18,7 @@ struct sc_analysis {
     struct sc_link link;
     uint64_t cpu_hz;
     struct sc_flash flash;
+    uint32_t byte_cycles; /* for the plans; of the link as it was given, so 0 for `none` */
 };
 
 #endif

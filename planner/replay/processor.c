@@ -100,13 +100,15 @@ void sc_processor_receive(struct sc_processor *processor, struct sc_walker *walk
                           const struct sc_delivery *delivery, uint64_t bytes, bool is_repeat,
                           double weight)
 {
-    double placed_bytes = 0;
+    double placed_bytes = 0, decoding = 0;
     double placing = place(processor, walker, delivery->parcels.items, delivery->parcels.count);
-    for (size_t i = 0; i < delivery->parcels.count; i++)
+    for (size_t i = 0; i < delivery->parcels.count; i++) {
         placed_bytes += delivery->parcels.items[i].partition->bytes;
+        decoding += sc_delivery_form(delivery, i).decoding_instructions;
+    }
     const struct sc_trap_prices *prices = &processor->prices;
     charge(processor,
-           placing + prices->miss + prices->reply_byte * (double)bytes +
+           placing + decoding + prices->miss + prices->reply_byte * (double)bytes +
                prices->placed_byte * placed_bytes,
            is_repeat, weight);
 }

@@ -5,6 +5,7 @@
 #include "planner/replay/policy_model.h"
 #include "planner/replay/store_model.h"
 #include "planner/replay/walk_lengths.h"
+#include "planner/respond/answer.h"
 
 /* In a sample, a loop's last replayed turn stands for all that are left. */
 enum {
@@ -349,7 +350,7 @@ static void open_responder(struct client *client, const struct sc_plan *plan)
     struct sc_replay *replay = client->replay;
     uint32_t numbers[SC_RELEASE_NUMBERS];
     if (replay->store_bytes)
-        client->stored = sc_stored_plan_new(plan, replay->image, 0);
+        client->stored = sc_stored_plan_new(plan, replay->image, 0, replay->has_decoder);
     if (!client->stored ||
         !sc_stored_plan_offer(client->stored, plan->cache_bytes, replay->store_bytes, numbers)) {
         sc_responder_init(&client->responder, plan, !client->model);
@@ -377,6 +378,8 @@ void sc_replay_run(struct sc_replay *replay, const struct sc_plan *plan,
     if (sc_has_policy(&plan->policy))
         client.model = sc_policy_model_new(plan, client.walker, &replay->counters);
     open_responder(&client, plan);
+    if (replay->has_decoder)
+        sc_responder_use_decoder(&client.responder);
     struct sc_processor_work before = replay->work;
     if (replay->cpu_hz)
         sc_processor_open(&client.processor, &replay->work, replay->walkers, &plan->lookup,

@@ -28,7 +28,8 @@ enum sc_objective {
 struct sc_replay {
     struct sc_walkers *walkers;
     const struct sc_link *link;
-    uint64_t cpu_hz; /* 0 leaves the processor out, which is quicker */
+    uint64_t cpu_hz;  /* 0 leaves the processor out, which is quicker */
+    bool has_decoder; /* planning leaves it out, so that one plan serves devices of both kinds */
     /* If set, `work` takes in the start-up with this image, and the guest's calls. */
     const struct sc_image *image;
     /*

@@ -49,6 +49,11 @@ void sc_responder_close(struct sc_responder *responder)
     free(responder);
 }
 
+void sc_responder_use_decoder(struct sc_responder *responder)
+{
+    responder->delivery.decoder_byte_cycles = responder->plan->byte_cycles;
+}
+
 static void deliver(struct sc_responder *responder, struct sc_answer *answer)
 {
     const struct sc_delivery *delivery = &responder->delivery;

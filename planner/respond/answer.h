@@ -32,6 +32,9 @@ struct sc_responder *sc_responder_open(const struct sc_plan *plan,
 struct sc_responder *sc_responder_open_stored(const struct sc_stored_plan *stored);
 void sc_responder_close(struct sc_responder *responder);
 
+/* From now on code is sent coded, wherever that saves time on the plan's link. */
+void sc_responder_use_decoder(struct sc_responder *responder);
+
 /* Starts `answer->reply` afresh with all of a welcome but its extent, program and tag. */
 void sc_responder_answer_welcome(struct sc_responder *responder, sc_device_address cache_address,
                                  struct sc_answer *answer);

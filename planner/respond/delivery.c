@@ -1,7 +1,7 @@
 #include "planner/respond/delivery.h"
 
 #include "proto/sizes.h"
-#include "shared/cache/format.h"
+#include "shared/cache/code_format.h"
 
 void sc_delivery_encode(const struct sc_delivery *delivery, sc_bytes *code)
 {
@@ -10,11 +10,15 @@ void sc_delivery_encode(const struct sc_delivery *delivery, sc_bytes *code)
         const struct sc_parcel *parcel = &delivery->parcels.items[i];
         const struct sc_partition *partition = parcel->partition;
         uint32_t distance = partition->address - guest_address;
-        SC_PUSH(*code, (uint8_t)(parcel->blueprint | partition->form |
-                                 (distance ? SC_BLUEPRINT_MOVED : 0)));
+        struct sc_wire_form form = sc_delivery_form(delivery, i);
+        uint32_t blueprint =
+            parcel->blueprint | partition->form | (distance ? SC_BLUEPRINT_MOVED : 0);
+        if (form.is_coded)
+            blueprint = sc_blueprint_to_coded(blueprint & ~(uint32_t)SC_BLUEPRINT_PACKED);
+        SC_PUSH(*code, (uint8_t)blueprint);
         if (distance)
             sc_bytes_append_varint(code, sc_zigzag_make(distance));
-        sc_bytes_append(code, partition->wire.items, partition->wire.count);
+        sc_bytes_append(code, form.bytes->items, form.bytes->count);
         guest_address = partition->address;
     }
 }
@@ -27,7 +31,7 @@ uint32_t sc_delivery_code_bytes(const struct sc_delivery *delivery)
         const struct sc_partition *partition = delivery->parcels.items[i].partition;
         uint32_t distance = partition->address - guest_address;
         bytes += 1 + (distance ? sc_varint_bytes(sc_zigzag_make(distance)) : 0) +
-                 (uint32_t)partition->wire.count;
+                 (uint32_t)sc_delivery_form(delivery, i).bytes->count;
         guest_address = partition->address;
     }
     return bytes;

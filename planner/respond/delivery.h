@@ -2,7 +2,7 @@
 #ifndef SC_RESPOND_DELIVERY_H
 #define SC_RESPOND_DELIVERY_H
 
-#include "planner/partition/partition.h"
+#include "planner/partition/wire_forms.h"
 
 struct sc_parcel {
     const struct sc_partition *partition;
@@ -13,8 +13,15 @@ struct sc_delivery {
     uint32_t missed_guest_address; /* or the code base; the first distance counts from it */
     const uint32_t *buffers;       /* new sizes, sent before the code; or NULL */
     uint32_t buffer_count;
+    uint32_t decoder_byte_cycles; /* the plan's `byte_cycles`; 0 for a device with no decoder */
     SC_ARRAY(struct sc_parcel) parcels;
 };
+
+static inline struct sc_wire_form sc_delivery_form(const struct sc_delivery *delivery, size_t index)
+{
+    return sc_wire_form_for(delivery->parcels.items[index].partition,
+                            delivery->decoder_byte_cycles);
+}
 
 /* Appends the content of Reply.code. */
 void sc_delivery_encode(const struct sc_delivery *delivery, sc_bytes *code);

@@ -88,6 +88,8 @@ static void write_start(struct sc_stored_plan *stored, const struct sc_image *im
 {
     struct sc_answer answer = {0};
     struct sc_responder *responder = sc_responder_open_stored(stored);
+    if (stored->abilities & SC_ABLE_DECODER)
+        sc_responder_use_decoder(responder);
     sc_responder_answer_welcome(responder, 0, &answer);
     Sc__Wire__Reply reply = answer.reply;
     reply.has_program = true;
@@ -129,15 +131,15 @@ static uint64_t id_of(const struct sc_stored_plan *stored)
 }
 
 struct sc_stored_plan *sc_stored_plan_new(const struct sc_plan *plan, const struct sc_image *image,
-                                          uint64_t program_id)
+                                          uint64_t program_id, bool has_decoder)
 {
     const struct sc_lookup_routes *routes = &plan->lookup.routes;
     struct sc_stored_plan *stored = sc_alloc(1, sizeof *stored);
     bool *is_welcomed = find_welcomed(plan->stages);
     stored->plan = plan;
-    stored->abilities = sc_policy_ability(plan->policy.settings.kind) |
-                        (routes->has_tables ? SC_ABLE_TABLES : 0) |
-                        (routes->has_handlers ? SC_ABLE_INTERRUPTS : 0);
+    stored->abilities =
+        sc_policy_ability(plan->policy.settings.kind) | (routes->has_tables ? SC_ABLE_TABLES : 0) |
+        (routes->has_handlers ? SC_ABLE_INTERRUPTS : 0) | (has_decoder ? SC_ABLE_DECODER : 0);
     make_bundles(stored, is_welcomed);
     measure_log(stored, is_welcomed);
     write_start(stored, image, program_id);

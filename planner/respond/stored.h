@@ -18,9 +18,12 @@ struct sc_stored_plan {
     uint64_t record_bytes, keys; /* of all that a log could be sent */
 };
 
-/* The plan must outlive it. Free it with sc_stored_plan_free(), which takes NULL too. */
+/*
+ * The plan must outlive it. With `has_decoder` the start is coded, and needs a device that has one.
+ * Free it with sc_stored_plan_free(), which takes NULL too.
+ */
 struct sc_stored_plan *sc_stored_plan_new(const struct sc_plan *plan, const struct sc_image *image,
-                                          uint64_t program_id);
+                                          uint64_t program_id, bool has_decoder);
 void sc_stored_plan_free(struct sc_stored_plan *stored);
 
 /* Fills in Reply.release for a device. Returns false if its store is too small to be of use. */

@@ -106,6 +106,7 @@ int sc_scheme_plan(const struct sc_analysis *analysis, const struct sc_scheme_na
         .round_trip_bytes =
             device.has_store ? refill_bytes(analysis) : round_trip_bytes(&analysis->link),
         .is_for_store = device.has_store,
+        .byte_cycles = analysis->byte_cycles,
     };
     struct sc_plan_context context = {
         .analysis = analysis,

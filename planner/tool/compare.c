@@ -197,6 +197,7 @@ int sc_command_compare(int argc, char **argv)
         {"Schemes", schemes_table, &comparer.schemes, NULL},
         sc_invocation_cache_group(invocation),
         sc_invocation_core_group(invocation),
+        sc_invocation_decoder_group(invocation),
         sc_report_group(&comparer.reports),
         sc_planning_group(&invocation->planning),
         sc_run_group(&invocation->run),

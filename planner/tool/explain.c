@@ -73,11 +73,9 @@ int sc_command_explain(int argc, char **argv)
     struct sc_invocation invocation = {0};
     const char *json_path = NULL;
     struct sc_option_group groups[] = {
-        sc_invocation_cache_group(&invocation),
-        sc_data_group(&invocation.data),
-        {"Reports", report_table, &json_path, NULL},
-        sc_planning_group(&invocation.planning),
-        sc_run_group(&invocation.run),
+        sc_invocation_cache_group(&invocation),  sc_invocation_decoder_group(&invocation),
+        sc_data_group(&invocation.data),         {"Reports", report_table, &json_path, NULL},
+        sc_planning_group(&invocation.planning), sc_run_group(&invocation.run),
     };
     struct sc_command command = {
         .name = "softcache-plan explain",

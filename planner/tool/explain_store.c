@@ -33,11 +33,12 @@ struct sc_store_explanation sc_explain_store(const struct sc_invocation *invocat
                               .link = &run->link,
                               .image = sc_planner_image(invocation->planner, plan),
                               .flash = &run->flash,
+                              .has_decoder = !invocation->lacks_decoder,
                               .store_bytes = SC_RELEASE_MOST_BYTES};
     sc_replay_run(&ample, plan, &invocation->measured.traces.items[0]);
     sc_walkers_free(&walkers);
 
-    struct sc_stored_plan *stored = sc_stored_plan_new(plan, ample.image, 0);
+    struct sc_stored_plan *stored = sc_stored_plan_new(plan, ample.image, 0, ample.has_decoder);
     uint32_t sector_bytes = (uint32_t)run->flash.sector_bytes;
     struct sc_store_explanation store = {
         .store_bytes = run->store_bytes,

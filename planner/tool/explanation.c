@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "planner/respond/answer.h"
+
 struct ledger {
     struct sc_explained_cache *cache;
     const struct sc_link *link;
@@ -82,18 +84,20 @@ static void charge_delivery(struct ledger *ledger, const struct sc_delivery *del
     const struct sc_parcel *parcels = delivery->parcels.items;
     double code_bytes = 0;
     for (size_t i = 0; i < delivery->parcels.count; i++)
-        code_bytes += (double)parcels[i].partition->wire.count;
+        code_bytes += (double)sc_delivery_form(delivery, i).bytes->count;
     for (size_t i = 0; i < delivery->parcels.count; i++) {
-        double share = (double)parcels[i].partition->wire.count / code_bytes;
+        double share = (double)sc_delivery_form(delivery, i).bytes->count / code_bytes;
         sc_function_costs_share(&ledger->cache->costs, parcels[i].partition, share * bytes,
                                 share * air_ns);
     }
 }
 
-static void charge_welcome(struct ledger *ledger, const struct sc_plan *plan)
+static void charge_welcome(struct ledger *ledger, const struct sc_plan *plan, bool has_decoder)
 {
     struct sc_responder responder;
     sc_responder_init(&responder, plan, !sc_has_policy(&plan->policy));
+    if (has_decoder)
+        sc_responder_use_decoder(&responder);
     sc_responder_welcome(&responder);
     uint32_t bytes = sc_delivery_code_bytes(&responder.delivery);
     charge_delivery(ledger, &responder.delivery, bytes,
@@ -128,7 +132,7 @@ static int add_cache(struct sc_explanation *explanation, struct sc_invocation *i
                                        .has_data_cache = plan->data != NULL};
     describe_plan(&cache, plan);
     struct ledger ledger = {&cache, &invocation->run.link, plan->stages};
-    charge_welcome(&ledger, plan);
+    charge_welcome(&ledger, plan, !invocation->lacks_decoder);
     cache.outcome = sc_plan_outcome_of(
         invocation, plan, cache_bytes,
         (struct sc_plan_outcome_options){.observe = charge_miss, .context = &ledger});

@@ -30,6 +30,16 @@ struct sc_option_group sc_invocation_core_group(struct sc_invocation *invocation
     return (struct sc_option_group){"Core", table, invocation, NULL};
 }
 
+struct sc_option_group sc_invocation_decoder_group(struct sc_invocation *invocation)
+{
+    static const struct sc_option table[] = {
+        {"without-decoder", NULL, "judge a device that lacks SC_CORE_DECODER, and gets code as LZ4",
+         sc_option_flag, .offset = offsetof(struct sc_invocation, lacks_decoder)},
+        {0},
+    };
+    return (struct sc_option_group){"Decoder", table, invocation, NULL};
+}
+
 static void drop_repeated_sizes(sc_size_list *sizes)
 {
     size_t kept = 0;
@@ -104,6 +114,7 @@ void sc_invocation_replay(const struct sc_invocation *invocation, const struct s
     replay->walkers = &walkers;
     replay->link = &invocation->run.link;
     replay->cpu_hz = invocation->run.cpu_hz;
+    replay->has_decoder = !invocation->lacks_decoder;
     replay->image = sc_planner_image(invocation->planner, plan);
     replay->store_bytes = (uint32_t)invocation->run.store_bytes;
     replay->flash = replay->store_bytes ? &invocation->run.flash : NULL;

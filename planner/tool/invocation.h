@@ -10,7 +10,7 @@ struct sc_invocation {
     struct sc_planning_options planning;
     struct sc_run_options run;
     sc_size_list caches;
-    bool lacks_tables;
+    bool lacks_tables, lacks_decoder;
     struct sc_data_sizes data;
     struct sc_arguments arguments;
     struct sc_program program;
@@ -24,6 +24,9 @@ struct sc_option_group sc_invocation_cache_group(struct sc_invocation *invocatio
 
 /* --without-tables, for a command that judges one kind of device. */
 struct sc_option_group sc_invocation_core_group(struct sc_invocation *invocation);
+
+/* --without-decoder. */
+struct sc_option_group sc_invocation_decoder_group(struct sc_invocation *invocation);
 
 /* Parses the command line, or exits. There is then one operand and at least one cache size. */
 void sc_invocation_parse(struct sc_invocation *invocation, const struct sc_command *command,

@@ -16,6 +16,7 @@ enum {
 enum {
     SC_ABLE_TABLES = 0x20,     /* it takes a welcome's `tables` */
     SC_ABLE_INTERRUPTS = 0x40, /* it runs a guest's handlers */
+    SC_ABLE_DECODER = 0x100,   /* it takes coded partitions */
 };
 
 /* The numbers of Request.place and of Reply.exception. */

@@ -62,6 +62,13 @@
     X(DETOURED_BYTE) \
     X(LZ4_SEQUENCE) \
     X(LZ4_COPIED_BYTE) \
+    X(DECODED_BODY) \
+    X(DECODED_FORM) \
+    X(DECODED_FIELD) \
+    X(DECODED_BIT) \
+    X(DECODED_BASE) \
+    X(DECODED_DIFFERENCE) \
+    X(DECODED_COPY_HALFWORD) \
     X(HASH_BYTE) \
     X(TAG) \
     /* Placing */ \

@@ -5,7 +5,7 @@ foreach name : ['echo_server', 'lockstep_load']
 endforeach
 
 foreach name : ['server_rate', 'server_memory', 'server_soak', 'fleet', 'handler', 'planning',
-    'auto_scheme', 'sizing', 'data_cache', 'interrupts']
+    'auto_scheme', 'sizing', 'data_cache', 'decoder', 'interrupts']
   benchmark(name, python, args: files(name + '.py'), env: harness_env,
     depends: system_test_needs + server_rate_tools, timeout: 0)
 endforeach
@@ -16,3 +16,6 @@ victim_packing = executable('victim_packing', 'victim_packing.c',
   c_args: source_args, dependencies: planner_dep)
 benchmark('schemes', python, args: files('schemes.py'), env: harness_env,
   depends: [system_test_needs, victim_packing], timeout: 0)
+
+executable('list_partitions', 'code_table/list_partitions.c',
+  c_args: source_args, dependencies: planner_dep)

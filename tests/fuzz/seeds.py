@@ -174,8 +174,15 @@ def texts(_):
         yield from (text.encode(encoding) for encoding in ("utf-8", "utf-8-sig", "utf-16"))
 
 
+def bodies(_):
+    """Real code, after the settings: 64 halfwords, with and without entries."""
+    code = paths.workload("cipher").read_bytes()[0x1000:0x3000]
+    for at in range(0, len(code), 256):
+        yield bytes([64, at >> 2 & 0x40]) + code[at:at + 256]
+
+
 MAKERS = {"elf": elf_files, "connection": requests, "reply": replies, "plan": plan_files,
-          "report": reports, "text": texts, "data": data_replies}
+          "report": reports, "text": texts, "data": data_replies, "decoder": bodies}
 
 
 def make(folder, targets):

@@ -23,7 +23,7 @@ foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_wor
     'other_boards', 'machine_mode', 'interrupt_everywhere', 'vibration',
     'explain', 'pinning', 'lost_work', 'ignored_options',
     'peripherals',
-    'data_cache', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',
+    'data_cache', 'decoder', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',
     'ram_functions', 'stores_to_code', 'system_calls', 'start_up']
   test(topic, python, args: ['-m', 'unittest', '-v', 'test_' + topic], suite: 'system',
     workdir: meson.current_source_dir(), env: system_test_env, depends: system_test_needs,

@@ -63,6 +63,13 @@ class Handler(SystemTest):
         self.check_each(self.check_fifo, [(case, cache, scheme, key, expected) for key in keys
                                           for case, cache, scheme, expected in runs])
 
+    def test_nor_does_it_with_the_decoder(self):
+        self.image = handler.build_probed_firmware(self.scratch, handler.DECODER_CORE)
+        key = ("--key-file", self.write("key", b"0123456789abcdef" * 2))
+        self.check_each(self.check_fifo, [
+            (CIPHER, "4K", MISTRAINED_AUTO, key, {"eviction", "stage"}),
+            (MANY_LINKS, "32K", settings.UNTRAINED_AUTO, key, {"eviction", "scan"})])
+
     def test_a_core_without_tables_runs_and_links_no_slower_than_before_them(self):
         self.image = handler.build_probed_firmware(self.scratch, "core-without-tables.o")
         traps = self.measure(CIPHER, "4K", settings.FIFO.options(CIPHER.train))

@@ -6,6 +6,7 @@
 #include "client/core/code/extents.h"
 #include "client/core/code/managed.h"
 #include "client/core/code/store_hooks.h"
+#include "client/core/wire/decoder.h"
 #include "client/core/wire/lz4.h"
 #include "client/core/wire/reply.h"
 #include "shared/cache/entries.h"
@@ -89,6 +90,9 @@ static void read_partitions(struct sc_core *core)
     sc_core_notify(core, SC_EVENT_CODE, stream->unread, 0);
     while (sc_stream_has_more(stream)) {
         uint32_t blueprint = sc_stream_byte(stream);
+        bool is_coded = SC_CORE_DECODER && sc_blueprint_is_coded(blueprint);
+        if (is_coded)
+            blueprint = sc_blueprint_from_coded(blueprint);
         if (blueprint & SC_BLUEPRINT_MOVED)
             address += sc_zigzag_distance(sc_stream_varint(stream));
         uint32_t body_bytes = 2 * sc_stream_varint(stream);
@@ -103,7 +107,9 @@ static void read_partitions(struct sc_core *core)
             return;
         sc_cache_offset partition = (uint32_t)placed;
         uint8_t *body = tcache->memory + partition + SC_HEADER_BYTES;
-        if (blueprint & SC_BLUEPRINT_PACKED)
+        if (SC_CORE_DECODER && is_coded)
+            sc_decoder_read(stream, body, body_bytes, address, blueprint & SC_BLUEPRINT_LISTED);
+        else if (blueprint & SC_BLUEPRINT_PACKED)
             sc_lz4_read(stream, body, body_bytes);
         else
             sc_stream_read(stream, body, body_bytes);

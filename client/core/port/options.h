@@ -27,6 +27,15 @@
 #define SC_CORE_STORE (__STDC_HOSTED__ && SC_CORE_TABLES)
 #endif
 
+/* The decoder of coded partitions, which are smaller than LZ4's. Only RV32 has a table for it. */
+#ifndef SC_CORE_DECODER
+#ifdef SC_ISA_HEADER
+#define SC_CORE_DECODER 0
+#else
+#define SC_CORE_DECODER __STDC_HOSTED__
+#endif
+#endif
+
 /* The places where the data cache meets the rest. Firmware has them only if it asks for them. */
 #ifndef SC_CORE_DATA
 #define SC_CORE_DATA __STDC_HOSTED__

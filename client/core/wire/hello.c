@@ -3,7 +3,8 @@
 #include "client/core/wire/request.h"
 
 enum {
-    ABILITIES = (SC_POLICIES) | (SC_CORE_TABLES ? SC_ABLE_TABLES : 0),
+    ABILITIES = (SC_POLICIES) | (SC_CORE_TABLES ? SC_ABLE_TABLES : 0) |
+                (SC_CORE_DECODER ? SC_ABLE_DECODER : 0),
     POLICIES_ROOM = SC_POLICIES ? SC_REQUEST_L2_BYTES_ROOM : 0,
     BOARD_ROOM = SC_REQUEST_CACHE_BYTES_ROOM + SC_REQUEST_RAM_START_ROOM +
                  SC_REQUEST_RAM_BYTES_ROOM + SC_REQUEST_ABILITIES_ROOM +
@@ -17,12 +18,16 @@ _Static_assert((int)HELLO_ROOM < (int)SC_VARINT_MORE, "a hello must be a short m
 
 SC_INLINE uint32_t abilities_of(const struct sc_stream *stream)
 {
+    uint32_t abilities = ABILITIES;
 #if SC_CORE_INTERRUPTS
     if (stream->interrupts)
-        return ABILITIES | SC_ABLE_INTERRUPTS;
+        abilities |= SC_ABLE_INTERRUPTS;
+#endif
+#if __STDC_HOSTED__
+    abilities &= ~stream->hidden_abilities;
 #endif
     (void)stream;
-    return ABILITIES;
+    return abilities;
 }
 
 uint32_t sc_hello_abilities(const struct sc_stream *stream)

@@ -1,4 +1,4 @@
-planner_rv32_uses = [partition_dep, cache_rv32_dep, rv32_dep]
+planner_rv32_uses = [partition_dep, cache_codec_dep, cache_rv32_dep, rv32_dep]
 planner_rv32_lib = static_library('sc_planner_rv32',
   'assembler.c',
   'borrowed_registers.c',

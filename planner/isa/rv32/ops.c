@@ -64,6 +64,7 @@ const struct sc_isa_ops sc_rv32_planner_ops = {
         },
     .translate = sc_rv32_translate,
     .locate = sc_rv32_locate,
+    .code_body = sc_code_body,
     .key_registers = ~(1u << SC_REG_ZERO | 1u << SC_REG_TP),
     .return_register = SC_REG_RA,
     .build_routines = sc_rv32_build_routines,

@@ -22,6 +22,8 @@ BUFFERS = 7  # the field of a reply
 BLUEPRINT_PACKED, BLUEPRINT_MOVED = 0x20, 0x40
 
 # The budgets with a 4 KB cache, in instructions. With 32 KB they are twice these.
+BUFFER_COUNT = 5
+DECODER_CORE = "firmware-virt-core.o"
 LINK_BUDGET, PARTITION_BUDGET, BYTE_BUDGET = 400, 1500, 20
 
 
@@ -46,9 +48,10 @@ def _tool(name, *arguments):
 
 def build_probed_firmware(folder, core_name=STOCK_CORE):
     core = folder / core_name
+    source = OBJECTS if core_name == DECODER_CORE else paths.BUILD / "client/core"
     image = core.with_suffix(".elf")
-    _tool("objcopy", "--globalize-symbol=client", paths.BUILD / "client/core" / core_name, core)
-    runs_handlers = core_name == STOCK_CORE
+    _tool("objcopy", "--globalize-symbol=client", source / core_name, core)
+    runs_handlers = core_name in (STOCK_CORE, DECODER_CORE)
     target = ["-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2", "-ffreestanding", "-nostdlib",
               f"-DSC_CORE_INTERRUPTS={runs_handlers:d}"]
     board = OBJECTS / ("firmware-virt.o" if runs_handlers else "firmware-virt.c")
@@ -86,8 +89,11 @@ def _skip_lz4_block(code, size):
 
 
 def _count_partitions(field):
+    """Up to the first that is coded, whose end only a decoder can find."""
     code, count = io.BytesIO(field), 0
     while blueprint := code.read(1):
+        if blueprint[0] % 8 >= BUFFER_COUNT:
+            return count + 1
         if blueprint[0] & BLUEPRINT_MOVED:
             wire.read_varint(code)
         size = 2 * wire.read_varint(code)

@@ -9,12 +9,11 @@ METER = paths.ROOT / "tests/system/trap_meter"
 SOURCES = paths.ROOT / "client/firmware"
 OBJECTS = paths.BUILD / "client/firmware"
 
-# For each image of the board: its core, and its options.
+# The options of each image of the board.
 IMAGES = {
-    "virt": (paths.BUILD / "client/core/core-interrupts.o", ["-DSC_CORE_INTERRUPTS=1"]),
-    "virt-policies": (paths.BUILD / "client/core/core-with-all.o", []),
-    "virt-data": (OBJECTS / "core-data-interrupts.o",
-                  ["-DSC_CORE_DATA=1", "-DSC_CORE_INTERRUPTS=1"]),
+    "virt": ["-DSC_CORE_INTERRUPTS=1"],
+    "virt-policies": [],
+    "virt-data": ["-DSC_CORE_DATA=1", "-DSC_CORE_INTERRUPTS=1"],
 }
 
 
@@ -25,7 +24,7 @@ class Trap(NamedTuple):
 
 def link(name, folder, most_traps=0):
     """Links the image's own objects again, with the meter's hooks and room for their frames."""
-    core, options = IMAGES[name]
+    core, options = OBJECTS / f"firmware-{name}-core.o", IMAGES[name]
     compiler = ["riscv64-unknown-elf-gcc", "-march=rv32imac", "-mabi=ilp32", "-misa-spec=2.2",
                 "-Os", "-ffreestanding", "-nostdlib", "-I", paths.ROOT, *options,
                 f"-DMOST_TRAPS={most_traps}"]

@@ -14,6 +14,8 @@ foreach name : ['channel', 'device']
 endforeach
 test('reply', executable('test_reply', 'test_reply.c', dependencies: [core_dep, cmocka_dep]),
   suite: 'unit')
+test('decoder', executable('test_decoder', 'test_decoder.c', c_args: source_args,
+  dependencies: [core_dep, cache_codec_dep, cmocka_dep]), suite: 'unit')
 
 toy_core = static_library('toy_core', core_copy_source,
   c_args: [source_args, '-DSC_ISA_HEADER="tests/unit/client/toy_isa.h"'],

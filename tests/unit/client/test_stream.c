@@ -181,10 +181,10 @@ static void test_the_order_of_a_hello(void **state)
     assert_int_equal(sc_core_init(&core, &with_l2), 0);
     core.started = true;
     assert_int_equal(sc_core_hello(&core), SC_CORE_AWAITS_REPLY);
-    static const char expected[] = "\x15"
+    static const char expected[] = "\x16"
                                    "\x10\x01"     /* version */
                                    "\x18\x80\x04" /* cache_bytes */
-                                   "\x30\x3f"     /* abilities */
+                                   "\x30\xbf\x02" /* abilities */
                                    "\x80\x01\0"   /* cache_address */
                                    "\x70\x40"     /* l2_bytes */
                                    "\x39\0\0\0\0\0\0\0\0" /* program */;
