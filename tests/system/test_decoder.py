@@ -9,7 +9,7 @@ from harness.testcase import SystemTest
 WORKLOADS = {case.program.stem: case for case in manifest.workloads()}
 CASE = WORKLOADS["json"]
 LEAST_GAIN = 1.2
-TABLE_DIGEST = "5768135767396b26"
+TABLE_DIGEST = "8bda4a0a49243e4b"
 
 
 class Decoder(SystemTest):

@@ -4,16 +4,29 @@
 
 #include "shared/cache/codec/code_model.h"
 
+/* Instructions, for the pace. */
+enum {
+    DECODED_BYTE_WORK = 250
+};
+
 /* Bits come lowest first. Each field takes one at least, so the link never waits for long. */
 struct coded_bits {
     struct sc_stream *stream;
     uint32_t bits, count;
 };
 
+/* A byte from the backlog is no pause, and decoding it is slow work. */
+SC_OUT_OF_LINE static uint32_t next_coded_byte(struct sc_stream *stream)
+{
+    if (SC_CORE_TABLES && stream->backlog.written)
+        sc_stream_pace(stream, DECODED_BYTE_WORK);
+    return sc_stream_byte(stream);
+}
+
 SC_INLINE uint32_t read_plain_bits(struct coded_bits *reader, uint32_t count)
 {
     for (; reader->count < count; reader->count += 8)
-        reader->bits |= sc_stream_byte(reader->stream) << reader->count;
+        reader->bits |= next_coded_byte(reader->stream) << reader->count;
     uint32_t value = sc_low_bits(reader->bits, count);
     reader->bits >>= count;
     reader->count -= count;
@@ -26,7 +39,7 @@ SC_INLINE uint32_t read_symbol(struct coded_bits *reader, const uint8_t *lengths
     for (uint32_t rank = 0;;) {
         SC_COUNT_STEPS(DECODED_BIT, 1);
         if (!reader->count) {
-            reader->bits = sc_stream_byte(reader->stream);
+            reader->bits = next_coded_byte(reader->stream);
             reader->count = 8;
         }
         rank = 2 * rank + (reader->bits & 1);

@@ -18,7 +18,7 @@ from samples import WHOLE_FIELD, Samples, fields_of, plain_bits
 
 ROOT = Path(__file__).resolve().parents[3]
 FORMS = [COPY, *SHORT, *LONG, *ENTRIES]
-TABLE_BYTES = 1640
+TABLE_BYTES = 1600
 MOST_CODES = 64
 RUN_WEIGHT = 3  # code that ran in training is sent more often
 # The share of all the code that a byte of the table must save, for two uses to get a code each.
