@@ -27,6 +27,13 @@ static uint32_t key_bits(uint32_t key)
     return (key ^ key >> 10) << WORDS_BITS;
 }
 
+/* Either half will do, so that no one flipped bit can move the index. */
+static bool was_emptied(const struct sc_release *release)
+{
+    uint32_t mark = release->header.was_emptied;
+    return !(mark >> 16) || !(mark << 16);
+}
+
 void sc_store_log_open(struct sc_store_log *log, const struct sc_nor_flash *flash,
                        struct sc_release *release)
 {
@@ -34,7 +41,7 @@ void sc_store_log_open(struct sc_store_log *log, const struct sc_nor_flash *flas
     log->flash = flash;
     log->release = release;
     log->index = sc_release_start_offset(release) + header->numbers[SC_RELEASE_START_BYTES];
-    if (header->was_emptied != SC_FLASH_ERASED_WORD)
+    if (was_emptied(release))
         log->index = sc_flash_next_sector(flash, log->index);
     log->cursor = log->records = log->index + SC_LOG_SLOT_BYTES * slot_count(log);
     log->end = release->offset + header->numbers[SC_RELEASE_BYTES];
@@ -121,6 +128,28 @@ bool sc_log_search_read(const struct sc_store_log *log, const struct sc_log_sear
     return false;
 }
 
+/* After a boot. A search for blank bytes alone could stop at a run of them inside a record. */
+static void pass_indexed_records(struct sc_store_log *log)
+{
+    const struct sc_nor_flash *flash = log->flash;
+    struct sc_log_search search;
+    struct sc_record_head *head = &search.head;
+    if (log->records + HEAD_BYTES > log->end ||
+        flash->read(flash->context, log->records, head, HEAD_BYTES) < 0 ||
+        (head->check & head->key) == SC_FLASH_ERASED_WORD)
+        return;
+    sc_log_search_begin(log, &search, 0);
+    for (uint32_t left = slot_count(log), slot; left && take_slot(log, &search, &slot); left--) {
+        uint32_t record = log->release->offset + 4 * (slot & WORDS_MASK);
+        search.probes = 0;
+        if (record >= log->cursor && record + HEAD_BYTES <= log->end &&
+            flash->read(flash->context, record, head, HEAD_BYTES) == 0 &&
+            (slot & ~(uint32_t)WORDS_MASK) == key_bits(head->key) &&
+            head->body_bytes <= log->end - record - HEAD_BYTES)
+            log->cursor = record + HEAD_BYTES + sc_flash_whole_words(head->body_bytes);
+    }
+}
+
 /* Moves the cursor to a blank place. So a record that a power cut tore needs no repair. */
 static bool find_room(struct sc_store_log *log, uint32_t bytes)
 {
@@ -170,7 +199,11 @@ static int write_record(const struct sc_nor_flash *flash, uint32_t record,
 bool sc_store_log_add(struct sc_store_log *log, struct sc_record_head *head, const uint8_t *body)
 {
     uint32_t bytes = HEAD_BYTES + sc_flash_whole_words(head->body_bytes);
-    if (!log->flash->program || !find_room(log, bytes))
+    if (!log->flash->program)
+        return false;
+    if (log->cursor == log->records)
+        pass_indexed_records(log);
+    if (!find_room(log, bytes))
         return false;
     SC_COUNT_STEPS(STORE_WRITE, 1);
     uint32_t record = log->cursor;
@@ -194,13 +227,16 @@ void sc_store_log_empty(struct sc_store_log *log)
     /* What is left must be worth it: half of the room, at least. */
     if (!flash->program || first > log->end || log->end - first < (log->end - log->index) / 2)
         return;
-    if (release->header.was_emptied == SC_FLASH_ERASED_WORD) {
+    /* From the end, and the mark last: a power cut leaves an index that is still one. */
+    for (uint32_t at = sc_flash_next_sector(flash, log->end); at > first;) {
+        at -= flash->sector_bytes;
+        flash->erase(flash->context, at);
+    }
+    if (release->header.was_emptied) {
         release->header.was_emptied = 0;
         flash->program(flash->context,
                        release->offset + offsetof(struct sc_release_header, was_emptied),
                        &release->header.was_emptied, sizeof release->header.was_emptied);
     }
-    for (; first < log->end; first += flash->sector_bytes)
-        flash->erase(flash->context, first);
     sc_store_log_open(log, flash, release);
 }

@@ -36,7 +36,7 @@ struct sc_release_header {
     uint32_t sequence; /* the highest is the one to run */
     uint32_t numbers[SC_RELEASE_NUMBERS];
     uint32_t check; /* of all before it, and of the release's offset */
-    /* Erased at first; anything else means yes. */
+    /* Erased at first, and programmed to zeros for yes. */
     uint32_t is_retired;
     uint32_t was_emptied; /* the index is at the next sector after `start`, not directly there */
 };
