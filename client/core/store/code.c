@@ -9,8 +9,25 @@ enum {
     PASSED_HEADER_WORK = 30
 };
 
-/* Places the record that the search has come to. It becomes a hole unless it has the wanted code.
- */
+/* No guest has code there. */
+#define FILLER_ADDRESS 0xfffffffeu
+
+/* Policies expect no hole among their code, so they get a partition that nothing will enter. */
+static void discard(struct sc_core *core, sc_cache_offset partition)
+{
+    uint8_t *header = core->tcache.memory + partition;
+    uint32_t bytes = sc_header_bytes(header);
+    if (!sc_managed_is_on(core)) {
+        sc_tcache_make_hole(&core->tcache, partition, partition + bytes);
+        return;
+    }
+    sc_store16(header, bytes / 2);
+    sc_store32(header + SC_HEADER_ADDRESS_AT, FILLER_ADDRESS);
+    for (volatile uint8_t *at = header + SC_HEADER_BYTES; at < header + bytes; at++)
+        *at = 0;
+}
+
+/* Places the record that the search has come to. It is kept only if it has the wanted code. */
 static bool load_record(struct sc_core *core, const struct sc_log_search *search)
 {
     struct sc_tcache *tcache = &core->tcache;
@@ -27,7 +44,7 @@ static bool load_record(struct sc_core *core, const struct sc_log_search *search
                     sc_entries_code_start(tcache, partition);
     uint32_t offset = is_sound ? sc_search_partition(header, core->wanted) : 0;
     if (!offset)
-        sc_tcache_make_hole(tcache, partition, sc_tcache_next(tcache, partition));
+        discard(core, partition);
     sc_index_add(&core->index, tcache, &core->stream, partition);
     if (!offset)
         return false;
