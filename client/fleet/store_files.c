@@ -116,10 +116,10 @@ int sc_flash_file_save(const struct sc_nor *nor, const char *path, struct sc_fai
     return sc_output_write(path, write_flash, nor, failure);
 }
 
-int sc_packed_image_load(struct sc_packed_image *image, const char *path,
+int sc_loaded_image_read(struct sc_loaded_image *image, const char *path,
                          struct sc_failure *failure)
 {
-    *image = (struct sc_packed_image){0};
+    *image = (struct sc_loaded_image){0};
     if (read_file(path, &image->file, failure) < 0)
         return -1;
     size_t store_bytes;

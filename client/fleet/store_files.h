@@ -14,7 +14,7 @@ int sc_flash_file_load(struct sc_nor *nor, const char *path, bool *has_noted_siz
                        struct sc_failure *failure);
 int sc_flash_file_save(const struct sc_nor *nor, const char *path, struct sc_failure *failure);
 
-struct sc_packed_image {
+struct sc_loaded_image {
     sc_bytes file;
     uint32_t store_bytes; /* at its start */
     uint32_t cache_bytes;
@@ -22,7 +22,7 @@ struct sc_packed_image {
 };
 
 /* The caller frees `file` and `description`, also after a failure. */
-int sc_packed_image_load(struct sc_packed_image *image, const char *path,
+int sc_loaded_image_read(struct sc_loaded_image *image, const char *path,
                          struct sc_failure *failure);
 
 /* NULL if it is missing or damaged. The caller frees it. */

@@ -24,8 +24,8 @@ static int adopt_cache_size(struct sc_settings *settings, uint32_t cache_bytes,
 static int open_image(struct sc_stores *stores, struct sc_settings *settings,
                       struct sc_failure *failure)
 {
-    struct sc_packed_image image;
-    int status = sc_packed_image_load(&image, settings->image_path, failure);
+    struct sc_loaded_image image;
+    int status = sc_loaded_image_read(&image, settings->image_path, failure);
     stores->image = image.file;
     stores->description = image.description;
     if (status < 0 || adopt_cache_size(settings, image.cache_bytes, failure) < 0)
