@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "shared/cache/arch/rv32/exits.h"
 #include "tests/fuzz/fuzz.h"
 
 enum {
@@ -96,6 +97,22 @@ void board_open(struct board *board, const uint8_t *data, size_t size, struct sc
     FUZZ_REQUIRE(sc_core_init(&board->core, &board->config) == 0);
     if (sizes.dcache_bytes)
         FUZZ_REQUIRE(sc_dcache_init(&board->dcache, &board->core, &board->data) == 0);
+}
+
+int board_take_an_exit(struct sc_core *core, uint32_t random)
+{
+    const struct sc_tcache *tcache = &core->tcache;
+    uint32_t halfwords = tcache->bytes / 2 - 1;
+    for (uint32_t i = 0; i < halfwords; i++) {
+        uint32_t offset = 2 * ((random + i) % halfwords);
+        uint32_t target = core->wanted + (random >> 28);
+        if ((tcache->memory[offset] & 0x7f) != SC_EXIT_OPCODE)
+            continue;
+        int status = sc_core_trap(core, offset, target, target);
+        if (status != SC_ERR_NOT_EXIT)
+            return status;
+    }
+    return SC_ERR_NOT_EXIT;
 }
 
 void board_close(struct board *board)

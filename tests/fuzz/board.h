@@ -23,4 +23,7 @@ struct board {
 void board_open(struct board *board, const uint8_t *data, size_t size, struct sc_data_sizes sizes);
 void board_close(struct board *board);
 
+/* Code from a bad server can jump anywhere, so any word that looks like an exit may trap. */
+int board_take_an_exit(struct sc_core *core, uint32_t random);
+
 #endif

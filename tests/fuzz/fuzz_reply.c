@@ -8,7 +8,6 @@
 
 #include "client/core/interrupts/interrupts.h"
 #include "client/core/wire/lz4.h"
-#include "shared/cache/arch/rv32/exits.h"
 #include "shared/cache/entries.h"
 #include "tests/fuzz/board.h"
 #include "tests/fuzz/fuzz.h"
@@ -19,23 +18,6 @@ enum {
     CAUSE_LOAD = 5,
 };
 
-/* Code from a bad server can jump anywhere, so any word that looks like an exit may trap. */
-static int take_an_exit(struct sc_core *core, uint32_t random)
-{
-    const struct sc_tcache *tcache = &core->tcache;
-    uint32_t halfwords = tcache->bytes / 2 - 1;
-    for (uint32_t i = 0; i < halfwords; i++) {
-        uint32_t offset = 2 * ((random + i) % halfwords);
-        uint32_t target = core->wanted + (random >> 28);
-        if ((tcache->memory[offset] & 0x7f) != SC_EXIT_OPCODE)
-            continue;
-        int status = sc_core_trap(core, offset, target, target);
-        if (status != SC_ERR_NOT_EXIT)
-            return status;
-    }
-    return SC_ERR_NOT_EXIT;
-}
-
 static void run_session(struct board *board)
 {
     struct sc_core *core = &board->core;
@@ -45,7 +27,7 @@ static void run_session(struct board *board)
             status = sc_core_receive(core);
         } else if (status == 0) {
             FUZZ_REQUIRE(core->resume < core->tcache.bytes);
-            status = take_an_exit(core, step * 2654435761u);
+            status = board_take_an_exit(core, step * 2654435761u);
         } else {
             if (status == SC_ERR_REFUSED)
                 FUZZ_REQUIRE(memchr(board->config.cache, 0, board->config.cache_bytes));

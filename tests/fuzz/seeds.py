@@ -27,6 +27,7 @@ TABLES = 18  # the field of a welcome
 PLACE, EXCEPTION = 17, 19  # the fields of a request and of its reply
 AS_FIRMWARE = 0x80  # as in board.c
 RUNS_HANDLERS = 0x40  # as in fuzz_reply.c
+PUTS_CHECKS_RIGHT, IS_ALONE = 0x08, 0x10  # as in fuzz_store.c
 REGRESSIONS = Path(__file__).with_name("regressions")
 
 COMMAND_LINES = [
@@ -37,6 +38,7 @@ COMMAND_LINES = [
     "--link 9600bps,150ms --link lora --cpu 32.768kHz --ram 64M --dir d{id} --duration 24h",
     "--sensor 0x10020000=s{id}.txt --max-instructions 1.5M --connect example.invalid:1",
     "--json - --csv a --html b --timeline c --interval 1.5s --energy radio_mw=15.5 --help",
+    "--store 33.5K --flash sector=8K,erase_time=10ms --flash write_mw=7.5 --flash cycles=30k",
     "--dcache 1K --scache 512 --dcache-for all --dcache-for constants",
     "2h+30min 0+1.5s 1s+2h 3d+1ms",
     "--board sifive_e --traps guest --actuator 16=v{id}.csv --sensor 4=a,b.csv,irq=5,every=10ms",
@@ -158,6 +160,17 @@ def data_replies(_):
             yield bytes([index << 3 | 3]) + b"".join(start) + (answers[0] * 3 + answer) * 10
 
 
+def flashes(folder):
+    schemes = [[name] for name in SCHEMES] + POLICIES
+    for number, scheme in enumerate(schemes):
+        cache_index = number % len(CACHES) if number < len(SCHEMES) else 0
+        (folder / "0.flash").unlink(missing_ok=True)
+        succeed(paths.CLIENT, GUEST, "--scheme", *scheme, "--cache", CACHES[cache_index], "--store", "4K",
+                "--flash", "sector=256", "--store-dir", folder)
+        for board in (0, PUTS_CHECKS_RIGHT | IS_ALONE, PUTS_CHECKS_RIGHT | IS_ALONE | AS_FIRMWARE):
+            yield bytes([board | cache_index]) + (folder / "0.flash").read_bytes()
+
+
 def reports(_):
     fleet = [paths.CLIENT, GUEST, "--scheme", "fifo", "--cache", "1K,2K", "--devices", 3]
     shards = [succeed(*fleet, "--shard", f"{index}/2", "--json", "-")
@@ -182,7 +195,8 @@ def bodies(_):
 
 
 MAKERS = {"elf": elf_files, "connection": requests, "reply": replies, "plan": plan_files,
-          "report": reports, "text": texts, "data": data_replies, "decoder": bodies}
+          "report": reports, "text": texts, "data": data_replies,
+          "store": flashes, "decoder": bodies}
 
 
 def make(folder, targets):
