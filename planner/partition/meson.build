@@ -2,6 +2,7 @@ partition_uses = [discover_dep, cache_data_dep, measure_dep, math_dep]
 partition_lib = static_library('sc_partition',
   'callee_copies.c',
   'callees.c',
+  'connected_cuts.c',
   'cutter.c',
   'data_rules.c',
   'fast_paths.c',

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "planner/partition/connected_cuts.h"
 #include "planner/partition/static_cuts.h"
 #include "shared/cache/format.h"
 
@@ -272,5 +273,8 @@ void sc_cut_regions(struct sc_cutter *cutter, struct sc_region_shape shape)
     add_regions(&builder);
     free(builder.members);
     free(builder.edges.items);
-    sc_cut_neighbours(cutter, shape.cold_target_bytes);
+    if (shape.connects_cold_code)
+        sc_cut_connected(cutter, shape.cold_target_bytes);
+    else
+        sc_cut_neighbours(cutter, shape.cold_target_bytes);
 }

@@ -10,6 +10,7 @@ struct sc_region_shape {
     /* An edge joins two blocks if it carries one in this many runs of the hotter; 0: any does. */
     uint32_t heat_ratio;
     uint32_t cold_target_bytes; /* for code that never ran */
+    bool connects_cold_code;    /* it is cut by sc_cut_connected(), and not by address */
     /* If given, it decides in place of the ratio. The builder overwrites it. */
     struct sc_presence *presence;
     uint32_t saved_bytes; /* what fetching two regions as one is worth */

@@ -75,6 +75,7 @@ struct sc_layout *sc_plan_context_cut_regions(const struct sc_plan_context *cont
     struct sc_cutter cutter;
     layout->kind = SC_KIND_REGION;
     sc_cutter_open(&cutter, layout, &context->analysis->map, &context->analysis->heat, fast_paths);
+    shape.connects_cold_code = context->plan->is_for_store;
     sc_cut_regions(&cutter, shape);
     sc_cutter_close(&cutter);
     return layout;

@@ -13,6 +13,7 @@ enum {
     REGION_MAX_BYTES = 1024,
     COLD_MAX_BYTES = 256,
     PAIRED_COLD_MAX_BYTES = 192, /* in trained plans for devices without tables */
+    STORED_COLD_MAX_BYTES = 512,
     CAUTIOUS_ROOM_BYTES = 2048
 };
 
@@ -79,6 +80,8 @@ static void try_layout(struct sc_best_candidates *best, struct sc_layout *layout
 
 uint32_t sc_cold_target_bytes(const struct sc_plan_context *context)
 {
+    if (context->plan->is_for_store)
+        return SC_MIN(context->room / 8, STORED_COLD_MAX_BYTES);
     bool is_small = sc_plan_context_is_trained(context) && !context->plan->lookup.routes.has_tables;
     return SC_MIN(context->room / 8, is_small ? PAIRED_COLD_MAX_BYTES : COLD_MAX_BYTES);
 }

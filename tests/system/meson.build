@@ -22,7 +22,7 @@ foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_wor
     'network', 'outages', 'page', 'planning', 'random_programs', 'server', 'server_plans',
     'workloads', 'firmware', 'firmware_interrupts', 'handler', 'porting',
     'other_boards', 'machine_mode', 'interrupt_everywhere', 'vibration',
-    'explain', 'pinning', 'lost_work', 'ignored_options',
+    'explain', 'pack', 'store_planning', 'pinning', 'lost_work', 'ignored_options',
     'peripherals',
     'data_cache', 'decoder', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',
     'store', 'store_faults',
