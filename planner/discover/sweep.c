@@ -8,6 +8,7 @@
 enum {
     MOST_ROUNDS = 8,
     LONGEST_GUESS_INSTRUCTIONS = 4096,
+    SKIPPED_MOST_BYTES = 8,
     TABLE_REACH_BYTES = 1 << 16,
     COMPUTED_REACH_BYTES = 2048, /* either way, where no symbol bounds the function */
 };
@@ -180,8 +181,12 @@ static struct sc_unresolved_jump study_jump(const struct sc_code_map *map,
         bool computes = is_copy ? instruction->reads & computed : !instruction->only_loads;
         computed = computes ? computed | instruction->writes : computed & ~instruction->writes;
     }
-    return (struct sc_unresolved_jump){reader.address, instruction->jumps_with_offset ||
-                                                           instruction->reads & computed};
+    struct sc_unresolved_jump jump = {reader.address, SC_JUMP_THROUGH_POINTER};
+    if (instruction->jumps_with_offset || instruction->reads & computed)
+        jump.kind = instruction->reads & map->isa->link_registers && !instruction->writes
+                        ? SC_JUMP_COMPUTED_RETURN
+                        : SC_JUMP_COMPUTED;
+    return jump;
 }
 
 static bool is_unresolved(const struct sc_code_map *map, const struct sc_block *block,
@@ -190,19 +195,26 @@ static bool is_unresolved(const struct sc_code_map *map, const struct sc_block *
     if (!sc_transfer_is_indirect(block->transfer.kind) || block->case_count)
         return false;
     *jump = study_jump(map, block);
-    return jump->is_computed || block->transfer.kind == SC_TRANSFER_INDIRECT_JUMP;
+    return jump->kind != SC_JUMP_THROUGH_POINTER ||
+           block->transfer.kind == SC_TRANSFER_INDIRECT_JUMP;
 }
 
-/* Such a jump may lead to any instruction of its function, as into an unrolled loop. */
-static void add_computed_targets(struct sweeper *sweeper, sc_guest_address jump)
+static struct sc_address_range function_around(const struct sc_program *program,
+                                               sc_guest_address address)
 {
-    const struct sc_symbol *function = sc_program_function_at(sweeper->map->program, jump);
-    bool has_extent = function && function->size;
-    sc_guest_address low = has_extent ? function->address : jump - COMPUTED_REACH_BYTES;
-    uint32_t span = has_extent ? function->size : 2 * COMPUTED_REACH_BYTES;
-    for (uint32_t at = 0; at < span; at += 2) {
-        if (is_instruction(sweeper, low + at))
-            add_target(sweeper, low + at);
+    const struct sc_symbol *function = sc_program_function_at(program, address);
+    if (function && function->size)
+        return (struct sc_address_range){function->address, function->size};
+    const struct sc_segment *segment = sc_program_code_at(program, address);
+    uint32_t before = SC_MIN(address - segment->load_address, COMPUTED_REACH_BYTES) & ~1u;
+    return (struct sc_address_range){address - before, before + COMPUTED_REACH_BYTES};
+}
+
+static void add_instructions(struct sweeper *sweeper, struct sc_address_range range)
+{
+    for (uint32_t at = 0; at < range.bytes; at += 2) {
+        if (is_instruction(sweeper, range.address + at))
+            add_target(sweeper, range.address + at);
     }
 }
 
@@ -245,16 +257,47 @@ static void follow_pointers(struct sweeper *sweeper)
     }
 }
 
-static void note_unresolved(struct sweeper *sweeper, sc_unresolved_jumps *list)
+static sc_unresolved_jumps list_unresolved(const struct sweeper *sweeper)
 {
+    sc_unresolved_jumps list = {0};
     for (size_t i = 0; i < sweeper->map->blocks.count; i++) {
         const struct sc_block *block = &sweeper->map->blocks.items[i];
         struct sc_unresolved_jump jump;
-        if (!is_unresolved(sweeper->map, block, &jump) || !is_believed(sweeper, block))
+        if (is_unresolved(sweeper->map, block, &jump) && is_believed(sweeper, block))
+            SC_PUSH(list, jump);
+    }
+    return list;
+}
+
+/* No pointer need lead to the code around a computed jump, wherever it lies. */
+static void sweep_around_computed_jumps(struct sweeper *sweeper)
+{
+    sc_unresolved_jumps jumps = list_unresolved(sweeper);
+    for (size_t i = 0; i < jumps.count; i++) {
+        if (jumps.items[i].kind == SC_JUMP_THROUGH_POINTER)
             continue;
-        SC_PUSH(*list, jump);
-        if (jump.is_computed)
-            add_computed_targets(sweeper, jump.address);
+        struct sc_address_range range =
+            function_around(sweeper->map->program, jumps.items[i].address);
+        sweep_gap(sweeper, range.address, range.address + range.bytes);
+    }
+    free(jumps.items);
+}
+
+/* A computed jump may lead into an unrolled loop, and a computed return may skip what follows. */
+static void add_computed_targets(struct sweeper *sweeper, const sc_unresolved_jumps *jumps)
+{
+    const struct sc_code_map *map = sweeper->map;
+    bool has_skipping_returns = false;
+    for (size_t i = 0; i < jumps->count; i++) {
+        if (jumps->items[i].kind != SC_JUMP_THROUGH_POINTER)
+            add_instructions(sweeper, function_around(map->program, jumps->items[i].address));
+        has_skipping_returns |= jumps->items[i].kind == SC_JUMP_COMPUTED_RETURN;
+    }
+    for (size_t i = 0; has_skipping_returns && i < map->blocks.count; i++) {
+        const struct sc_block *block = &map->blocks.items[i];
+        if (sc_transfer_is_call(block->transfer.kind))
+            add_instructions(sweeper,
+                             (struct sc_address_range){block->end, SKIPPED_MOST_BYTES + 1});
     }
 }
 
@@ -283,7 +326,12 @@ void sc_sweep_program(struct sc_sweep *sweep, const struct sc_code_map *known)
     sc_code_map_free(&sweep->map);
     follow_pointers(&sweeper);
     discover(&sweeper);
-    note_unresolved(&sweeper, &sweep->unresolved);
+    sweep_around_computed_jumps(&sweeper);
+    sc_code_map_free(&sweep->map);
+    follow_pointers(&sweeper);
+    discover(&sweeper);
+    sweep->unresolved = list_unresolved(&sweeper);
+    add_computed_targets(&sweeper, &sweep->unresolved);
     sc_code_map_free(&sweep->map);
     discover(&sweeper);
 

@@ -4,10 +4,16 @@
 
 #include "planner/discover/code_map.h"
 
+enum sc_jump_kind {
+    SC_JUMP_THROUGH_POINTER,
+    SC_JUMP_COMPUTED,        /* by arithmetic */
+    SC_JUMP_COMPUTED_RETURN, /* likewise, in a link register */
+};
+
 /* A jump or call whose targets no table shows. */
 struct sc_unresolved_jump {
     sc_guest_address address;
-    bool is_computed; /* by arithmetic; else it follows a pointer */
+    enum sc_jump_kind kind;
 };
 
 typedef SC_ARRAY(struct sc_unresolved_jump) sc_unresolved_jumps;

@@ -6,6 +6,7 @@
 #include "planner/replay/store_model.h"
 #include "planner/replay/walk_lengths.h"
 #include "planner/respond/answer.h"
+#include "proto/sizes.h"
 
 /* In a sample, a loop's last replayed turn stands for all that are left. */
 enum {
@@ -58,7 +59,7 @@ static bool count_parcels(struct client *client)
         bool is_new = sc_index_map_add(&client->received, key, known) == known;
         first_is_new |= is_new && i == 0;
         counters->unique_partitions += is_new;
-        if (is_new && client->store && counters->round_trips) {
+        if (is_new && client->store) {
             client->replay->stored_bytes += sc_stored_record_bytes(parcel->partition);
             client->replay->stored_keys += sc_stored_record_keys(parcel->partition);
         }
@@ -73,11 +74,38 @@ static bool has_full_store(const struct sc_replay *replay)
     return replay->flash && !replay->store_bytes;
 }
 
+/* A device with a store fetches the welcome and the data image together, and counts both as data.
+ */
+static void fetch_start(struct client *client)
+{
+    const struct sc_replay *replay = client->replay;
+    struct sc_counters *counters = &client->replay->counters;
+    const uint32_t *numbers = client->store->release.header.numbers;
+    uint32_t piece_bytes = sc_stored_piece_bytes(numbers[SC_RELEASE_CACHE_BYTES]);
+    uint32_t start_bytes = numbers[SC_RELEASE_START_BYTES];
+    uint32_t bytes = sc_wire_frame_bytes(
+        sc_wire_packed_bytes(SC_REPLY_RELEASE_KEY, numbers, SC_RELEASE_NUMBERS));
+    for (uint32_t at = 0; at < start_bytes; at += piece_bytes) {
+        bytes += sc_wire_frame_bytes(
+            sc_wire_sized_bytes(SC_REPLY_START_KEY, SC_MIN(piece_bytes, start_bytes - at)));
+        counters->round_trips++;
+    }
+    counters->round_trips++;
+    counters->data_bytes += bytes;
+    if (replay->cpu_hz)
+        sc_processor_receive(&client->processor, client->walker, &client->responder.delivery, bytes,
+                             false, 1);
+}
+
 static void welcome(struct client *client)
 {
     struct sc_replay *replay = client->replay;
     struct sc_responder *responder = &client->responder;
     sc_responder_welcome(responder);
+    if (client->store) {
+        fetch_start(client);
+        return;
+    }
     count_parcels(client);
     uint64_t bytes = responder->plan->policy.packing_table.count +
                      responder->plan->lookup.code.count +
@@ -350,7 +378,8 @@ static void open_responder(struct client *client, const struct sc_plan *plan)
     struct sc_replay *replay = client->replay;
     uint32_t numbers[SC_RELEASE_NUMBERS];
     if (replay->store_bytes)
-        client->stored = sc_stored_plan_new(plan, replay->image, 0, replay->has_decoder);
+        client->stored =
+            sc_stored_plan_new(plan, replay->image, replay->program_id, replay->has_decoder);
     if (!client->stored ||
         !sc_stored_plan_offer(client->stored, plan->cache_bytes, replay->store_bytes, numbers)) {
         sc_responder_init(&client->responder, plan, !client->model);

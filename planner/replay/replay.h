@@ -38,6 +38,7 @@ struct sc_replay {
      */
     const struct sc_flash *flash;
     uint32_t store_bytes;
+    uint64_t program_id; /* which a store's start holds */
     enum sc_objective objective;
     double limit; /* give up once the cost is past this; 0: never */
     void (*observe)(void *context, const struct sc_replayed_miss *miss);

@@ -78,9 +78,9 @@ void sc_store_explanation_write_text(const struct sc_store_explanation *store, F
 
 json_t *sc_store_explanation_json(const struct sc_store_explanation *store)
 {
-    static const enum sc_counter counters[] = {SC_COUNTER_store_hits, SC_COUNTER_store_wait_ns,
-                                               SC_COUNTER_store_written_bytes,
-                                               SC_COUNTER_store_erases};
+    static const enum sc_counter counters[] = {
+        SC_COUNTER_data_bytes, SC_COUNTER_store_hits, SC_COUNTER_store_wait_ns,
+        SC_COUNTER_store_written_bytes, SC_COUNTER_store_erases};
     json_t *object = json_object();
     sc_json_set_value(object, "size_bytes", store->store_bytes, SC_UNIT_BYTES);
     for (size_t i = 0; i < SC_COUNT(counters); i++) {

@@ -132,10 +132,12 @@ static int add_cache(struct sc_explanation *explanation, struct sc_invocation *i
                                        .has_data_cache = plan->data != NULL};
     describe_plan(&cache, plan);
     struct ledger ledger = {&cache, &invocation->run.link, plan->stages};
-    charge_welcome(&ledger, plan, !invocation->lacks_decoder);
     cache.outcome = sc_plan_outcome_of(
         invocation, plan, cache_bytes,
         (struct sc_plan_outcome_options){.observe = charge_miss, .context = &ledger});
+    /* A store's welcome counts as data. */
+    if (!cache.outcome.counters.store_reads)
+        charge_welcome(&ledger, plan, !invocation->lacks_decoder);
     sc_function_costs_sort(&cache.costs);
     if (cache.has_data_cache)
         cache.data = sc_explain_data(invocation, plan, cache_bytes,

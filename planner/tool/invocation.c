@@ -117,6 +117,7 @@ void sc_invocation_replay(const struct sc_invocation *invocation, const struct s
     replay->has_decoder = !invocation->lacks_decoder;
     replay->image = sc_planner_image(invocation->planner, plan);
     replay->store_bytes = (uint32_t)invocation->run.store_bytes;
+    replay->program_id = sc_planner_program_id(invocation->planner);
     replay->flash = replay->store_bytes ? &invocation->run.flash : NULL;
     sc_replay_run(replay, plan, &invocation->measured.traces.items[0]);
     sc_walkers_free(&walkers);

@@ -49,6 +49,11 @@ static void write_sizes(const struct sc_invocation *invocation, const char *path
 static void write_unresolved(const struct sc_program *program, const sc_unresolved_jumps *jumps,
                              FILE *out)
 {
+    static const char *const reaches[] = {
+        [SC_JUMP_THROUGH_POINTER] = "any code whose address is taken",
+        [SC_JUMP_COMPUTED] = "any instruction of its function",
+        [SC_JUMP_COMPUTED_RETURN] = "any instruction of its function, or just after a call",
+    };
     if (!jumps->count) {
         fputs("No indirect jump is unresolved.\n", out);
         return;
@@ -59,9 +64,7 @@ static void write_unresolved(const struct sc_program *program, const sc_unresolv
         char place[256];
         sc_program_describe(program, jumps->items[i].address, place, sizeof place);
         char *printable = sc_printable(place);
-        fprintf(out, "  %s: %s\n", printable,
-                jumps->items[i].is_computed ? "any instruction of its function"
-                                            : "any code whose address is taken");
+        fprintf(out, "  %s: %s\n", printable, reaches[jumps->items[i].kind]);
         free(printable);
     }
 }

@@ -5,7 +5,7 @@ foreach name : ['echo_server', 'lockstep_load']
 endforeach
 
 foreach name : ['server_rate', 'server_memory', 'server_soak', 'fleet', 'handler', 'planning',
-    'auto_scheme', 'sizing', 'data_cache', 'decoder', 'interrupts']
+    'auto_scheme', 'sizing', 'data_cache', 'decoder', 'interrupts', 'store']
   benchmark(name, python, args: files(name + '.py'), env: harness_env,
     depends: system_test_needs + server_rate_tools, timeout: 0)
 endforeach

@@ -10,12 +10,16 @@ from harness.testcase import SystemTest
 
 # These raise exceptions other than ecall, which only a server can place.
 NEED_A_SERVER = {"exceptions", "access_faults"}
+# One has no sections, and strip moves a segment of the other.
+UNSTRIPPABLE = {"stock_no_sections", "dispatch_lld"}
 GUESTS = [*manifest.REWRITING, *manifest.LOADING, *manifest.TOOLCHAINS, manifest.VIBRATION,
           *(case for case in manifest.MACHINE_MODE if case.program.stem not in NEED_A_SERVER)]
 
 
 class Pack(SystemTest):
     def stripped(self, case):
+        if case.program.stem in UNSTRIPPABLE:
+            return case.program
         program = self.scratch / f"{case}.elf"
         subprocess.run(["riscv64-unknown-elf-strip", "-o", program, case.program], check=True)
         return program
