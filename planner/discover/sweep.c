@@ -72,12 +72,24 @@ static sc_guest_address end_of_guess(const struct sweeper *sweeper, sc_guest_add
     return 0;
 }
 
+/* Passes a known instruction, or guesses that code starts there. Returns where to go on, or 0. */
+static sc_guest_address sweep_on(struct sweeper *sweeper, sc_guest_address address)
+{
+    struct sc_reader reader = sc_code_map_reader(sweeper->map, address);
+    if (is_instruction(sweeper, address) && sc_reader_step(&reader))
+        return reader.next;
+    sc_guest_address after = end_of_guess(sweeper, address);
+    if (after)
+        add_target(sweeper, address);
+    return after;
+}
+
 static void sweep_gap(struct sweeper *sweeper, sc_guest_address start, sc_guest_address end)
 {
-    while (start < end) {
-        sc_guest_address after = end_of_guess(sweeper, start);
-        if (after)
-            add_target(sweeper, start);
+    while (start < end && end - start >= 2) {
+        sc_guest_address after = sweep_on(sweeper, start);
+        if (after && after < start)
+            return;
         start = after ? after : start + 2;
     }
 }
@@ -98,10 +110,8 @@ static void sweep_segment(struct sweeper *sweeper, const struct sc_segment *segm
     }
     while (done < end) {
         const uint8_t *bytes = sc_program_bytes(known->program, done, 2);
-        sc_guest_address after = end_of_guess(sweeper, done);
-        if (after)
-            add_target(sweeper, done);
-        else if (!bytes || sc_load16(bytes))
+        sc_guest_address after = sweep_on(sweeper, done);
+        if (after ? after < done : !bytes || sc_load16(bytes))
             break;
         done = after ? after : done + 2;
     }
@@ -206,6 +216,8 @@ static struct sc_address_range function_around(const struct sc_program *program,
     if (function && function->size)
         return (struct sc_address_range){function->address, function->size};
     const struct sc_segment *segment = sc_program_code_at(program, address);
+    if (!segment)
+        return (struct sc_address_range){0};
     uint32_t before = SC_MIN(address - segment->load_address, COMPUTED_REACH_BYTES) & ~1u;
     return (struct sc_address_range){address - before, before + COMPUTED_REACH_BYTES};
 }

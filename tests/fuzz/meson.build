@@ -1,5 +1,5 @@
 # Every build compiles the targets, so that they keep up with the code. run.py links and runs them.
-fuzz_uses = [server_dep, core_dep, publish_dep, cmocka_dep]
+fuzz_uses = [server_dep, pack_dep, core_dep, publish_dep, cmocka_dep]
 fuzz_lib = static_library('sc_fuzz', 'board.c', 'fuzz.c', '../unit/server/rig.c',
   dependencies: fuzz_uses)
 
