@@ -13,6 +13,7 @@ struct inquiry {
     const uint8_t *key;
     Sc__Wire__Question *question;
     Sc__Wire__DataCache *data_cache;
+    uint32_t store_bytes;
     struct sc_fleet_socket *connection;
     uv_timer_t silence;
     struct sc_auth auth;
@@ -48,6 +49,8 @@ static void say_hello(void *owner)
     hello.version = SC_PROTOCOL_VERSION;
     hello.describe = inquiry->question;
     hello.data_cache = inquiry->data_cache;
+    hello.store_bytes = inquiry->store_bytes;
+    hello.has_store_bytes = hello.store_bytes != 0;
     if (inquiry->key) {
         sc_auth_open(&inquiry->auth, inquiry->key);
         hello.has_nonce = true;
@@ -112,10 +115,12 @@ static void on_silence(uv_timer_t *timer)
 }
 
 Sc__Wire__Description *sc_describe(const struct sc_server_address *server, const uint8_t *key,
-                                   Sc__Wire__Question *question, Sc__Wire__DataCache *data_cache)
+                                   Sc__Wire__Question *question, Sc__Wire__DataCache *data_cache,
+                                   uint32_t store_bytes)
 {
     static const struct sc_fleet_socket_events events = {say_hello, on_received, on_lost};
-    struct inquiry inquiry = {.key = key, .question = question, .data_cache = data_cache};
+    struct inquiry inquiry = {
+        .key = key, .question = question, .data_cache = data_cache, .store_bytes = store_bytes};
     uv_loop_t loop;
     sc_loop_init(&loop, NULL);
     uv_timer_init(&loop, &inquiry.silence);

@@ -121,7 +121,8 @@ bool sc_identity_from_server(struct sc_fleet *fleet, struct sc_run_report *repor
                              struct sc_program *symbols)
 {
     Sc__Wire__Question question = SC__WIRE__QUESTION__INIT;
-    Sc__Wire__Description *description = sc_describe(&fleet->server, fleet->key, &question, NULL);
+    Sc__Wire__Description *description =
+        sc_describe(&fleet->server, fleet->key, &question, NULL, 0);
     if (!description)
         return false;
     sc_identity_from_description(description, fleet, report, symbols);
@@ -154,7 +155,8 @@ uint32_t sc_identity_locate(const struct sc_fleet *fleet, uint32_t cache_bytes,
     question.offset = place.offset;
     Sc__Wire__DataCache data = sc_data_sizes_to_wire(fleet->settings->data);
     Sc__Wire__Description *answer =
-        sc_describe(&fleet->server, fleet->key, &question, data.dcache_bytes ? &data : NULL);
+        sc_describe(&fleet->server, fleet->key, &question, data.dcache_bytes ? &data : NULL,
+                    (uint32_t)fleet->settings->run.store_bytes);
     bool is_known = answer && answer->has_guest_address;
     uint32_t address = is_known ? answer->guest_address : place.partition_address;
     *extension = is_known && answer->extension ? sc_copy_text(answer->extension) : NULL;

@@ -71,6 +71,9 @@ static void describe_stop(const struct sc_fleet *fleet, uint32_t index,
         describe_jump(ending, symbols, is_placed ? &app_pc : NULL, text);
     else
         sc_guest_stop_describe(&stop, symbols, app_pc, text);
+    if (is_placed && settings->image_path)
+        sc_failure_set(text, "%s (with an image, the code's address is where its partition starts)",
+                       text->message);
     free(extension);
 }
 

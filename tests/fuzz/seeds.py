@@ -165,8 +165,9 @@ def flashes(folder):
     for number, scheme in enumerate(schemes):
         cache_index = number % len(CACHES) if number < len(SCHEMES) else 0
         (folder / "0.flash").unlink(missing_ok=True)
-        succeed(paths.CLIENT, GUEST, "--scheme", *scheme, "--train", "", "--cache", CACHES[cache_index],
-                "--store", "4K", "--flash", "sector=256", "--store-dir", folder)
+        succeed(paths.CLIENT, GUEST, "--scheme", *scheme, "--train", "",
+                "--cache", CACHES[cache_index], "--store", "4K", "--flash", "sector=256",
+                "--store-dir", folder)
         for board in (0, PUTS_CHECKS_RIGHT | IS_ALONE, PUTS_CHECKS_RIGHT | IS_ALONE | AS_FIRMWARE):
             yield bytes([board | cache_index]) + (folder / "0.flash").read_bytes()
 

@@ -66,7 +66,8 @@ class Reboots(StoreTest):
                                 for name in ("nesting", "interrupt_sources")])
 
     def test_each_device_has_its_own_file(self):
-        options = [DISPATCH.program, "--cache", "512,1K", "--store", "20000", "--store-dir", self.folder]
+        options = [DISPATCH.program, "--cache", "512,1K", "--store", "20000",
+                   "--store-dir", self.folder]
         programs.fleet(2, *options, arguments=["1"])
         run = programs.fleet(3, *options, arguments=["1"])
         self.assertEqual([device["misses"] > 0 for device in run.devices], [False, False, True])
@@ -110,6 +111,14 @@ class Reboots(StoreTest):
             self.assertGreater(device["reconnects"], 0)
             self.assertEqual((self.scratch / f"spoilt/{device['id']}.flash").read_bytes(),
                              self.flash.read_bytes())
+
+
+class Faults(StoreTest):
+    def test_a_fault_is_placed_as_it_is_with_no_store(self):
+        messages = [programs.client(paths.guest("access_faults"), "--traps", "host", "--quiet",
+                                    *store).stderr for store in ([], ["--store", "64K"])]
+        self.assertRegex(messages[0], "at 0x[0-9a-f]{8}")
+        self.assertEqual(*messages)
 
 
 class Sizes(StoreTest):
@@ -159,8 +168,8 @@ class Model(StoreTest):
     def test_pinned_handlers_run_while_the_flash_is_written(self):
         """Each program command takes twenty of the guest's ticks."""
         run = programs.client(manifest.VIBRATION.program, "--cache", "8K", "--train", "windows=2",
-                              "--store", "256K", "--flash", "program_time=20ms", "--duration", "20s",
-                              arguments=["windows=2"])
+                              "--store", "256K", "--flash", "program_time=20ms",
+                              "--duration", "20s", arguments=["windows=2"])
         self.assertGreater(run.total["misses"], 0)
         self.assertGreater(run.total["interrupts"], 100)
         self.assertLess(run.total["worst_latency_s"], 0.02)
@@ -251,14 +260,15 @@ class Images(StoreTest):
 
     def test_it_runs_on_no_other_device(self):
         image = ["--image", self.pack(DISPATCH.program)]
-        self.assert_result(programs.client(*image, "--cache", "1K", arguments=["1"]), DISPATCH.result())
+        self.assert_result(programs.client(*image, "--cache", "1K", arguments=["1"]),
+                           DISPATCH.result())
         self.assert_refused(programs.client(*image, "--cache", "2K"), "packed for a cache of 1024")
         self.assert_refused(programs.client(*image, "--dcache", "1K"), "another device")
 
     def test_options_that_need_a_server_or_a_program(self):
         image = self.pack(manifest.TINY.program)
-        for options in ([DISPATCH.program], ["--connect", "127.0.0.1:1"], ["--native"], ["--store", "4K"],
-                        ["--store-dir", self.folder], ["--scheme", "fifo"]):
+        for options in ([DISPATCH.program], ["--connect", "127.0.0.1:1"], ["--native"],
+                        ["--store", "4K"], ["--store-dir", self.folder], ["--scheme", "fifo"]):
             self.assert_refused(programs.client("--image", image, *options), "--image",
                                 statuses=[USAGE_ERROR])
         self.assert_refused(programs.client("--image", image, "--csv", image), "--image")
@@ -266,3 +276,7 @@ class Images(StoreTest):
     def test_a_jump_to_what_it_lacks_names_the_address(self):
         run = programs.client("--image", self.pack(paths.guest("faults")), arguments=["4"])
         self.assert_refused(run, "jumped to .*12345678.*has no code")
+
+    def test_an_exception_that_needs_a_server_is_an_error(self):
+        run = programs.client("--image", self.pack(paths.guest("access_faults")))
+        self.assert_refused(run, "exception in the code from 0x", "only a server")

@@ -48,8 +48,8 @@ class StoreFaults(SystemTest):
         self.assertGreater(counts["ran_earlier"], 0, counts)
 
     def test_cuts_while_one_program_overwrites_another(self):
-        counts = self.assert_heals(DISPATCH, "--cache", 512, "--store", 7000, "--flash", "sector=1K",
-                                   "--after", TABLES)
+        counts = self.assert_heals(DISPATCH, "--cache", 512, "--store", 7000,
+                                   "--flash", "sector=1K", "--after", TABLES)
         self.assertGreater(counts["erases"], 1, counts)
 
     def test_flipped_bits(self):
