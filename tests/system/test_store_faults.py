@@ -64,6 +64,15 @@ class StoreFaults(SystemTest):
     def test_flipped_bits_in_a_store_that_has_been_emptied(self):
         self.assertGreater(self.drive(EVICTING, *CRAMPED, "--flips", FLIPS)["states"], FLIPS)
 
+    def test_flash_that_no_longer_takes_what_is_programmed(self):
+        def check(offset):
+            counts = self.drive(paths.guest("tiny"), *ROOMY, "--key", "--worn-from", offset)
+            self.assertGreater(counts["states"], 0)
+            self.assertEqual(counts["healed"], 0, counts)
+
+        # From the start on, and from within the index on.
+        self.check_each(check, [(4,), (256,)])
+
     def test_every_scheme(self):
         def check(scheme):
             options = [DISPATCH, *ROOMY, *scheme.options(["0"])]

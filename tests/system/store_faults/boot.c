@@ -97,6 +97,8 @@ static int watch_program(void *context, uint32_t offset, const void *bytes, uint
 {
     const struct watch *watch = context;
     note_change(watch, (struct flash_change){offset, count, bytes});
+    if (watch->boot->worn_from && offset >= watch->boot->worn_from)
+        return 0;
     if (watch->flash.program(watch->flash.context, offset, bytes, count) < 0)
         give_up("the core programmed out of range, or a part of a word");
     return 0;

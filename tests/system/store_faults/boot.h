@@ -30,6 +30,7 @@ struct boot {
     struct service *service;
     struct sc_device_config config;
     enum boot_link link;
+    uint32_t worn_from; /* if not 0: programming from that offset on has no effect */
     void (*before_change)(void *context, const struct sc_nor *nor, struct flash_change change);
     void *context;
 

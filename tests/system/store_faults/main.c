@@ -23,7 +23,7 @@ enum tear {
 };
 
 struct settings {
-    uint64_t cache_bytes, flips, first_flips;
+    uint64_t cache_bytes, flips, first_flips, worn_from;
     const char *earlier_path;
     bool has_key;
     struct sc_data_sizes data;
@@ -52,6 +52,8 @@ static const struct sc_option options[] = {
     {"after-flips", "N", "fill the store, and flip N bits, first", sc_option_count,
      FIELD(first_flips)},
     {"flips", "N", "damage the store N times, and cut no power", sc_option_count, FIELD(flips)},
+    {"worn-from", "OFFSET", "programming from there on has no effect", sc_option_size,
+     FIELD(worn_from)},
     {0},
 };
 
@@ -88,6 +90,7 @@ static _Noreturn void report(const struct trial *trial, const struct boot *boot,
 static struct sc_counters boot_online(struct trial *trial, struct boot boot, struct sc_nor *nor)
 {
     boot.config = trial->config;
+    boot.worn_from = (uint32_t)trial->settings->worn_from;
     boot_run(&boot, nor);
     if (!boot_is_right(&boot, boot.service))
         report(trial, &boot, "a boot with the server went wrong");
