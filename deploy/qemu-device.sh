@@ -3,18 +3,23 @@
 set -euo pipefail
 export LC_ALL=C
 
-readonly USAGE_ERROR=2 FAILURE=125 MAX_ARGUMENT_BYTES=32768 LEADING_SETTINGS_BYTES=28
+readonly USAGE_ERROR=2 FAILURE=125 MAX_ARGUMENT_BYTES=32768 LEADING_SETTINGS_BYTES=36
+readonly BLOCK_BYTES=512 BANK_BYTES=$((32 << 20)) STORE_MAGIC=54534353 STORE_VERSION=1
 # Less than a pipe holds, so that a UART that nobody reads holds nothing up.
 readonly SHARED_INPUT_BYTES=61440
 
 usage() {
     cat <<'END'
 Usage: qemu-device.sh --board virt|sifive_e --connect HOST:PORT [OPTION...] [-- GUEST_ARG...]
+       qemu-device.sh --board virt|sifive_e --image FILE [OPTION...] [-- GUEST_ARG...]
 
 Runs the SoftCache firmware in QEMU. The guest's input, output and exit status are this script's.
 
   --board NAME         virt or sifive_e
   --connect HOST:PORT  a softcache-server
+  --image FILE         run what softcache-plan pack wrote, with no server and no link
+  --store SIZE         on virt, keep the code in so much of the board's flash: 1K to 32M
+  --store-dir DIR      keep that in DIR/0.flash, so that a second run is a reboot
   --cache SIZE         512 bytes to 256K on virt, or to 14K on sifive_e (default 4K)
   --dcache SIZE        cache data too, in firmware-BOARD-data.elf; all caches share that limit
   --scache SIZE        and the top of the stack
@@ -71,10 +76,11 @@ leaves_first_uart() {
 # What an image does with the settings shows in its symbols, unless it is stripped.
 warn_of_idle_options() {
     local option data=(--dcache --scache --dcache-for)
-    for option in "${data[@]}" --firmware; do
+    for option in "${data[@]}" --firmware --store --store-dir; do
         [[ ${given[$option]-absent} ]] || warn "$option has no effect: its value is empty"
     done
     ((!is_realtime)) || warn_if_given "--realtime follows the wall clock" --icount-shift
+    [[ ! $packed ]] || warn_if_given "--image needs no link" --key-file --retry-for --reply-time
     leaves_first_uart || warn_if_given "$firmware takes the first UART for its link" --uart-input
     if image_names .symtab && ! image_names sc_client_interrupts_offer; then
         warn_if_given "$firmware runs no handlers" --interrupts --traps --reply-time
@@ -181,6 +187,118 @@ read_data_options() {
         fail $USAGE_ERROR "$board has ${max_cache_kb}K for --cache, --dcache and --scache together"
 }
 
+# word_at FILE OFFSET: in hexadecimal, or nothing if the file ends before.
+word_at() {
+    od -An -v -tx4 --endian=little -j "$2" -N 4 -- "$1" 2>/dev/null | tr -d ' ' || true
+}
+
+# shared/cache/store/release.h has the header. The firmware checks all of it.
+read_image() {
+    local option version packed_cache data_sizes
+    for option in --connect --store --store-dir; do
+        [[ ! ${given[$option]-} ]] ||
+            fail $USAGE_ERROR "$option cannot go with --image, which is the whole store"
+    done
+    [[ -f $packed && -r $packed ]] || fail $USAGE_ERROR "--image: cannot read $packed"
+    store_bytes=$(stat -Lc %s -- "$packed")
+    if [[ $(word_at "$packed" 0) != "$STORE_MAGIC" ]] || ((store_bytes > BANK_BYTES)); then
+        fail $USAGE_ERROR "--image: $packed is not a packed image; make one with softcache-plan pack"
+    fi
+    version=$((16#0$(word_at "$packed" 4))) packed_cache=$((16#0$(word_at "$packed" 20)))
+    ((version <= STORE_VERSION)) ||
+        fail $USAGE_ERROR "--image: $packed has a newer format than version $STORE_VERSION"
+    ((packed_cache >= 512 && packed_cache <= 1 << 20)) ||
+        fail $USAGE_ERROR "--image: $packed is damaged or cut short; pack it again"
+    ((packed_cache <= max_cache_kb * 1024)) ||
+        fail $USAGE_ERROR "--image: $packed needs a cache of $packed_cache bytes, and $board has ${max_cache_kb}K"
+    if [[ ${given[--cache]-} ]] && ((cache_bytes != packed_cache)); then
+        fail $USAGE_ERROR "--image: $packed was packed for a cache of $packed_cache bytes; leave out --cache"
+    fi
+    cache_bytes=$packed_cache
+    # As sc_release_constants_dcache_bytes() does.
+    data_sizes=$((16#0$(word_at "$packed" 24)))
+    if ((data_sizes)) && [[ ! $dcache ]]; then
+        dcache=$(((data_sizes - 1) * 0x0e8b2f51 & 0xffffffff)) dcache_for=constants
+        ((dcache <= 1 << 24)) || fail $USAGE_ERROR "--image: $packed is damaged; pack it again"
+    fi
+}
+
+read_store_options() {
+    [[ $store || ! $store_dir ]] ||
+        fail $USAGE_ERROR "--store-dir needs the size of the store; add for example --store 64K"
+    [[ $store ]] || return 0
+    [[ $board == virt ]] ||
+        fail $USAGE_ERROR "--store: QEMU's $board has no flash that can be written; use virt, or --image"
+    store_bytes=$(size_in_bytes "$store" --store)
+    ((store_bytes >= 1024 && store_bytes <= BANK_BYTES)) ||
+        fail $USAGE_ERROR "--store: $board takes 1K to 32M, not $store"
+}
+
+# unnamed_file DESCRIPTOR: opens a file that goes when QEMU ends.
+unnamed_file() {
+    local name
+    name=$(mktemp)
+    eval "exec $1<>\"\$name\""
+    rm "$name"
+}
+
+put_erased() {
+    head -c "$store_bytes" /dev/zero | tr '\0' '\377'
+}
+
+# Opens the file behind the flash as descriptor 5. It has the store's bytes, as an emulator's has.
+open_store() {
+    local file=$store_dir/0.flash bytes
+    if [[ ! $store_dir ]]; then
+        unnamed_file 5
+        if [[ $packed ]]; then cat -- "$packed"; else put_erased; fi >&5
+        return
+    fi
+    mkdir -p -- "$store_dir" 2>/dev/null || fail $USAGE_ERROR "--store-dir: cannot make $store_dir"
+    [[ ! -e $file || -f $file ]] || fail $USAGE_ERROR "--store-dir: $file is not a regular file"
+    { exec 5<>"$file"; } 2>/dev/null || fail $USAGE_ERROR "--store-dir: cannot write $file"
+    flock -n 5 || fail $USAGE_ERROR "--store-dir: another board is using $file"
+    bytes=$(stat -Lc %s -- "$file")
+    ((bytes != store_bytes)) || return 0
+    if ((bytes)); then
+        [[ $(word_at "$file" 0) =~ ^($STORE_MAGIC|ffffffff)$ ]] ||
+            fail $USAGE_ERROR "--store-dir: $file is not a store; move it away, or name another folder"
+        warn "--store-dir: $file has $bytes bytes, not the $store_bytes of --store; the store starts blank"
+    fi
+    put_erased >"$file" || fail $FAILURE "--store-dir: cannot write $file"
+}
+
+# put_as_elf ADDRESS: the store as one segment, since QEMU loads no raw file larger than the RAM.
+put_as_elf() {
+    local header=52 segment=32 executable=2 riscv=243
+    put_hex 7f454c46010101000000000000000000
+    put_words $((riscv << 16 | executable)) 1 0 $header 0 0 $((segment << 16 | header)) 1 0
+    put_words 1 $((header + segment)) "$1" "$1" "$store_bytes" "$store_bytes" 4 4
+    cat
+}
+
+# QEMU wants a drive as large as the bank, and works in blocks. A VMDK descriptor makes one of the
+# file and of a sparse one. client/firmware/boards has the addresses.
+attach_flash() {
+    open_store
+    if [[ $board == sifive_e ]]; then
+        unnamed_file 6
+        put_as_elf 0x20500000 </dev/fd/5 >&6
+        flash=(-device 'loader,file=/dev/fd/6')
+        return
+    fi
+    local blocks=$(((store_bytes + (${#packed} ? BLOCK_BYTES - 1 : 0)) / BLOCK_BYTES))
+    ((${#packed})) || store_bytes=$((blocks * BLOCK_BYTES))
+    unnamed_file 6
+    unnamed_file 7
+    truncate -s $BANK_BYTES /dev/fd/7
+    printf '%s\n' version=1 CID=1 parentCID=ffffffff 'createType="monolithicFlat"' \
+        "RW $blocks FLAT \"/dev/fd/5\" 0" >&6
+    ((blocks * BLOCK_BYTES == BANK_BYTES)) ||
+        echo "RW $((BANK_BYTES / BLOCK_BYTES - blocks)) FLAT \"/dev/fd/7\" 0" >&6
+    flash=(-drive 'if=pflash,unit=1,format=vmdk,file=/dev/fd/6')
+}
+
 # The numbers are those of enum sc_program_name.
 program_name_number() {
     case ${1,,} in
@@ -247,6 +365,7 @@ put_settings() {
     ((bytes <= MAX_ARGUMENT_BYTES)) ||
         fail $USAGE_ERROR "the guest's arguments take more than $MAX_ARGUMENT_BYTES bytes"
     hz=$(timer_hz)
+    put_words "$store_bytes" $((${#packed} > 0))
     put_words $((reply_ms * (hz ? hz : 10000000) / 1000)) "$traps" "$program_name" "$hz"
     put_words "$dcache_bytes" "$scache_bytes" "$constants_only"
     put_words "$cache_bytes" "$retry_ms" $((${#key} > 0))
@@ -258,6 +377,7 @@ put_settings() {
 
 board='' server='' cache=4K key='' firmware='' retry=30s dcache='' scache='' dcache_for=''
 program_name=0 traps=0 icount_shift=0 is_realtime=0 reply_ms=0
+packed='' store='' store_dir='' store_bytes=0
 declare -A given
 while (($#)); do
     [[ $1 == --*=* ]] && set -- "${1%%=*}" "${1#*=}" "${@:2}"
@@ -270,7 +390,7 @@ while (($#)); do
     --realtime) is_realtime=1 && continue ;;
     --uart-input | --interrupts) given[$option]=yes && continue ;;
     --board | --connect | --cache | --dcache | --scache | --dcache-for | --key-file | --firmware | --retry-for | \
-        --program-name | --traps | --icount-shift | --reply-time)
+        --program-name | --traps | --icount-shift | --reply-time | --image | --store | --store-dir)
         (($#)) || fail $USAGE_ERROR "$option needs a value"
         ;;
     *) fail $USAGE_ERROR "unknown option $option; see --help" ;;
@@ -279,6 +399,9 @@ while (($#)); do
     case $option in
     --board) board=${1,,} ;;
     --connect) server=$1 ;;
+    --image) packed=$1 ;;
+    --store) store=$1 ;;
+    --store-dir) store_dir=$1 ;;
     --cache) cache=$1 ;;
     --dcache) dcache=$1 ;;
     --scache) scache=$1 ;;
@@ -300,14 +423,21 @@ virt) settings_address=0x80020000 max_cache_kb=256 ;;
 sifive_e) settings_address=0x20410000 max_cache_kb=14 ;;
 *) fail $USAGE_ERROR "--board must be virt or sifive_e" ;;
 esac
-if ! [[ $server =~ ^\[?([[:alnum:].:_-]+)\]?:([1-9][0-9]{0,4})$ ]] || ((BASH_REMATCH[2] > 65535)); then
-    fail $USAGE_ERROR "--connect needs HOST:PORT, like 127.0.0.1:7410"
+if [[ ! $packed ]]; then
+    if ! [[ $server =~ ^\[?([[:alnum:].:_-]+)\]?:([1-9][0-9]{0,4})$ ]] || ((BASH_REMATCH[2] > 65535)); then
+        fail $USAGE_ERROR "--connect needs HOST:PORT, like 127.0.0.1:7410"
+    fi
+    host=${BASH_REMATCH[1]} port=${BASH_REMATCH[2]}
 fi
-host=${BASH_REMATCH[1]} port=${BASH_REMATCH[2]}
 cache_bytes=$(size_in_bytes "$cache" --cache)
 ((cache_bytes >= 512 && cache_bytes <= max_cache_kb * 1024)) ||
     fail $USAGE_ERROR "--cache: $board takes 512 bytes to ${max_cache_kb}K, not $cache"
-image=firmware-$board${dcache:+-data}.elf
+if [[ $packed ]]; then read_image; else read_store_options; fi
+if [[ $packed && $board == sifive_e && $dcache${given[--interrupts]-} && ! $firmware ]]; then
+    fail $USAGE_ERROR "sifive_e has no RAM for --image with --interrupts or --dcache; use virt"
+fi
+has_flash=$packed$store
+image=firmware-$board${dcache:+-data}${has_flash:+-store}.elf
 if [[ ${given[--interrupts]-} && $board == sifive_e && ! $firmware ]]; then
     [[ ! $dcache ]] || fail $USAGE_ERROR "sifive_e has no image for --interrupts with --dcache"
     image=firmware-$board-interrupts.elf
@@ -323,8 +453,13 @@ retry_ms=$(time_in_ms "$retry" --retry-for)
 [[ -f $firmware && -r $firmware ]] || fail $USAGE_ERROR "--firmware: cannot read $firmware"
 command -v qemu-system-riscv32 >/dev/null ||
     fail $FAILURE "qemu-system-riscv32 is missing; Debian has it in qemu-system-misc"
+if [[ $has_flash ]] && image_names .symtab && ! image_names sc_client_store_offer; then
+    fail $USAGE_ERROR "--firmware: $firmware has no store, which --store and --image need"
+fi
 warn_of_idle_options
 
+link=null,id=link
+[[ $packed ]] || link=socket,id=link,host=$host,port=$port,nodelay=on,$(reconnect_option)
 wiring=(-serial chardev:link)
 if leaves_first_uart; then
     share_console
@@ -335,10 +470,12 @@ if leaves_first_uart; then
     fi
 fi
 
+# After the console, whose copiers would keep the lock on the store.
+flash=()
+[[ ! $has_flash ]] || attach_flash
+
 # The settings hold the key, so they go in a file with no name, not on the command line.
-settings=$(mktemp)
-exec 3>"$settings"
-rm "$settings"
+unnamed_file 3
 put_settings guest "$@" >&3
 
 # An older image, given with --firmware, asks QEMU for the guest's command line.
@@ -348,7 +485,6 @@ for argument in "${@:-}"; do
 done
 
 exec qemu-system-riscv32 -M "$board" -bios none -nodefaults -display none "${clock[@]}" \
-    -chardev "socket,id=link,host=$host,port=$port,nodelay=on,$(reconnect_option)" \
-    "${wiring[@]}" -semihosting-config "$semihosting" \
+    -chardev "$link" "${wiring[@]}" "${flash[@]}" -semihosting-config "$semihosting" \
     -device "loader,file=${firmware//,/,,},cpu-num=0" \
     -device "loader,file=/dev/fd/3,addr=$((settings_address - LEADING_SETTINGS_BYTES)),force-raw=on"

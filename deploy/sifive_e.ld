@@ -1,7 +1,7 @@
 /*
  * Links a picolibc guest for the SoftCache firmware on sifive_e. Add -T sifive_e.ld to the stock
  * command. -Wl,--defsym=__cache_size=N or __stack_size=N, before the -T, changes the shares.
- * A guest with its own handlers needs __firmware_size=2K.
+ * A guest with its own handlers, or in a packed image, needs __firmware_size=2K.
  *
  * RAM: | tcache: 4 KB | constants, data, heap, stack: 11 KB | the firmware: 1 KB |
  *

@@ -124,6 +124,54 @@ run_target('core-interrupts-size', command: [python, interrupts_sizes_args])
 test('core-interrupts-size', python, suite: 'unit',
   args: [interrupts_sizes_args, '--max-flash', '13568', '--max-ram', '992'])
 
+# With a store: alone, and with each of the other options.
+store_sources = {}
+store_cores = {}
+store_core_calls = ['--pointer', 'hello=say_hello', '--pointer', 'receive_reply=receive_reply',
+  '--pointer', 'refill=sc_store_refill', '--pointer', 'program=', '--pointer', 'erase=']
+store_data_calls = ['--pointer', 'recall_block=sc_store_recall_block',
+  '--pointer', 'keep_block=sc_store_keep_block']
+with_handlers = {'sources': core_handler_sources, 'options': ['-DSC_CORE_INTERRUPTS=1'],
+  'calls': ['--pointer', 'pause=', '--pointer', 'refresh=']}
+with_data = {'sources': core_data_sources + cache_data_sources, 'options': ['-DSC_CORE_DATA=1'],
+  'calls': store_data_calls + ['--pointer', 'extend_hello=sc_dcache_extend_hello',
+    '--pointer', 'has_registers=', '--pointer', 'touch=']}
+with_decoder = {'sources': [], 'options': ['-DSC_CORE_DECODER=1'], 'calls': []}
+# `flash` is what they may add to the plain core. The store takes just over 5 KB, as it also replays
+# its start, and mends its log after power cuts and flipped bits.
+foreach suffix, variant : {
+  'store': {'with': [], 'flash': 5632, 'ram': 1024},
+  'interrupts-store': {'with': [with_handlers, with_decoder], 'flash': 13312, 'ram': 1536},
+  'data-interrupts-store': {'with': [with_data, with_handlers], 'flash': 16384, 'ram': 1920},
+}
+  name = 'core-' + suffix
+  sources = core_sources + core_store_sources + cache_sources
+  options = ['-DSC_CORE_EVENTS=0', '-DSC_CORE_STORE=1']
+  calls = core_calls + store_core_calls + ['--pointer', 'receive=next_stored_byte',
+    '--pointer', 'flash.read=']
+  foreach option : variant['with']
+    sources += option['sources']
+    options += option['options']
+    calls += option['calls']
+  endforeach
+  source = custom_target(name + '-source', input: sources, output: 'softcache-' + name + '.c',
+    depfile: 'softcache-' + name + '.c.d',
+    command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
+  object = custom_target(name, input: source, output: [name + '.o', name + '.ci'],
+    command: [cross_cc, core_cross_args, one_unit_args, options, '-fcallgraph-info=su',
+      '-c', source.full_path(), '-o', '@OUTPUT0@'])
+  linked = custom_target(name + '-linked', input: object[0], output: name + '.elf',
+    command: [cross_cc, core_cross_args, '-Wl,-e,sc_client_start,-Tbss=0x80000000', '@INPUT@',
+      '-lgcc', '-o', '@OUTPUT@'],
+    build_by_default: true)
+  run_target(name + '-size', command: [python, sizes_script, linked, object[1], calls])
+  test(name + '-size', python, suite: 'unit',
+    args: [sizes_script, linked, object[1], calls, '--beyond', core_rv32_linked,
+      '--max-flash', variant['flash'].to_string(), '--max-ram', variant['ram'].to_string()])
+  store_sources += {suffix: source}
+  store_cores += {suffix: object}
+endforeach
+
 # The core with policies: one source, compiled with each option in turn and with all of them.
 core_policies_source = custom_target('core-policies-source',
   input: core_sources + core_policy_sources + cache_sources + cache_codec_sources + policy_sources,

@@ -15,7 +15,7 @@ from pathlib import Path
 
 NODE = re.compile(r'node: \{ title: "([^"]+)" label: "[^"]*\\n(\d+) bytes \(([a-z,]+)\)')
 EDGE = re.compile(r'edge: \{ sourcename: "([^"]+)" targetname: "([^"]+)"(?: label: "([^"]+)")?')
-POINTER_CALL = re.compile(r'(?:->|\.|^ +(?=\w+\(\w+\);$))(\w+)\(')
+POINTER_CALL = re.compile(r'(?:(\w*)(?:->|\.)|^ +(?=\w+\(\w+\);$))(\w+)\(')
 FUNCTION = re.compile(r'^[0-9a-f]+ <([^>]+)>:$')
 TRANSFER = re.compile(r'\t(j|jr|jal|jalr)\t.*<([^>+]+)>$')
 SHF_WRITE, SHF_ALLOC, SHT_NOBITS = 1, 2, 8
@@ -39,13 +39,13 @@ def plain_name(title: str) -> str:
     return title.rpartition(':')[2]
 
 
-def pointer_called_at(place: str) -> str:
-    """The struct member or parameter through which the source at FILE:LINE:COLUMN calls."""
+def pointer_called_at(place: str) -> tuple[str, str]:
+    """The pointer through which the source at FILE:LINE:COLUMN calls: OWNER.MEMBER, and MEMBER."""
     path, line, _ = place.rsplit(':', 2)
     call = POINTER_CALL.search(Path(path).read_text().splitlines()[int(line) - 1])
     if not call:
         sys.exit(f'{place}: cannot tell which pointer this calls')
-    return call[1]
+    return f'{call[1]}.{call[2]}', call[2]
 
 
 def tail_calls(elf: Path) -> set[tuple[str, str]]:
@@ -67,7 +67,8 @@ class CallGraph:
     def __init__(self, text: str, pointers: dict[str, list[str]]) -> None:
         self.tail_calls: set[tuple[str, str]] = set()
         self.frames: dict[str, int] = {}
-        self.paths: dict[str, list[str]] = {}
+        self.paths: dict[tuple[str, frozenset[str]], list[str]] = {}
+        self.never_under: dict[str, set[str]] = {}
         self.callees: dict[str, set[str]] = {}
         for title, size, kind in NODE.findall(text):
             if kind != 'static':
@@ -78,23 +79,27 @@ class CallGraph:
             if callee != '__indirect_call':
                 callees.add(plain_name(callee))
                 continue
-            pointer = pointer_called_at(place)
+            qualified, member = pointer_called_at(place)
+            pointer = qualified if qualified in pointers else member
             if pointer not in pointers:
                 sys.exit(f'{place}: say where this call leads, with --pointer {pointer}=FUNCTION')
             callees.update(pointers[pointer])
 
     def heaviest_path(self, function: str, callers: tuple[str, ...] = ()) -> list[str]:
-        if function in self.paths:
-            return self.paths[function]
+        barred = frozenset(name for caller in callers + (function,)
+                           for name in self.never_under.get(caller, ()))
+        key = function, barred
+        if key in self.paths:
+            return self.paths[key]
         if function in callers:
             sys.exit(f'{function} is recursive, so its stack has no bound')
         if function not in self.frames:
             sys.exit(f'the frame of {function} is not known')
         paths = [self.heaviest_path(callee, callers + (function,))
-                 for callee in sorted(self.callees.get(function, ()))]
-        self.paths[function] = max([[function]] + [[function] + path for path in paths],
-                                   key=self.stack_bytes)
-        return self.paths[function]
+                 for callee in sorted(self.callees.get(function, set()) - barred)]
+        self.paths[key] = max([[function]] + [[function] + path for path in paths],
+                              key=self.stack_bytes)
+        return self.paths[key]
 
     def stack_bytes(self, path: list[str]) -> int:
         return sum(self.frames[caller] for caller, callee in zip(path, path[1:] + [''])
@@ -105,12 +110,15 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument('elf', type=Path)
     parser.add_argument('graphs', type=Path, nargs='+', help='.ci files')
-    parser.add_argument('--pointer', action='append', default=[], metavar='MEMBER=[FUNCTION,...]',
+    parser.add_argument('--pointer', action='append', default=[],
+                        metavar='[OWNER.]MEMBER=[FUNCTION,...]',
                         help='where calls through a struct member lead; none: not counted')
     parser.add_argument('--leaf', action='append', default=[], metavar='FUNCTION',
                         help='a function in assembly that uses no stack')
     parser.add_argument('--assembly', action='append', default=[],
                         metavar='FUNCTION=BYTES[,CALLEE...]', help='one that has a frame or calls')
+    parser.add_argument('--never-under', action='append', default=[], metavar='FUNCTION=CALLEE,...',
+                        help='what is never reached while that function is on the stack')
     parser.add_argument('--max-flash', type=int, metavar='BYTES')
     parser.add_argument('--beyond', type=Path, metavar='ELF',
                         help='--max-flash is for what is added to this file')
@@ -129,6 +137,8 @@ def main() -> None:
     for name, _, text in (text.partition('=') for text in arguments.assembly):
         frame, *callees = text.split(',')
         graph.frames[name], graph.callees[name] = int(frame), set(callees)
+    graph.never_under = {name: set(text.split(',')) for name, _, text in
+                         (text.partition('=') for text in arguments.never_under)}
     graph.tail_calls = tail_calls(arguments.elf)
     path = max(map(graph.heaviest_path, graph.frames), key=graph.stack_bytes)
     flash, ram = section_sizes(arguments.elf.read_bytes())

@@ -6,6 +6,7 @@
 #include "client/firmware/handlers.h"
 #include "client/firmware/host.h"
 #include "client/firmware/settings.h"
+#include "client/firmware/store.h"
 
 enum {
     CONNECT_MS = 50,  /* QEMU connects in the background, and drops what is sent before that */
@@ -74,6 +75,9 @@ static void hold_reply(void)
 static int link_send(void *context, const uint8_t *bytes, uint32_t count)
 {
     (void)context;
+    /* A board that gave up on its hello and ran from its store may have had the answer since. */
+    while (SC_CORE_STORE && link.timed_out)
+        link.timed_out = receive_within(CONNECT_MS) >= 0;
     while (count--)
         sc_uart_put(*bytes++);
 #if SC_CORE_INTERRUPTS
@@ -97,6 +101,8 @@ static int link_receive(void *context)
 static int link_reconnect(void *context, uint32_t attempt)
 {
     (void)context;
+    if (sc_board_is_alone())
+        return -1;
     if (attempt == 0)
         link.down_since_ms = sc_host_ms();
     uint32_t doublings = attempt < MAX_BACKOFF_DOUBLINGS ? attempt : MAX_BACKOFF_DOUBLINGS;
@@ -124,6 +130,8 @@ void sc_link_open(struct sc_config *config)
     config->receive = link_receive;
     config->reconnect = link_reconnect;
     config->make_nonce = link_make_nonce;
+    if (sc_board_is_alone())
+        return;
     sc_uart_init();
     receive_within(CONNECT_MS);
 }

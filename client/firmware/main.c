@@ -5,6 +5,7 @@
 #include "client/firmware/host.h"
 #include "client/firmware/settings.h"
 #include "client/firmware/stop.h"
+#include "client/firmware/store.h"
 
 /* The reset code calls this with room for the guest's registers, and jumps to what it returns. */
 uint32_t sc_firmware_start(uint32_t *registers)
@@ -22,6 +23,7 @@ uint32_t sc_firmware_start(uint32_t *registers)
 #endif
     sc_board_calls_start();
     sc_handlers_offer();
+    sc_board_store_offer();
     uint32_t pc = sc_guest_start(&config, registers);
     sc_handlers_start(&config, registers);
     return pc;

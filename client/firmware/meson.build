@@ -10,6 +10,10 @@ core_interrupts_header = custom_target('core-interrupts-header',
   depfile: 'softcache_interrupts.h.d',
   command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
 
+core_store_header = custom_target('core-store-header',
+  input: '../core/softcache_store.h', output: 'softcache_store.h', depfile: 'softcache_store.h.d',
+  command: amalgamate, install: true, install_dir: data_dir, install_tag: 'firmware')
+
 subdir('arch/rv32')
 subdir('memory')
 
@@ -87,14 +91,41 @@ virt_board = {'board': 'virt', 'script': 'virt.ld', 'handles': 256, 'gaps': 32,
   'has_decoder': true}
 sifive_e_board = {'board': 'sifive_e', 'script': 'sifive_e.ld', 'handles': 16, 'gaps': 1}
 
+# The same with a store. They are images of their own, so that no other trap pays for it.
+store_calls = ['--pointer', 'receive=link_receive,next_stored_byte',
+  '--pointer', 'flash.read=flash_read']
+writing_calls = ['--pointer', 'program=flash_program', '--pointer', 'erase=flash_erase']
+# A handler that runs in a wait is parked if it wants code.
+foreach handling : ['sc_client_interrupts_enter', 'sc_handlers_run']
+  store_calls += ['--never-under', handling + '=sc_store_refill,say_hello,link_send']
+endforeach
+plain_store_image = plain_image + {'has_store': true, 'core': store_cores['store'],
+  'core_source': store_sources['store'], 'options': ['-DSC_CORE_STORE=1'],
+  'calls': store_core_calls + store_calls, 'stack': 576, 'flash': 35840}
+interrupts_store_image = interrupts_image + {'has_store': true,
+  'core': store_cores['interrupts-store'], 'core_source': store_sources['interrupts-store'],
+  'options': interrupts_image['options'] + ['-DSC_CORE_STORE=1'],
+  'calls': interrupts_image['calls'] + store_core_calls + store_calls + writing_calls,
+  'stack': 1152, 'flash': 43008}
+data_store_image = data_interrupts_image + {'has_store': true,
+  'core': store_cores['data-interrupts-store'],
+  'core_source': store_sources['data-interrupts-store'],
+  'options': data_interrupts_image['options'] + ['-DSC_CORE_STORE=1'],
+  'calls': data_interrupts_image['calls'] + store_core_calls + store_data_calls + store_calls
+    + writing_calls,
+  'stack': 1344, 'flash': 49152}
+
 firmware_images = []
 foreach suffix, image : {
   'virt': virt_board + interrupts_image,
   'virt-data': virt_board + data_interrupts_image,
   'virt-policies': virt_board + policies_image,
+  'virt-store': virt_board + interrupts_store_image,
+  'virt-data-store': virt_board + data_store_image,
   'sifive_e': sifive_e_board + plain_image,
   'sifive_e-data': sifive_e_board + data_image + {'script': 'sifive_e-2k.ld'},
   'sifive_e-interrupts': sifive_e_board + interrupts_image + {'script': 'sifive_e-2k.ld'},
+  'sifive_e-store': sifive_e_board + plain_store_image + {'script': 'sifive_e-2k.ld'},
 }
   name = 'firmware-' + suffix
   memory = firmware_memories[image['memory']]
@@ -114,8 +145,12 @@ foreach suffix, image : {
     depend_files: firmware_entry_parts,
     command: [cross_cc, core_cross_args, '-DSC_FIRMWARE_STACK_BYTES=@0@'.format(stack),
       image['options'], '-c', '@INPUT@', '-o', '@OUTPUT@'])
+  board_sources = files('boards' / image['board'] + '.c')
+  if image.get('has_store', false)
+    board_sources += files('store.c', 'boards' / image['board'] + '_flash.c')
+  endif
   source = custom_target(name + '-source',
-    input: firmware_sources + memory['sources'] + files('boards' / image['board'] + '.c'),
+    input: firmware_sources + memory['sources'] + board_sources,
     output: name + '.c', depfile: name + '.c.d', command: amalgamate)
   object = custom_target(name + '-object', input: source, output: [name + '.o', name + '.ci'],
     command: [firmware_cc, image['options'], '-DSC_FIRMWARE_HANDLES=@0@'.format(image['handles']),

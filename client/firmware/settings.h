@@ -28,6 +28,8 @@ static inline const struct sc_data_settings *sc_data_settings(void)
 
 /* And before those, the later additions. A loader that does not know one leaves it 0. */
 struct sc_later_settings {
+    uint32_t store_bytes;  /* 0: none */
+    uint32_t is_alone;     /* the store is a packed image, and there is no link */
     uint32_t reply_ticks;  /* of the timer: the least time from a request to its reply */
     uint32_t traps;        /* an enum sc_trap_choice */
     uint32_t program_name; /* an enum sc_program_name */

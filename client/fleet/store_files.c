@@ -146,6 +146,8 @@ int sc_loaded_image_read(struct sc_loaded_image *image, const char *path,
                        path);
     image->store_bytes = (uint32_t)store_bytes;
     image->cache_bytes = cache_bytes;
+    image->dcache_bytes =
+        sc_release_constants_dcache_bytes(release.header.numbers[SC_RELEASE_DATA_SIZES]);
     return 0;
 }
 

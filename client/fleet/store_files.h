@@ -17,7 +17,7 @@ int sc_flash_file_save(const struct sc_nor *nor, const char *path, struct sc_fai
 struct sc_loaded_image {
     sc_bytes file;
     uint32_t store_bytes; /* at its start */
-    uint32_t cache_bytes;
+    uint32_t cache_bytes, dcache_bytes;
     Sc__Wire__Description *description;
 };
 

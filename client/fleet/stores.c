@@ -30,6 +30,12 @@ static int open_image(struct sc_stores *stores, struct sc_settings *settings,
     stores->description = image.description;
     if (status < 0 || adopt_cache_size(settings, image.cache_bytes, failure) < 0)
         return sc_fail(failure, "--image: %s", failure->message);
+    struct sc_data_sizes packed = {.dcache_bytes = image.dcache_bytes,
+                                   .holds_constants_only = true};
+    struct sc_dcache_layout layout;
+    if (!settings->data.dcache_bytes && packed.dcache_bytes &&
+        sc_dcache_layout_make(&layout, packed))
+        settings->data = packed;
     settings->run.store_bytes = image.store_bytes;
     return 0;
 }

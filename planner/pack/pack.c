@@ -2,13 +2,16 @@
 
 #include <stdlib.h>
 
+#include "planner/api/data_blocks.h"
 #include "planner/pack/completion.h"
+#include "planner/partition/data_rules.h"
 #include "planner/replay/store_model.h"
 #include "planner/respond/responder.h"
 
 typedef SC_ARRAY(struct sc_parcel) parcel_list;
 
 struct packer {
+    const struct sc_planner *planner;
     struct sc_stored_plan *stored;
     struct sc_responder responder;
     parcel_list parcels;
@@ -51,6 +54,27 @@ static int list_parcels(struct packer *packer, struct sc_layout *further,
     return 0;
 }
 
+static void count_constants(struct packer *packer, struct sc_packed_image *image)
+{
+    const struct sc_stored_plan *stored = packer->stored;
+    for (size_t i = 0; i < stored->constant_blocks.count; i++)
+        image->constant_bytes +=
+            (uint32_t)sizeof(struct sc_record_head) + stored->plan->data->layout.block_bytes;
+    packer->record_bytes += image->constant_bytes;
+    packer->keys += stored->constant_blocks.count;
+}
+
+static bool add_constants(const struct packer *packer, struct sc_store_log *log,
+                          sc_guest_address block)
+{
+    _Alignas(uint32_t) uint8_t bytes[SC_BLOCK_MAX_BYTES];
+    struct sc_record_head head = {.key = block + SC_KEY_OF_CONSTANTS,
+                                  .body_bytes =
+                                      (uint16_t)packer->stored->plan->data->layout.block_bytes};
+    sc_planner_read_block(packer->planner, block, bytes, head.body_bytes);
+    return sc_store_log_add(log, &head, bytes);
+}
+
 /* Returns false if some key found no slot near its own. */
 static bool fill_store(const struct packer *packer, const uint32_t *numbers, sc_bytes *store)
 {
@@ -61,6 +85,8 @@ static bool fill_store(const struct packer *packer, const uint32_t *numbers, sc_
     bool is_whole = true;
     for (size_t i = 0; is_whole && i < packer->parcels.count; i++)
         is_whole = sc_store_model_add(model, packer->parcels.items[i]);
+    for (size_t i = 0; is_whole && i < packer->stored->constant_blocks.count; i++)
+        is_whole = add_constants(packer, &model->log, packer->stored->constant_blocks.items[i]);
     if (is_whole)
         sc_bytes_append(store, model->memory, numbers[SC_RELEASE_BYTES]);
     sc_store_model_free(model);
@@ -99,10 +125,12 @@ int sc_packed_image_make(struct sc_packed_image *image, const struct sc_planner 
     sweep.unresolved = (sc_unresolved_jumps){0};
     sc_sweep_free(&sweep);
 
-    struct packer packer = {.stored = sc_stored_plan_new(plan, sc_planner_image(planner, plan),
+    struct packer packer = {.planner = planner,
+                            .stored = sc_stored_plan_new(plan, sc_planner_image(planner, plan),
                                                          sc_planner_program_id(planner), false)};
     sc_responder_init_stored(&packer.responder, packer.stored, false);
     int status = list_parcels(&packer, further, image, failure);
+    count_constants(&packer, image);
     if (status == 0)
         status = write_store(&packer, cache_bytes, image, failure);
     sc_responder_free(&packer.responder);

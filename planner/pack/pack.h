@@ -9,6 +9,7 @@ struct sc_packed_image {
     sc_bytes store;
     uint32_t start_bytes, index_bytes;
     uint32_t planned_bytes, further_bytes; /* of records: the plan's, and those that complete it */
+    uint32_t constant_bytes;               /* of records for a data cache */
     sc_unresolved_jumps unresolved;
 };
 

@@ -83,6 +83,25 @@ static void measure_log(struct sc_stored_plan *stored, const bool *is_welcomed)
     }
 }
 
+/* A data cache keeps the blocks that lie wholly within one range of constants. */
+static void measure_constants(struct sc_stored_plan *stored, const struct sc_image *image)
+{
+    const struct sc_data_plan *data = stored->plan->data;
+    for (size_t i = 0; data && i < image->extents.count; i++) {
+        const uint32_t *kind_address_bytes = image->extents.items[i].kind_address_bytes;
+        uint32_t block_bytes = data->layout.block_bytes;
+        uint64_t start = kind_address_bytes[1], end = start + kind_address_bytes[2];
+        if (kind_address_bytes[0] != SC_EXTENT_CONSTANT)
+            continue;
+        for (uint64_t block = (start + block_bytes - 1) / block_bytes * block_bytes;
+             block + block_bytes <= end; block += block_bytes) {
+            SC_PUSH(stored->constant_blocks, (uint32_t)block);
+            stored->record_bytes += sizeof(struct sc_record_head) + block_bytes;
+            stored->keys++;
+        }
+    }
+}
+
 static void write_start(struct sc_stored_plan *stored, const struct sc_image *image,
                         uint64_t program_id)
 {
@@ -142,6 +161,7 @@ struct sc_stored_plan *sc_stored_plan_new(const struct sc_plan *plan, const stru
         (routes->has_handlers ? SC_ABLE_INTERRUPTS : 0) | (has_decoder ? SC_ABLE_DECODER : 0);
     make_bundles(stored, is_welcomed);
     measure_log(stored, is_welcomed);
+    measure_constants(stored, image);
     write_start(stored, image, program_id);
     stored->id = id_of(stored);
     stored->is_welcomed = is_welcomed;
@@ -154,6 +174,7 @@ void sc_stored_plan_free(struct sc_stored_plan *stored)
         return;
     free(stored->next_in_bundle);
     free(stored->is_welcomed);
+    free(stored->constant_blocks.items);
     free(stored->start.items);
     free(stored);
 }

@@ -14,6 +14,7 @@ struct sc_stored_plan {
     bool *is_welcomed;        /* for each of them: it is in the start, and never in the log */
     sc_bytes start;           /* the welcome for address 0 and the data image, as replies */
     uint64_t id;
+    sc_numbers constant_blocks;  /* the addresses of those that a data cache puts in the log */
     uint32_t abilities;          /* that a device needs */
     uint64_t record_bytes, keys; /* of all that a log could be sent */
 };

@@ -25,25 +25,31 @@ static uint64_t zeroed_bytes(const struct sc_image *image)
     return bytes;
 }
 
-static void write_sizes(const struct sc_invocation *invocation, const char *path,
-                        const struct sc_packed_image *image, FILE *out)
+static void write_sizes(const struct sc_invocation *invocation, const struct sc_plan *plan,
+                        const char *path, const struct sc_packed_image *image, FILE *out)
 {
-    const struct sc_image *data = &invocation->planner->image;
+    const struct sc_image *whole = &invocation->planner->image;
+    const struct sc_image *data = sc_planner_image(invocation->planner, plan);
+    uint32_t dcache_bytes = invocation->data.dcache_bytes;
     uint32_t cache_bytes = invocation->caches.items[0];
     uint64_t zeroed = zeroed_bytes(data);
     fprintf(out, "wrote %s: %zu bytes of flash, for a program of %u\n", path, image->store.count,
-            data->data_bytes + data->withheld_bytes);
+            whole->data_bytes + whole->withheld_bytes);
     fprintf(out, "  %10s  data, lookup, pins and kept code\n",
             sc_format_size(image->start_bytes).text);
     fprintf(out, "  %10s  index\n", sc_format_size(image->index_bytes).text);
     fprintf(out, "  %10s  other code\n", sc_format_size(image->planned_bytes).text);
     fprintf(out, "  %10s  further ways in, and what may be code\n",
             sc_format_size(image->further_bytes).text);
+    if (dcache_bytes)
+        fprintf(out, "  %10s  constants, for a dcache of %u bytes that the RAM below includes\n",
+                sc_format_size(image->constant_bytes).text, dcache_bytes);
     fprintf(out,
             "It needs %s of RAM: a cache of exactly %u bytes, %s of constants and initial data, "
             "and %s that the file reserves.\nA stack or heap beyond that comes on top.\n",
-            sc_format_size((double)(cache_bytes + data->data_bytes + zeroed)).text, cache_bytes,
-            sc_format_size(data->data_bytes).text, sc_format_size((double)zeroed).text);
+            sc_format_size((double)(cache_bytes + dcache_bytes + data->data_bytes + zeroed)).text,
+            cache_bytes, sc_format_size(data->data_bytes).text,
+            sc_format_size((double)zeroed).text);
 }
 
 static void write_unresolved(const struct sc_program *program, const sc_unresolved_jumps *jumps,
@@ -69,8 +75,8 @@ static void write_unresolved(const struct sc_program *program, const sc_unresolv
     }
 }
 
-static int write_image(const struct sc_invocation *invocation, const char *path,
-                       struct sc_packed_image *image, struct sc_failure *failure)
+static int write_image(const struct sc_invocation *invocation, const struct sc_plan *plan,
+                       const char *path, struct sc_packed_image *image, struct sc_failure *failure)
 {
     sc_bytes file = {0};
     sc_bytes_append(&file, image->store.items, image->store.count);
@@ -79,7 +85,7 @@ static int write_image(const struct sc_invocation *invocation, const char *path,
     free(file.items);
     if (status < 0)
         return -1;
-    write_sizes(invocation, path, image, stderr);
+    write_sizes(invocation, plan, path, image, stderr);
     write_unresolved(&invocation->program, &image->unresolved, stderr);
     if (sc_planner_has_handlers(invocation->planner))
         fputs("The guest has handlers. Interrupts and ecall reach them; any other exception needs "
@@ -106,7 +112,7 @@ static int pack(struct sc_invocation *invocation, const char *path, struct sc_fa
         status = sc_fail(failure, "the image takes %zu bytes, and --store has only %llu",
                          image.store.count, (unsigned long long)store_bytes);
     if (status == 0)
-        status = write_image(invocation, path, &image, failure);
+        status = write_image(invocation, plan, path, &image, failure);
     sc_packed_image_free(&image);
     sc_plan_free(plan);
     return status;
@@ -117,9 +123,9 @@ int sc_command_pack(int argc, char **argv)
     struct sc_invocation invocation = {0};
     const char *path = NULL;
     struct sc_option_group groups[] = {
-        {"Output", output_table, &path, NULL}, sc_invocation_cache_group(&invocation),
-        sc_invocation_core_group(&invocation), sc_planning_group(&invocation.planning),
-        sc_run_group(&invocation.run),
+        {"Output", output_table, &path, NULL},   sc_invocation_cache_group(&invocation),
+        sc_invocation_core_group(&invocation),   sc_data_group(&invocation.data),
+        sc_planning_group(&invocation.planning), sc_run_group(&invocation.run),
     };
     struct sc_command command = {
         .name = "softcache-plan pack",
@@ -137,6 +143,9 @@ int sc_command_pack(int argc, char **argv)
         sc_usage_error(&command, "name the file to write, as in -o sensor.image");
     if (invocation.caches.count > 1)
         sc_usage_error(&command, "an image is for one cache size; give --cache just one");
+    if (invocation.data.dcache_bytes && !invocation.data.holds_constants_only)
+        sc_usage_error(&command, "an image cannot hold variables, which only a server takes back; "
+                                 "add --dcache-for constants");
     if (invocation.arguments.guest.count)
         sc_usage_error(&command, "give the guest's arguments with --train 'ARGS'");
     sc_planning_options_warn_unused(&invocation.planning, &invocation.arguments);

@@ -36,8 +36,11 @@ class Setup(NamedTuple):
     keyed: bool = False
     data: tuple = (0, 0, 0)  # dcache, scache, and whether it holds only constants
     partition: tuple = ()
+    store: int = 0
 
     def image(self):
+        if self.store:
+            return "virt-store"
         if self.data[0]:
             return "virt-data"
         has_policy = any(self.scheme.split(":")[0] == way.name.split(":")[0]
@@ -47,7 +50,8 @@ class Setup(NamedTuple):
     def data_options(self):
         dcache, scache, constants_only = self.data
         return (["--dcache", dcache] * bool(dcache) + ["--scache", scache] * bool(scache)
-                + ["--dcache-for", "constants"] * constants_only)
+                + ["--dcache-for", "constants"] * constants_only
+                + ["--store", self.store] * bool(self.store))
 
     def __str__(self):
         words = [self.case.program.stem, self.cache, self.scheme, *["trained"] * self.trained,
@@ -82,6 +86,13 @@ def fitted_setups(work):
     yield Setup(work["compress-ecall"], 16 * K, keyed=True, data=(4 * K, 0, 0))
     for name in ["frames", "across_blocks", "call_buffers"]:
         yield Setup(manifest.guest(name, "1"), 4 * K, data=(K, 256, 0))
+    yield from stored_setups(work)
+
+
+def stored_setups(work):
+    for number, name in enumerate(["cipher", "script", "compress"]):
+        yield Setup(work[name], 2 * K, trained=number != 1, store=(64 + 32 * number) * K)
+        yield Setup(work[name], 8 * K, trained=number == 1, store=96 * K)
 
 
 def held_out_setups(work):
@@ -109,8 +120,8 @@ def measure(setup, images, key_file):
     training = settings.Scheme(setup.scheme, setup.trained).options(case.train)
     with programs.Server(*case.options(), *training, *setup.partition, *key) as server:
         emulated = programs.run(paths.BUILD / "tests/bench/trap_steps", server.port, setup.cache,
-                                *setup.data, KEY.decode() * setup.keyed, case.folder,
-                                *case.arguments)
+                                *setup.data, setup.store, KEY.decode() * setup.keyed,
+                                case.folder, *case.arguments)
         board, traps = None, []
         if images:
             board, traps = trap_meter.run(images[setup.image()], server.address, case,

@@ -16,9 +16,14 @@ enum {
     DCACHE,
     SCACHE,
     CONSTANTS_ONLY,
+    STORE,
     KEY,
     FOLDER,
     GUEST_ARGUMENTS
+};
+
+enum {
+    VIRT_SECTOR_BYTES = 256 * 1024
 };
 
 #define STEP_NAME(name) #name,
@@ -100,9 +105,10 @@ static uint32_t number(const char *text)
 int main(int argc, char **argv)
 {
     if (argc < GUEST_ARGUMENTS) {
-        fputs("usage: trap_steps PORT CACHE DCACHE SCACHE CONSTANTS_ONLY KEY FOLDER [ARG...]\n"
-              "Sizes are in bytes. KEY is 16 characters, or empty.\n",
-              stderr);
+        fputs(
+            "usage: trap_steps PORT CACHE DCACHE SCACHE CONSTANTS_ONLY STORE KEY FOLDER [ARG...]\n"
+            "Sizes are in bytes. KEY is 16 characters, or empty.\n",
+            stderr);
         return 2;
     }
     struct sockaddr_in address = {.sin_family = AF_INET,
@@ -114,6 +120,8 @@ int main(int argc, char **argv)
         return 1;
     }
     struct sc_link link = sc_link_default();
+    struct sc_flash flash = sc_flash_default();
+    struct sc_nor nor = {.bytes = number(argv[STORE]), .sector_bytes = VIRT_SECTOR_BYTES};
     struct sc_device *device = sc_device_new(&(struct sc_device_config){
         .isa = SC_ISA_RV32,
         .cache_bytes = number(argv[CACHE]),
@@ -122,6 +130,7 @@ int main(int argc, char **argv)
                  .holds_constants_only = number(argv[CONSTANTS_ONLY])},
         .key = *argv[KEY] ? (const uint8_t *)argv[KEY] : NULL,
         .link = &link,
+        .store = {.nor = nor.bytes ? &nor : NULL, .model = &flash},
         .machine = {.args = (const char *const *)argv + GUEST_ARGUMENTS,
                     .arg_count = (size_t)(argc - GUEST_ARGUMENTS),
                     .dir = argv[FOLDER]},
@@ -137,6 +146,7 @@ int main(int argc, char **argv)
         fprintf(stderr, "trap_steps: %s\n",
                 device->failure ? device->failure : "the guest faulted, or the server hung up");
     sc_device_free(device);
+    sc_nor_free(&nor);
     close(server);
     return has_failed;
 }

@@ -12,7 +12,7 @@ interrupt_everywhere = executable('interrupt_everywhere', 'interrupt_everywhere.
 
 system_test_needs = [client_exe, server_exe, plan_exe, list_schemes, system_guest_targets]
 system_test_needs += [firmware_images, small_board_guests, core_header, core_data_header,
-  core_interrupts_header, small_core_rv32, core_rv32_library]
+  core_interrupts_header, core_store_header, small_core_rv32, core_rv32_library]
 system_test_needs += [interrupt_everywhere, store_faults, vibration_files]
 foreach name, workload : workloads
   system_test_needs += workload
@@ -20,7 +20,8 @@ endforeach
 
 foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
     'network', 'outages', 'page', 'planning', 'random_programs', 'server', 'server_plans',
-    'workloads', 'firmware', 'firmware_interrupts', 'handler', 'porting',
+    'workloads', 'firmware', 'firmware_interrupts', 'firmware_store', 'stored_constants',
+    'handler', 'porting',
     'other_boards', 'machine_mode', 'interrupt_everywhere', 'vibration',
     'explain', 'pack', 'store_planning', 'pinning', 'lost_work', 'ignored_options',
     'peripherals',

@@ -54,6 +54,27 @@ class Costs(SystemTest):
         self.check_model(manifest.FRAMES, settings.UNTRAINED_AUTO, "--cache", "8K",
                          "--dcache", "2K", "--scache", "512", image="virt-data")
 
+    def test_so_it_is_for_refills_from_a_store(self):
+        def check(name, cache, scheme):
+            case, folder = WORK[name], self.scratch / name
+            options = ["--cache", cache, "--store", "96K", "--store-dir", folder]
+            with programs.Server(*case.options(), *scheme.options(case.train)) as server:
+                for _ in range(2):
+                    emulated = programs.client("--connect", server.address, "--dir", case.folder,
+                                               *options, arguments=case.arguments)
+                board, traps = trap_meter.run(self.images["virt-store"], server.address, case,
+                                              *options)
+            self.assert_result(board, case.result())
+            self.assertEqual(emulated.total["misses"], 0)
+            self.assertGreater(emulated.total["store_hits"], 100)
+            self.assertEqual(sum(trap.received_bytes for trap in traps[1:]), 0)
+            retired = sum(trap.instructions for trap in traps)
+            self.assertAlmostEqual(emulated.total["handler_instructions"] / retired, 1, delta=0.1,
+                                   msg=REFIT)
+
+        self.check_each(check, [("cipher", "2K", settings.UNTRAINED_AUTO),
+                                ("speech", "4K", settings.AUTO)])
+
     def test_a_native_run_has_no_handler(self):
         case = WORK["cipher"]
         run = programs.client(*case.options(), "--native", arguments=case.arguments)

@@ -8,6 +8,7 @@ NS_PER_INSTRUCTION = 1 << SHIFT
 NS_PER_COUNT = 100  # of mtime
 TICK_NS, REPLY_NS = 1_000_000, 20_000_000
 MOST_LATENCY, MOST_TICK_COST = 5000, 1000  # in instructions
+MOST_REFILL_LATENCY = 12000  # no handler runs during a refill
 AT_16_MHZ = ("--icount-shift", SHIFT)
 TRAINED = ("--train", "")
 
@@ -57,6 +58,13 @@ class Timing(SystemTest):
         self.assertGreaterEqual(found["ticks"], found["stalls"] * REPLY_NS // TICK_NS, found)
         self.assertLessEqual(found["worst_lateness"] * NS_PER_COUNT,
                              MOST_LATENCY * NS_PER_INSTRUCTION, found)
+
+    def test_it_goes_on_while_the_flash_is_programmed(self):
+        with programs.Server(paths.guest("tick_latency"), *TRAINED) as server:
+            found = self.on_board(server, "--cache", "3K", "--reply-time", "20ms", "--store", "64K")
+        self.assertGreaterEqual(found["stalls"], 5, found)
+        self.assertLessEqual(found["worst_lateness"] * NS_PER_COUNT,
+                             MOST_REFILL_LATENCY * NS_PER_INSTRUCTION, found)
 
     def tick_cost(self, name):
         """The instructions that the firmware adds to plain QEMU's, which the model must match."""

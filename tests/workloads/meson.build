@@ -75,6 +75,12 @@ foreach name : ['orbit', 'sensor']
     command: [cross_cc, guest_flags, guest_semihost, '-T', small_board_script, '@INPUT@',
       '-o', '@OUTPUT@'])
 endforeach
+# For the firmware that runs a packed image.
+small_board_guests += custom_target('orbit-sifive_e-2k.elf', input: workload_objects['orbit'],
+  output: 'orbit-sifive_e-2k.elf', depend_files: small_board_script,
+  install: true, install_dir: examples_dir,
+  command: [cross_cc, guest_flags, guest_semihost, '-Wl,--defsym=__firmware_size=2K',
+    '-T', small_board_script, '@INPUT@', '-o', '@OUTPUT@'])
 
 sensor_samples = custom_target('sensor-samples.txt', input: 'sensor/make_samples.py',
   output: 'sensor-samples.txt', command: [python, '@INPUT@'], capture: true,

@@ -19,12 +19,25 @@ struct sc_store_news {
     uint32_t has_release;
 };
 
+struct sc_flash_store;
+
 struct sc_store_hooks {
     /* In place of the core's steps, which they call by the names below. */
     int (*hello)(struct sc_core *core);
     int (*receive_reply)(struct sc_core *core);
     /* Brings in the wanted code, and links it. Returns whether the store has it. */
     bool (*refill)(struct sc_core *core);
+#if SC_CORE_DATA
+    /* For a data cache's blocks of constants. The first returns whether the store has it. */
+    bool (*recall_block)(struct sc_flash_store *store, sc_guest_address block, uint8_t *bytes,
+                         uint32_t count);
+    void (*keep_block)(struct sc_flash_store *store, sc_guest_address block, const uint8_t *bytes,
+                       uint32_t count);
+    sc_guest_address lacked_block; /* for which a device with no server has had to stop */
+    bool lacks_block;
+    bool is_alone;
+    bool is_offline; /* it has started from the store, and has said no hello since */
+#endif
     struct sc_flash_store *owner;
     bool is_replaying; /* the next reply comes from the store, and needs no link */
     struct sc_store_news news;
@@ -45,6 +58,15 @@ static inline bool sc_store_refills(struct sc_core *core)
 static inline bool sc_store_is_replaying(const struct sc_core *core)
 {
     return core->store && core->store->is_replaying;
+}
+
+static inline void sc_store_note_offline(struct sc_core *core, bool is_offline)
+{
+#if SC_CORE_DATA
+    core->store->is_offline = is_offline;
+#else
+    (void)core, (void)is_offline;
+#endif
 }
 
 static inline void sc_store_note_arrival(struct sc_core *core, sc_cache_offset partition,

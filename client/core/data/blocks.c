@@ -2,6 +2,7 @@
 
 #include "client/core/data/messages.h"
 #include "client/core/data/slots.h"
+#include "client/core/data/stored_blocks.h"
 #include "shared/cache/clear.h"
 #include "shared/cache/step_counts.h"
 
@@ -18,6 +19,17 @@ static bool any_holds(const struct sc_data_range *ranges, uint32_t count, sc_gue
 bool sc_blocks_is_constant(const struct sc_dcache *dcache, sc_guest_address address)
 {
     return any_holds(dcache->constants, dcache->constant_count, address);
+}
+
+bool sc_blocks_is_all_constant(const struct sc_dcache *dcache, sc_guest_address block)
+{
+    for (uint32_t i = 0; i < dcache->constant_count; i++) {
+        SC_COUNT_STEPS(RANGE_CHECKED, 1);
+        if (sc_data_range_holds(dcache->constants[i], block))
+            return sc_data_range_holds(dcache->constants[i],
+                                       block + dcache->layout.block_bytes - 1);
+    }
+    return false;
 }
 
 static bool is_remote(const struct sc_dcache *dcache, sc_guest_address block)
@@ -128,8 +140,9 @@ void sc_blocks_finish_exchange(struct sc_dcache *dcache)
 {
     const struct sc_dcache_exchange *exchange = &dcache->exchange;
     SC_COUNT_STEPS(BLOCK_REPLACED, 1);
-    SC_COUNT_STEPS(BLOCK_WORD_READ, exchange->fetches ? 0 : dcache->layout.block_bytes / 4);
-    if (!exchange->fetches)
+    bool is_zeros = !exchange->fetches && !(SC_CORE_STORE && exchange->is_recalled);
+    SC_COUNT_STEPS(BLOCK_WORD_READ, is_zeros ? dcache->layout.block_bytes / 4 : 0);
+    if (is_zeros)
         sc_clear_words(sc_slots_bytes(dcache, dcache->spare), dcache->layout.block_bytes);
     uint32_t hidden = sc_blocks_is_local(dcache, exchange->block) ? SC_TAG_HIDDEN : 0;
     sc_slots_retag(dcache, exchange->victim, SC_TAG_EMPTY);
@@ -147,12 +160,16 @@ int sc_blocks_need(struct sc_dcache *dcache, sc_guest_address block, uint32_t *s
     exchange->block = block;
     exchange->victim = sc_slots_choose_victim(dcache);
     exchange->fetches = is_remote(dcache, block);
+    if (SC_CORE_STORE) {
+        exchange->is_recalled = exchange->fetches && sc_stored_blocks_recall(dcache);
+        exchange->fetches &= !exchange->is_recalled;
+    }
     exchange->writes_back = needs_write_back(dcache, exchange->victim);
     /* Noted now, since the server may get the block even if its answer is lost. */
     if (exchange->writes_back)
         note_remote(dcache, sc_slots_block(dcache, exchange->victim), 1);
     if (exchange->fetches || exchange->writes_back)
-        return sc_dcache_request(dcache);
+        return sc_dcache_begin_exchange(dcache);
     *slot = dcache->spare;
     sc_blocks_finish_exchange(dcache);
     return 0;

@@ -6,6 +6,9 @@
 
 bool sc_blocks_is_constant(const struct sc_dcache *dcache, sc_guest_address address);
 
+/* Whether the guest can write to no byte of the block. */
+bool sc_blocks_is_all_constant(const struct sc_dcache *dcache, sc_guest_address block);
+
 /* Whether accesses to the block go to the board as they are. */
 bool sc_blocks_is_local(const struct sc_dcache *dcache, sc_guest_address block);
 

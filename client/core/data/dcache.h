@@ -20,6 +20,7 @@ struct sc_dcache_exchange {
     sc_guest_address block;
     uint32_t victim; /* a slot */
     bool fetches, writes_back;
+    bool is_recalled; /* the store has filled the spare slot */
 };
 
 enum sc_dcache_phase {

@@ -2,6 +2,7 @@
 
 #include "client/core/data/blocks.h"
 #include "client/core/data/slots.h"
+#include "client/core/data/stored_blocks.h"
 #include "client/core/wire/lz4.h"
 #include "client/core/wire/reply.h"
 #include "client/core/wire/request.h"
@@ -36,7 +37,7 @@ int sc_dcache_hello(struct sc_dcache *dcache)
 }
 
 /* The block goes out straight from its slot. What a server is to keep is signed. */
-int sc_dcache_request(struct sc_dcache *dcache)
+static int send_exchange(struct sc_dcache *dcache)
 {
     struct sc_stream *stream = &dcache->core->stream;
     const struct sc_dcache_exchange *exchange = &dcache->exchange;
@@ -70,6 +71,23 @@ int sc_dcache_request(struct sc_dcache *dcache)
     return sc_stream_send_signed(stream, tag, sizeof tag);
 }
 
+int sc_dcache_begin_exchange(struct sc_dcache *dcache)
+{
+#if SC_CORE_STORE && SC_CORE_DATA
+    struct sc_store_hooks *store = dcache->core->store;
+    if (store && store->is_alone) {
+        store->lacks_block = true;
+        store->lacked_block = dcache->exchange.block;
+        return SC_ERR_NOT_STORED;
+    }
+    if (store && store->is_offline) {
+        store->is_offline = false;
+        return sc_dcache_hello(dcache);
+    }
+#endif
+    return send_exchange(dcache);
+}
+
 /* What a reply has said, before its tag has passed. */
 struct answer {
     bool has_block, has_session;
@@ -94,6 +112,9 @@ static int read_answer(struct sc_dcache *dcache, struct answer *answer)
     sc_reply_begin(stream, &reply);
     while (sc_reply_next(stream, &reply)) {
         if (reply.key == SC_REPLY_DATA_KEY) {
+            /* It must not overwrite a block from the store, as the exchange will be sent again. */
+            if (SC_CORE_STORE && !sc_stream_require(stream, !dcache->exchange.is_recalled))
+                break;
             sc_lz4_read_field(stream, sc_slots_bytes(dcache, dcache->spare),
                               dcache->layout.block_bytes);
             answer->has_block = true;
@@ -118,6 +139,8 @@ static int accept_block(struct sc_dcache *dcache, const struct answer *answer)
         if (!dcache->has_session)
             return SC_ERR_PROTOCOL;
     }
+    if (exchange->fetches)
+        sc_stored_blocks_keep(dcache);
     sc_blocks_finish_exchange(dcache);
     dcache->phase = SC_DCACHE_IDLE;
     return 0;
@@ -135,6 +158,6 @@ int sc_dcache_receive(struct sc_dcache *dcache)
     }
     /* The victim has not changed since it was first sent, so sending it again does no harm. */
     if (dcache->phase == SC_DCACHE_AWAITS_ADMISSION)
-        return sc_dcache_request(dcache);
+        return send_exchange(dcache);
     return accept_block(dcache, &answer);
 }

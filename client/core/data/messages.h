@@ -8,7 +8,7 @@
 /* The hello extension of the dcache that is `owner`. */
 uint8_t *sc_dcache_extend_hello(const void *owner, uint8_t *end);
 
-/* Sends `dcache->exchange`. Returns as a step does. */
-int sc_dcache_request(struct sc_dcache *dcache);
+/* Sends `dcache->exchange`, after a hello if there has been none. Returns as a step does. */
+int sc_dcache_begin_exchange(struct sc_dcache *dcache);
 
 #endif

@@ -67,6 +67,17 @@ bool sc_store_refill(struct sc_core *core)
     return false;
 }
 
+void sc_store_keep(struct sc_flash_store *store, struct sc_record_head *head, const uint8_t *body)
+{
+    if (sc_store_log_add(&store->log, head, body))
+        return;
+    store->unkept_bytes += head->body_bytes;
+    if (store->unkept_bytes / SC_LOG_EMPTYING_FACTOR > store->log.end - store->log.index) {
+        store->unkept_bytes = 0;
+        sc_store_log_empty(&store->log);
+    }
+}
+
 static void keep_partition(struct sc_flash_store *store, const uint8_t *header)
 {
     uint32_t blueprint = store->hooks.news.blueprint & (SC_BLUEPRINT_BUFFER | SC_BLUEPRINT_MARKED);
@@ -76,13 +87,7 @@ static void keep_partition(struct sc_flash_store *store, const uint8_t *header)
                                   .body_bytes =
                                       (uint16_t)(sc_header_bytes(header) - SC_HEADER_BYTES),
                                   .blueprint = (uint16_t)blueprint};
-    if (sc_store_log_add(&store->log, &head, header + SC_HEADER_BYTES))
-        return;
-    store->unkept_bytes += head.body_bytes;
-    if (store->unkept_bytes / SC_LOG_EMPTYING_FACTOR > store->log.end - store->log.index) {
-        store->unkept_bytes = 0;
-        sc_store_log_empty(&store->log);
-    }
+    sc_store_keep(store, &head, header + SC_HEADER_BYTES);
 }
 
 static bool has_arrived(const struct sc_store_news *news, sc_cache_offset at)
@@ -91,7 +96,7 @@ static bool has_arrived(const struct sc_store_news *news, sc_cache_offset at)
            (at >= news->spans[1].start && at < news->spans[1].end);
 }
 
-void sc_store_keep_arrivals(struct sc_core *core)
+SC_OUT_OF_LINE void sc_store_keep_arrivals(struct sc_core *core)
 {
     const struct sc_tcache *tcache = &core->tcache;
     struct sc_flash_store *store = sc_store_of(core);

@@ -7,6 +7,9 @@
 /* The hook of that name. */
 bool sc_store_refill(struct sc_core *core);
 
+/* Adds a record to the log, if it has room. One that has long been full is emptied. */
+void sc_store_keep(struct sc_flash_store *store, struct sc_record_head *head, const uint8_t *body);
+
 /* Keeps the partitions of a reply that has passed, before any of them is linked. */
 void sc_store_keep_arrivals(struct sc_core *core);
 

@@ -5,6 +5,7 @@
 
 #include "client/core/code/reply_fields.h"
 #include "client/core/store/code.h"
+#include "client/core/store/constants.h"
 #include "client/core/wire/request.h"
 #include "shared/cache/clear.h"
 
@@ -55,6 +56,7 @@ int sc_store_start_offline(struct sc_core *core)
     if (core->started || !begin_replay(core))
         return SC_ERR_LINK;
     core->lacks_welcome = true;
+    sc_store_note_offline(core, true);
     return SC_CORE_AWAITS_REPLY;
 }
 
@@ -70,6 +72,7 @@ static int say_hello(struct sc_core *core)
                          ? (const uint8_t *)&numbers_of(&store->release)[SC_RELEASE_ID_LOW]
                          : NULL;
     store->phase = SC_STORE_ASKS;
+    sc_store_note_offline(core, false);
     int status = sc_core_send_hello(core);
     return status == SC_ERR_LINK ? sc_store_start_offline(core) : status;
 }
@@ -88,7 +91,7 @@ static int ask_for_piece(struct sc_core *core)
     return sc_request_send(&core->stream, frame, end);
 }
 
-static int take_offer(struct sc_core *core)
+SC_OUT_OF_LINE static int take_offer(struct sc_core *core)
 {
     struct sc_flash_store *store = sc_store_of(core);
     const struct sc_nor_flash *flash = &store->config->flash;
@@ -131,7 +134,7 @@ static int switch_release(struct sc_core *core)
     return SC_CORE_AWAITS_REPLY;
 }
 
-static int take_piece(struct sc_core *core)
+SC_OUT_OF_LINE static int take_piece(struct sc_core *core)
 {
     struct sc_flash_store *store = sc_store_of(core);
     const struct sc_nor_flash *flash = &store->config->flash;
@@ -186,7 +189,7 @@ __attribute__((noinline)) static int read_stored_reply(struct sc_core *core)
     return error;
 }
 
-static int replay_reply(struct sc_core *core)
+SC_OUT_OF_LINE static int replay_reply(struct sc_core *core)
 {
     struct sc_flash_store *store = sc_store_of(core);
     bool is_welcome = core->phase == SC_PHASE_WELCOME;
@@ -231,6 +234,11 @@ void sc_flash_store_init(struct sc_flash_store *store, struct sc_core *core,
     store->hooks.hello = say_hello;
     store->hooks.receive_reply = receive_reply;
     store->hooks.refill = sc_store_refill;
+#if SC_CORE_DATA
+    store->hooks.recall_block = sc_store_recall_block;
+    store->hooks.keep_block = sc_store_keep_block;
+    store->hooks.is_alone = config->is_alone;
+#endif
     store->hooks.owner = store;
     store->config = config;
     store->data_sizes = data_sizes;

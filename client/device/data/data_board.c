@@ -108,6 +108,8 @@ static bool conclude(struct sc_data_board *data, int status)
         sc_machine_fault(machine, SC_GUEST_FAULT_WITHHELD_STORE, data->dcache.refused_address);
     else if (status == SC_ERR_CONFIG)
         data->failure = "the server knows no data cache; use a newer one";
+    else if (status == SC_ERR_NOT_STORED)
+        data->failure = "the image is damaged, as it lacks a block of data; pack it again";
     else if (status < 0)
         sc_machine_fault(machine, SC_GUEST_FAULT_ILLEGAL, machine->trap_bits);
     return !status;

@@ -11,6 +11,7 @@ struct sc_nor_flash {
     uint32_t bytes;        /* the last sector may be short */
     uint32_t sector_bytes; /* a power of two */
     void *context;
+    /* The offset is a multiple of 4, the count is even, and `bytes` is aligned to 2. */
     int (*read)(void *context, uint32_t offset, void *bytes, uint32_t count);
     /*
      * Can only clear bits. The offset and the count are multiples of 4, and may cross pages;

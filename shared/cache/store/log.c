@@ -17,7 +17,7 @@ enum {
 
 #define GOLDEN_RATIO 0x9e3779b1u
 
-static uint32_t slot_count(const struct sc_store_log *log)
+static uint32_t index_slots(const struct sc_store_log *log)
 {
     return log->release->header.numbers[SC_RELEASE_SLOTS];
 }
@@ -43,7 +43,7 @@ void sc_store_log_open(struct sc_store_log *log, const struct sc_nor_flash *flas
     log->index = sc_release_start_offset(release) + header->numbers[SC_RELEASE_START_BYTES];
     if (was_emptied(release))
         log->index = sc_flash_next_sector(flash, log->index);
-    log->cursor = log->records = log->index + SC_LOG_SLOT_BYTES * slot_count(log);
+    log->cursor = log->records = log->index + SC_LOG_SLOT_BYTES * index_slots(log);
     log->end = release->offset + header->numbers[SC_RELEASE_BYTES];
 }
 
@@ -51,7 +51,7 @@ void sc_log_search_begin(const struct sc_store_log *log, struct sc_log_search *s
 {
     SC_COUNT_STEPS(STORE_SEARCH, 1);
     search->key = key;
-    search->slot = (uint32_t)((uint64_t)(key * GOLDEN_RATIO) * slot_count(log) >> 32);
+    search->slot = (uint32_t)((uint64_t)(key * GOLDEN_RATIO) * index_slots(log) >> 32);
     search->taken = search->count = 0;
     search->probes = log->records > log->end ? MOST_PROBES : 0;
 }
@@ -63,9 +63,9 @@ static bool take_slot(const struct sc_store_log *log, struct sc_log_search *sear
     if (search->probes >= MOST_PROBES)
         return false;
     if (search->taken == search->count) {
-        if (search->slot == slot_count(log))
+        if (search->slot == index_slots(log))
             search->slot = 0;
-        uint32_t left = slot_count(log) - search->slot;
+        uint32_t left = index_slots(log) - search->slot;
         search->taken = 0;
         search->count = left < SC_LOG_SLOTS_AT_ONCE ? left : SC_LOG_SLOTS_AT_ONCE;
         if (flash->read(flash->context, log->index + SC_LOG_SLOT_BYTES * search->slot,
@@ -139,7 +139,7 @@ static void pass_indexed_records(struct sc_store_log *log)
         (head->check & head->key) == SC_FLASH_ERASED_WORD)
         return;
     sc_log_search_begin(log, &search, 0);
-    for (uint32_t left = slot_count(log), slot; left && take_slot(log, &search, &slot); left--) {
+    for (uint32_t left = index_slots(log), slot; left && take_slot(log, &search, &slot); left--) {
         uint32_t record = log->release->offset + 4 * (slot & WORDS_MASK);
         search.probes = 0;
         if (record >= log->cursor && record + HEAD_BYTES <= log->end &&

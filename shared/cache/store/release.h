@@ -61,6 +61,12 @@ static inline uint32_t sc_release_data_sizes(uint32_t dcache_bytes, uint32_t sca
     return (dcache_bytes * 0x9e3779b1u ^ scache_bytes * 0x85ebca6bu) + holds_constants_only;
 }
 
+/* The dcache of such a word if it holds only constants, as in an image: the factor's inverse. */
+static inline uint32_t sc_release_constants_dcache_bytes(uint32_t data_sizes)
+{
+    return data_sizes ? (data_sizes - 1) * 0x0e8b2f51u : 0;
+}
+
 static inline uint32_t sc_release_start_offset(const struct sc_release *release)
 {
     return release->offset + sizeof release->header;

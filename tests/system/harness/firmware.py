@@ -5,9 +5,10 @@ SCRIPT = paths.ROOT / "deploy/qemu-device.sh"
 
 
 def run(board, address, *options, arguments=(), stdin=b"", folder=paths.GUEST_SOURCES):
-    """Files that the guest opens are those in `folder`."""
+    """Files that the guest opens are those in `folder`. With no address, give --image."""
+    link = ["--connect", address] if address else []
     return programs.run("env", "-C", folder, f"SOFTCACHE_BUILD={paths.BUILD}", SCRIPT,
-                        "--board", board, "--connect", address, *options, "--", *arguments,
+                        "--board", board, *link, *options, "--", *arguments,
                         stdin=stdin)
 
 

@@ -14,6 +14,7 @@ IMAGES = {
     "virt": ["-DSC_CORE_INTERRUPTS=1"],
     "virt-policies": [],
     "virt-data": ["-DSC_CORE_DATA=1", "-DSC_CORE_INTERRUPTS=1"],
+    "virt-store": ["-DSC_CORE_INTERRUPTS=1", "-DSC_CORE_STORE=1"],
 }
 
 
