@@ -209,10 +209,10 @@ static void test_the_core_reads_what_protobuf_c_writes(void **state)
     start_field("", 0);
     sc_core_hello(&core);
     ProtobufCMessageUnknownField from_a_later_server[] = {
-        {20, PROTOBUF_C_WIRE_TYPE_VARINT, 2, (uint8_t[]){0x80, 1}},
-        {21, PROTOBUF_C_WIRE_TYPE_LENGTH_PREFIXED, 3, (uint8_t[]){2, 7, 7}},
-        {22, PROTOBUF_C_WIRE_TYPE_32BIT, 4, (uint8_t[4]){0}},
-        {23, PROTOBUF_C_WIRE_TYPE_64BIT, 8, (uint8_t[8]){0}},
+        {120, PROTOBUF_C_WIRE_TYPE_VARINT, 2, (uint8_t[]){0x80, 1}},
+        {121, PROTOBUF_C_WIRE_TYPE_LENGTH_PREFIXED, 3, (uint8_t[]){2, 7, 7}},
+        {122, PROTOBUF_C_WIRE_TYPE_32BIT, 4, (uint8_t[4]){0}},
+        {123, PROTOBUF_C_WIRE_TYPE_64BIT, 8, (uint8_t[8]){0}},
     };
     Sc__Wire__Reply welcome = SC__WIRE__REPLY__INIT;
     welcome.base.unknown_fields = from_a_later_server;
