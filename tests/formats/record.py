@@ -17,6 +17,8 @@ from harness.proxy import DOWN, UP  # noqa: E402
 
 SAMPLES = Path(__file__).with_name("samples")
 CACHES = "512,4K"
+STORE_BYTES = 16384
+STORE = ["--cache", "512", "--store", STORE_BYTES]
 PLAN_VERSION = 2  # the field of a plan file
 
 
@@ -70,11 +72,24 @@ def record_exchange(guest):
          "".join(f"{request.hex()} {reply.hex()}\n" for request, reply in zip(requests, replies)))
 
 
+def store_version(path):
+    return int.from_bytes(path.read_bytes()[4:8], "little")
+
+
+def record_stores(guest):
+    image, flash = guest.with_suffix(".image"), guest.with_name("0.flash")
+    subprocess.run([paths.PLANNER, "pack", guest, "--train", "", "--cache", "2K", "-o", image],
+                   check=True)
+    programs.client(guest, *STORE, "--store-dir", flash.parent)
+    keep(f"image-{store_version(image)}.hex", as_hex(image.read_bytes()))
+    keep(f"store-{store_version(flash)}.hex", as_hex(flash.read_bytes().rstrip(b"\xff")))
+
+
 def main():
     SAMPLES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         guest = record_guest(Path(folder))
-        for record in (record_plan, record_reports, record_exchange):
+        for record in (record_plan, record_reports, record_exchange, record_stores):
             record(guest)
 
 

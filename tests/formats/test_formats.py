@@ -1,4 +1,4 @@
-"""Plans, reports and exchanges that each format version once wrote still work."""
+"""Plans, stores, reports and exchanges that each format version once wrote still work."""
 import contextlib
 import json
 import socketserver
@@ -7,7 +7,7 @@ import threading
 from harness import programs, wire
 from harness.proxy import HOST
 from harness.testcase import SystemTest
-from record import CACHES, SAMPLES, unpack
+from record import CACHES, SAMPLES, STORE, STORE_BYTES, unpack
 
 
 def read_turns(sample):
@@ -71,6 +71,25 @@ class Formats(SystemTest):
                                    self.expected)
 
         self.check_samples(check, "plan-*.hex")
+
+    def test_images_run(self):
+        def check(sample):
+            run = programs.client("--image", unpack(sample, self.scratch))
+            self.assert_result(run, self.expected)
+
+        self.check_samples(check, "image-*.hex")
+
+    def test_stores_run_with_no_link(self):
+        """A sample leaves out the erased bytes at its end."""
+        def check(sample):
+            flash = self.write(f"{sample.stem}/0.flash",
+                               bytes.fromhex(sample.read_text()).ljust(STORE_BYTES, b"\xff"))
+            run = programs.client(self.guest, *STORE, "--store-dir", flash.parent,
+                                  "--outage", "0+1h")
+            self.assert_result(run, self.expected)
+            self.assertEqual(run.total["round_trips"], 0)
+
+        self.check_samples(check, "store-*.hex")
 
     def test_reports_are_read_without_loss(self):
         def check(sample):
