@@ -15,6 +15,7 @@ FLIPS = 2000 if settings.EVERYTHING else 100
 OTHER_DEVICES = [
     (DISPATCH, "--cache", "2K", "--store", "32K", "--train", "0"),
     (DISPATCH, *ROOMY, "--key"),
+    (DISPATCH, "--cache", "1K", "--store", "32K", "--dcache", 512, "--dcache-for", "constants"),
     (HANDLERS, "--cache", "1K", "--store", "16K"),
     (HANDLERS, "--cache", "2K", "--store", "16K", "--train", "", "--key"),
 ]
