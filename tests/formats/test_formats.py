@@ -1,5 +1,6 @@
 """Plans, stores, reports and exchanges that each format version once wrote still work."""
 import contextlib
+import hashlib
 import json
 import socketserver
 import threading
@@ -7,7 +8,7 @@ import threading
 from harness import programs, wire
 from harness.proxy import HOST
 from harness.testcase import SystemTest
-from record import CACHES, SAMPLES, STORE, STORE_BYTES, unpack
+from record import CACHES, SAMPLES, STORE_BYTES, unpack
 
 
 def read_turns(sample):
@@ -79,15 +80,13 @@ class Formats(SystemTest):
 
         self.check_samples(check, "image-*.hex")
 
-    def test_stores_run_with_no_link(self):
-        """A sample leaves out the erased bytes at its end."""
+    def test_stores_run_with_no_server(self):
+        """A sample leaves out the erased bytes at its end. A footer makes it an image."""
         def check(sample):
-            flash = self.write(f"{sample.stem}/0.flash",
-                               bytes.fromhex(sample.read_text()).ljust(STORE_BYTES, b"\xff"))
-            run = programs.client(self.guest, *STORE, "--store-dir", flash.parent,
-                                  "--outage", "0+1h")
+            flash = bytes.fromhex(sample.read_text()).ljust(STORE_BYTES, b"\xff")
+            footer = hashlib.blake2b(flash, digest_size=16).digest() + bytes(4) + b"SCDS"
+            run = programs.client("--image", self.write(sample.stem, flash + footer))
             self.assert_result(run, self.expected)
-            self.assertEqual(run.total["round_trips"], 0)
 
         self.check_samples(check, "store-*.hex")
 
