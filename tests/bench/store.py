@@ -27,8 +27,9 @@ def sizes(caches):
 
 @functools.cache
 def without_store(case):
-    return succeeded(programs.planner("compare", *case.options(), *training(case), "--schemes",
-                                      "auto", *sizes(SPEED_CACHES), arguments=case.arguments)).report
+    return succeeded(programs.planner(
+        "compare", *case.options(), *training(case), "--schemes", "auto", *sizes(SPEED_CACHES),
+        arguments=case.arguments)).report
 
 
 @functools.cache

@@ -13,6 +13,7 @@ NEED_A_SERVER = {"exceptions", "access_faults"}
 # One has no sections, and strip moves a segment of the other.
 UNSTRIPPABLE = {"stock_no_sections", "dispatch_lld"}
 GUESTS = [*manifest.REWRITING, *manifest.LOADING, *manifest.TOOLCHAINS, manifest.VIBRATION,
+          manifest.guest("landing_pads"),
           *(case for case in manifest.MACHINE_MODE if case.program.stem not in NEED_A_SERVER)]
 
 

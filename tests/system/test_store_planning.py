@@ -30,8 +30,8 @@ class StorePlanning(SystemTest):
             self.assertGreater(live.total["store_hits"], 0)
             self.assertEqual({name: replay.get(name, 0) for name in EXACT},
                              {name: live.total[name] for name in EXACT})
-            self.assertAlmostEqual(replay["store_wait_s"] / live.total["store_wait_s"], 1, delta=0.01)
-            self.assertAlmostEqual(replay["flash_j"] / live.report["energy"]["flash_j"], 1, delta=0.01)
+            for name, own in (("store_wait_s", live.total), ("flash_j", live.report["energy"])):
+                self.assertAlmostEqual(replay[name] / own[name], 1, delta=0.01)
 
         self.check_each(check, [("auto", "--store", "128K", "--cache", "2K", *TRAINED),
                                 ("auto", "--store", "128K", "--cache", "4K"),
@@ -65,3 +65,14 @@ class StorePlanning(SystemTest):
         self.assertEqual(counts("--plan", both, *store), counts(*TRAINED, *store))
         self.assertEqual(counts("--plan", both), counts("--plan", plain))
         self.assertNotEqual(counts("--plan", plain, *store), counts("--plan", both, *store))
+
+    def test_twice_the_program_holds_it_for_less_than_a_download(self):
+        facts = self.planned("compare", "--schemes", "fifo").report["program_facts"]
+
+        def check(*options):
+            total = self.live("--store", 2 * facts["loaded_bytes"], *options).total
+            self.assertEqual(total["partitions"], total["unique_partitions"])
+            self.assertLess(total["code_bytes"] + total["data_bytes"] + total["up_bytes"],
+                            0.8 * facts["download_bytes"])
+
+        self.check_each(check, [("--cache", "2K"), ("--cache", "8K", *TRAINED)])

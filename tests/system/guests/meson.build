@@ -1,7 +1,7 @@
 # Each guest becomes NAME.elf here. ../manifest.py says how to run it.
 runtime_dir = meson.current_source_dir() / 'runtime'
 runtime_files = files('runtime/bare.S', 'runtime/bare.h', 'runtime/bare.ld', 'runtime/macros.inc',
-  'runtime/scattered.ld', 'memory/read_only.ld', 'memory/writable.ld')
+  'runtime/frames.ld', 'runtime/scattered.ld', 'memory/read_only.ld', 'memory/writable.ld')
 
 imac = ['-march=rv32imac', '-mabi=ilp32']
 semihosted = ['--specs=picolibc.specs', '--oslib=semihost']
@@ -26,6 +26,8 @@ guest_recipes = {
   'unwinding': ['rewriting/unwinding.c', bare_c + imac + ['-O2']],
   'unwinding_millicode': ['rewriting/unwinding.c',
     bare_c + ['-march=rv32iac', '-mabi=ilp32', '-Os', '-msave-restore']],
+  'landing_pads': ['rewriting/landing_pads.c', imac + ['-O2', '-ffreestanding', '-fexceptions',
+    '-nostartfiles', '-nolibc', '-Wl,--no-relax,--no-warn-rwx-segments', '-T', runtime_dir / 'frames.ld']],
 
   'tiny': ['loading/tiny.S', unlinked_assembly + bare_script + ['-I', runtime_dir]],
   'direct_loop': ['loading/direct_loop.S', assembly],
