@@ -6,6 +6,7 @@
 #include "client/firmware/host.h"
 #include "client/firmware/stop.h"
 
+#if SC_CORE_STORE
 /* Both boards map their flash into memory. This is most of a refill, so it goes by words. */
 static int flash_read(void *context, uint32_t offset, void *bytes, uint32_t count)
 {
@@ -74,3 +75,4 @@ _Noreturn void sc_board_store_stop(int error)
                               "or this is a wild jump: there is no code");
     }
 }
+#endif

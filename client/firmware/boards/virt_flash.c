@@ -1,5 +1,7 @@
 /* The second flash bank of QEMU's virt: two 16-bit CFI chips side by side, with Intel's commands.
  */
+#include <stdbool.h>
+
 #include "client/firmware/flash.h"
 #include "client/firmware/handlers.h"
 #include "shared/cache/format.h"
