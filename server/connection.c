@@ -97,9 +97,13 @@ static void start_afresh(struct sc_connection *connection, const Sc__Wire__Reque
         .l2_bytes = request->l2_bytes,
         .store_bytes = request->store_bytes,
         .program = request->program,
+        .plan = request->plan,
+        .keeps_tcache = request->has_program && request->has_plan,
         .is_reconnecting = request->has_program,
         .is_from_tool = request->describe != NULL,
     };
+    for (size_t i = 0; i < SC_MIN(request->n_kept, SC_KEPT_NUMBERS); i++)
+        connection->hello.kept[i] = request->kept[i];
     if (request->describe)
         keep_question(connection, request->describe);
 }

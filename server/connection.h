@@ -3,6 +3,7 @@
 #define SC_SERVER_CONNECTION_H
 
 #include "proto/auth.h"
+#include "proto/wire/constants.h"
 #include "server/backend.h"
 #include "server/data_service.h"
 
@@ -38,6 +39,9 @@ struct sc_hello {
     uint32_t abilities, l2_bytes;
     uint32_t store_bytes; /* 0: it has no store */
     uint64_t program;
+    uint64_t plan; /* that has filled the tcache, if it `keeps_tcache` */
+    uint32_t kept[SC_KEPT_NUMBERS];
+    bool keeps_tcache;
     bool is_reconnecting;
     bool is_from_tool; /* it asks for a description, not a welcome */
 };

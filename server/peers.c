@@ -1,6 +1,7 @@
 #include "server/peers.h"
 
 #include <linux/sockios.h>
+#include <netinet/tcp.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -14,7 +15,10 @@ enum {
     LAST_REPLY_MS = 5000,
     LAST_REPLY_POLL_MS = 10,
     SILENT_ENOUGH_TO_EVICT_MS = 10000,
-    KEEPALIVE_S = 300,
+    /* A sleeping radio cannot answer a probe, so they only serve to reap the dead at last. */
+    KEEPALIVE_S = 8 * 3600,
+    KEEPALIVE_INTERVAL_S = 360,
+    KEEPALIVE_PROBES = 10,
     /* Left to itself, the kernel holds megabytes for a client that never reads. */
     SEND_BUFFER_BYTES = 64 << 10
 };
@@ -298,6 +302,18 @@ static struct sc_peer *new_peer(struct sc_peers *peers, uv_loop_t *loop)
     return peer;
 }
 
+/* libuv sets only the time before the first probe as it is told. */
+static void keep_alive(struct sc_peer *peer)
+{
+    uv_os_fd_t descriptor;
+    const int interval_s = KEEPALIVE_INTERVAL_S, probes = KEEPALIVE_PROBES;
+    uv_tcp_keepalive(&peer->socket, true, KEEPALIVE_S);
+    if (uv_fileno((uv_handle_t *)&peer->socket, &descriptor) < 0)
+        return;
+    setsockopt(descriptor, IPPROTO_TCP, TCP_KEEPINTVL, &interval_s, sizeof interval_s);
+    setsockopt(descriptor, IPPROTO_TCP, TCP_KEEPCNT, &probes, sizeof probes);
+}
+
 void sc_peers_accept(struct sc_peers *peers, uv_stream_t *listener)
 {
     struct sc_peer *peer = new_peer(peers, listener->loop);
@@ -308,7 +324,7 @@ void sc_peers_accept(struct sc_peers *peers, uv_stream_t *listener)
     int send_buffer_bytes = SEND_BUFFER_BYTES;
     uv_send_buffer_size((uv_handle_t *)&peer->socket, &send_buffer_bytes);
     uv_tcp_nodelay(&peer->socket, true);
-    uv_tcp_keepalive(&peer->socket, true, KEEPALIVE_S);
+    keep_alive(peer);
     await_next(peer);
     if (peers->backend->counters.clients > peers->most)
         make_room(peers, peer);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "planner/respond/answer.h"
+#include "planner/respond/resumed.h"
 #include "planner/respond/stored.h"
 
 static uint32_t step_bytes_at(uint32_t cache_bytes)
@@ -145,6 +145,8 @@ void sc_plans_make(const struct sc_plans *plans, struct sc_plan_slot *slot)
     slot->plan = try_size(plans, slot, slot->key.cache_bytes, &slot->failure);
     if (!slot->plan && slot->most_cache_bytes > slot->key.cache_bytes)
         slot->plan = plan_least_size(plans, slot);
+    if (slot->plan)
+        slot->plan_id = sc_plan_id(slot->plan, sc_planner_program_id(plans->planner));
 }
 
 void sc_plans_publish(struct sc_plans *plans, struct sc_plan_slot *slot)

@@ -25,9 +25,10 @@ struct sc_plan_slot {
     struct sc_plan_key key;
     uint32_t most_cache_bytes; /* of the devices that it is for */
     enum sc_slot_state state;
-    /* While the slot is pending, these two belong to the thread that plans. */
+    /* While the slot is pending, these three belong to the thread that plans. */
     struct sc_plan *plan; /* for the key, or else for the least size up to the most that has one */
     struct sc_failure failure; /* why the key itself has none */
+    uint64_t plan_id;
     struct sc_fleet_profile fleet_profile;
     /* Once a device with a store has asked: for one without a decoder, and for one with. */
     struct sc_stored_plan *stored[2];

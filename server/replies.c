@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "planner/respond/resumed.h"
 #include "server/store_service.h"
 
 void sc_send_reply(struct sc_connection *connection, Sc__Wire__Reply *reply, sc_bytes *output)
@@ -113,6 +114,26 @@ static int check_data_plan(const struct sc_connection *connection, const struct 
                               &connection->backend->reason);
 }
 
+/* Returns false if the device needs a welcome, having kept nothing that this plan can build on. */
+static bool resume(struct sc_connection *connection, sc_bytes *output)
+{
+    const struct sc_hello *hello = &connection->hello;
+    struct sc_plan_slot *slot = connection->slot;
+    if (!hello->keeps_tcache || hello->plan != slot->plan_id)
+        return false;
+    connection->responder = sc_responder_open_resumed(slot->plan, hello->kept);
+    if (!connection->responder)
+        return false;
+    slot->responders++;
+    if (hello->abilities & SC_ABLE_DECODER)
+        sc_responder_use_decoder(connection->responder);
+    Sc__Wire__Reply reply = SC__WIRE__REPLY__INIT;
+    reply.has_resumes = reply.resumes = true;
+    sc_send_reply(connection, &reply, output);
+    connection->phase = SC_SERVING;
+    return true;
+}
+
 void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
 {
     struct sc_backend *backend = connection->backend;
@@ -131,7 +152,7 @@ void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
     connection->slot = slot;
     backend->counters.devices++;
     backend->counters.reconnects += connection->hello.is_reconnecting;
-    if (sc_offer_release(connection, output))
+    if (sc_offer_release(connection, output) || resume(connection, output))
         return;
     connection->responder = sc_plans_open_responder(&backend->plans, slot);
     if (connection->hello.abilities & SC_ABLE_DECODER)
@@ -143,6 +164,8 @@ void sc_send_welcome(struct sc_connection *connection, sc_bytes *output)
     Sc__Wire__Reply reply = backend->answer.reply;
     reply.has_program = true;
     reply.program = sc_planner_program_id(backend->planner);
+    reply.has_plan = (connection->hello.abilities & SC_ABLE_RESUME) != 0;
+    reply.plan = slot->plan_id;
     connection->next_extent = 0;
     send_with_extent(connection, &reply, output);
 }

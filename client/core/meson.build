@@ -67,7 +67,8 @@ foreach callback : ['send', 'receive', 'reconnect', 'claim', 'make_nonce']
 endforeach
 core_sizes_args = [sizes_script, core_rv32_linked, core_rv32[1], core_calls]
 run_target('core-size', command: [python, core_sizes_args])
-test('core-size', python, args: [core_sizes_args, '--max-flash', '8512', '--max-ram', '576'],
+# Keeping the tcache across connections takes 0.7 KB of this, to describe it and to undo a bad reply.
+test('core-size', python, args: [core_sizes_args, '--max-flash', '9216', '--max-ram', '608'],
   suite: 'unit')
 
 # With the decoder of coded partitions, which may add so much to any core.
@@ -122,7 +123,7 @@ interrupts_sizes_args = [sizes_script, interrupts_core_linked, interrupts_core[1
 # against starving, runs handlers inside a wait, and keeps a tick's way free of calls.
 run_target('core-interrupts-size', command: [python, interrupts_sizes_args])
 test('core-interrupts-size', python, suite: 'unit',
-  args: [interrupts_sizes_args, '--max-flash', '13568', '--max-ram', '992'])
+  args: [interrupts_sizes_args, '--max-flash', '14336', '--max-ram', '992'])
 
 # With a store: alone, and with each of the other options.
 store_sources = {}
@@ -208,7 +209,7 @@ foreach option, functions : policy_functions + {'all': all_functions}
     '--pointer', 'start=' + functions[0], '--pointer', 'make_room=' + functions[1],
     '--pointer', 'recall=' + functions[2]]
   test(name + '-size', python, suite: 'unit',
-    args: [sizes_script, linked, object[1], core_calls, calls, '--max-flash', '13760'])
+    args: [sizes_script, linked, object[1], core_calls, calls, '--max-flash', '14464'])
   core_rv32_with += {option: object}
   policy_calls += {option: calls}
 endforeach

@@ -108,10 +108,11 @@ static int read_welcome(struct sc_device *device)
     uint32_t below = sc_data_board_bytes(device->config.data);
     uint8_t *own = device->core_config.cache;
     uint8_t *borrowed = sc_resize(NULL, below + SC_CACHE_MAX_BYTES, 1);
-    switch_cache(device, borrowed + below, device->config.cache_bytes);
+    uint32_t held_bytes = SC_MAX(device->core.tcache.bytes, device->config.cache_bytes);
+    switch_cache(device, borrowed + below, held_bytes);
     int status = sc_core_receive(&device->core);
     uint32_t used_bytes = SC_MAX(device->core.tcache.bytes, device->config.cache_bytes);
-    if (used_bytes == device->config.cache_bytes) {
+    if (used_bytes <= held_bytes) {
         switch_cache(device, own, used_bytes);
     } else {
         switch_cache(device, new_cache(device, used_bytes), used_bytes);

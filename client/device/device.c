@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "client/core/code/resume.h"
 #include "client/device/board.h"
 #include "client/device/data/data_board.h"
 #include "client/device/interrupts/interrupt_board.h"
@@ -165,6 +166,11 @@ static void follow_data_reply(struct sc_device *device, int status)
 static void follow_reply(struct sc_device *device, int status, bool had_started)
 {
     struct sc_failure failure;
+    /* Whatever the core made of a flash with no power, the reboot comes next. */
+    if (sc_store_board_is_off(device->store)) {
+        sc_device_disconnect(device);
+        return;
+    }
     if (status == SC_ERR_REFUSED) {
         accept_refusal(device);
         return;
@@ -214,7 +220,7 @@ static void consume_input(sc_bytes *input, size_t count)
 static void charge_flash(struct sc_device *device, int status)
 {
     if (sc_interrupt_board_is_parked(device->interrupts) && device->meter.exchange.is_miss &&
-        status == 0)
+        status == 0 && !sc_store_board_is_off(device->store))
         sc_store_board_defer(device->store);
     else
         sc_store_board_pay(device->store, &device->machine.clock);
@@ -222,6 +228,8 @@ static void charge_flash(struct sc_device *device, int status)
 
 static int read_frame(struct sc_device *device, size_t bytes)
 {
+    if (device->store)
+        device->store->power_ns = sc_outage_power_after_ns(device, bytes);
     SC_FORGET_STEPS();
     int status = sc_board_read_frame(device, device->input.items, bytes);
     if (sc_interrupt_board_is_parked(device->interrupts))
@@ -360,13 +368,16 @@ void sc_device_receive(struct sc_device *device, const uint8_t *bytes, size_t co
 uint64_t sc_device_wait(struct sc_device *device, uint64_t queued_ns)
 {
     uint64_t wait_ns = sc_meter_charge_exchange(&device->meter, queued_ns);
+    bool is_miss = device->meter.exchange.is_miss;
     if (sc_interrupt_board_is_parked(device->interrupts) && device->next != SC_NEEDS_NOTHING &&
-        device->meter.exchange.is_miss) {
+        (is_miss || sc_resume_has_kept(&device->core))) {
+        struct sc_counters *counters = &device->meter.counters;
+        uint64_t *counter = is_miss ? &counters->code_wait_ns : &counters->startup_ns;
         /* It is counted as it passes, less the time that handlers take. */
-        device->meter.counters.code_wait_ns -= wait_ns;
+        *counter -= wait_ns;
         sc_interrupt_board_await(device->interrupts, wait_ns);
-        if (device->next != SC_NEEDS_CPU)
-            device->pause_ns = &device->meter.counters.code_wait_ns;
+        if (device->next != SC_NEEDS_CPU || !is_miss)
+            device->pause_ns = counter;
     } else {
         sc_clock_wait(&device->machine.clock, wait_ns * SC_PS_PER_NS);
     }

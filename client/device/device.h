@@ -98,7 +98,7 @@ static inline enum sc_device_need sc_device_need(const struct sc_device *device)
                                   : device->next;
 }
 
-/* A new connection is open. The tcache is emptied; a guest that has started keeps its data. */
+/* A new connection is open. A guest that has started keeps its data, and its code if it can. */
 void sc_device_connect(struct sc_device *device);
 
 /*

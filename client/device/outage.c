@@ -51,7 +51,9 @@ bool sc_outage_spares(struct sc_device *device)
     } else if (device->next == SC_NEEDS_SENDING && now >= device->window.outage_ns) {
         sc_device_disconnect(device);
     } else if (is_down) {
-        wait_out(device, SC_MIN(outage.end_ns, stop_ns) - now);
+        /* An attempt that fails may have taken time, and then the owner asks again. */
+        if (!sc_device_start_offline(device) && now == now_ns(device))
+            wait_out(device, SC_MIN(outage.end_ns, stop_ns) - now);
     } else {
         return true;
     }
@@ -69,13 +71,13 @@ bool sc_outage_looms(const struct sc_device *device)
            sc_power_cut_time(&device->machine) != SC_CLOCK_NEVER;
 }
 
-static bool arrive_within(const struct sc_device *device, size_t bytes, uint64_t ns)
+static uint64_t arrival_ns(const struct sc_device *device, size_t bytes)
 {
     const struct sc_meter *meter = &device->meter;
     struct sc_link_loss loss = meter->loss;
     struct sc_link_time time = sc_link_lossy_exchange(meter->link, &loss, meter->exchange.up_bytes,
                                                       meter->exchange.down_bytes + bytes);
-    return device->window.queued_ns + time.air_ns + time.latency_ns <= ns;
+    return device->window.queued_ns + time.air_ns + time.latency_ns;
 }
 
 size_t sc_outage_bytes_in_time(const struct sc_device *device, size_t bytes)
@@ -83,14 +85,20 @@ size_t sc_outage_bytes_in_time(const struct sc_device *device, size_t bytes)
     if (!sc_outage_looms(device))
         return bytes;
     uint64_t ns = left_ns(device);
-    if (arrive_within(device, bytes, ns))
+    if (arrival_ns(device, bytes) <= ns)
         return bytes;
     size_t in_time = 0, too_late = bytes;
     while (too_late - in_time > 1) {
         size_t middle = (in_time + too_late) / 2;
-        *(arrive_within(device, middle, ns) ? &in_time : &too_late) = middle;
+        *(arrival_ns(device, middle) <= ns ? &in_time : &too_late) = middle;
     }
     return in_time;
+}
+
+uint64_t sc_outage_power_after_ns(const struct sc_device *device, size_t bytes)
+{
+    uint64_t cut = whole_ns(sc_power_cut_time(&device->machine));
+    return cut == SC_NEVER_NS ? cut : cut - SC_MIN(cut, now_ns(device) + arrival_ns(device, bytes));
 }
 
 void sc_outage_cut_exchange(struct sc_device *device)

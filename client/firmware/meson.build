@@ -69,10 +69,10 @@ endforeach
 # `stack` and `flash` are the bytes that a test holds an image to. The linker holds it to its RAM.
 plain_image = {'core': core_rv32, 'core_source': core_single_source,
   'options': [], 'calls': [], 'memory': 'plain',
-  'stack': 352, 'flash': 28672}
+  'stack': 336, 'flash': 28672}
 data_image = {'core': data_core, 'core_source': data_core_source,
   'options': ['-DSC_CORE_DATA=1', '-DSC_CORE_EVENTS=0'],
-  'calls': [], 'memory': 'cached', 'stack': 736, 'flash': 34816}
+  'calls': [], 'memory': 'cached', 'stack': 720, 'flash': 34816}
 handler_calls = ['--pointer', 'pause=handlers_pause', '--pointer', 'refresh=handlers_refresh']
 interrupts_image = {'core': interrupts_core, 'core_source': interrupts_core_source,
   'options': ['-DSC_CORE_INTERRUPTS=1'],

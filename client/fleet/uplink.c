@@ -6,7 +6,7 @@
 
 enum {
     NS_PER_MS = 1000000,
-    STALL_MS = 2000,          /* within a reply */
+    STALL_MS = 2000,          /* within a reply, or to connect if a store may do instead */
     LEAST_PATIENCE_MS = 5000, /* before one: the server may be planning */
     FIRST_BACK_OFF_MS = 8,
     MOST_DOUBLINGS = 7,
@@ -121,6 +121,11 @@ void sc_uplink_connect(struct sc_member *member)
         open_connection(member);
         return;
     }
+    if (uplink->error && uplink->attempts >= fleet->server.count &&
+        sc_device_start_offline(member->device)) {
+        sc_member_advance(member);
+        return;
+    }
     uint64_t outage_ms = (uv_hrtime() - uplink->first_attempt_ns) / NS_PER_MS;
     uint64_t retry_ms = fleet->settings->retry_ns / NS_PER_MS;
     uint64_t left_ms = retry_ms - SC_MIN(outage_ms, retry_ms);
@@ -194,6 +199,8 @@ static uint64_t patience_ms(const struct sc_member *member)
     if (settings->program_path)
         return UINT64_MAX;
     if (member->wait == SC_WAIT_REPLY && sc_device_reply_bytes(member->device))
+        return STALL_MS;
+    if (member->wait == SC_WAIT_SOCKET && member->device->store && !member->device->core.started)
         return STALL_MS;
     return SC_MAX(settings->retry_ns / NS_PER_MS, LEAST_PATIENCE_MS);
 }

@@ -7,6 +7,7 @@ respond_lib = static_library('sc_respond',
   'miss_predictor.c',
   'miss_window.c',
   'responder.c',
+  'resumed.c',
   'stage_selector.c',
   'stored.c',
   c_args: source_args, dependencies: respond_uses)

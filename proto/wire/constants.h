@@ -17,6 +17,7 @@ enum {
     SC_ABLE_TABLES = 0x20,     /* it takes a welcome's `tables` */
     SC_ABLE_INTERRUPTS = 0x40, /* it runs a guest's handlers */
     SC_ABLE_DECODER = 0x100,   /* it takes coded partitions */
+    SC_ABLE_RESUME = 0x200,    /* it can keep its tcache when it reconnects */
 };
 
 /* The numbers of Request.place and of Reply.exception. */
@@ -31,6 +32,14 @@ enum {
     SC_EXCEPTION_REGISTER,
     SC_EXCEPTION_ADDEND,
     SC_EXCEPTION_NUMBERS
+};
+
+/* The numbers of Request.kept. */
+enum {
+    SC_KEPT_BUFFERS = 4, /* each with its size, and then its cursor's distance from its start */
+    SC_KEPT_FIRST_ADDRESS = 2 * SC_KEPT_BUFFERS,
+    SC_KEPT_FIRST_BYTES,
+    SC_KEPT_NUMBERS
 };
 
 /* A field starts with its key, a varint: | number | wire type: 3 | */

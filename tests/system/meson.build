@@ -19,7 +19,7 @@ foreach name, workload : workloads
 endforeach
 
 foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
-    'network', 'outages', 'page', 'planning', 'random_programs', 'server', 'server_plans',
+    'network', 'outages', 'resuming', 'page', 'planning', 'random_programs', 'server', 'server_plans',
     'workloads', 'firmware', 'firmware_interrupts', 'firmware_store', 'stored_constants',
     'handler', 'porting',
     'other_boards', 'machine_mode', 'interrupt_everywhere', 'vibration',

@@ -1,13 +1,15 @@
 """--outage and --reboot-every, on the virtual clock."""
 import csv
+import socket
 import unittest
 
 import manifest
 from harness import paths, programs, ticks
+from harness.proxy import HOST
 from harness.testcase import SystemTest
 
 SENSOR = paths.workload("sensor")
-HOURS = ("7", "240")  # the node's seed, and two hours of wakes
+HOURS = ("7", "240")  # the node's seed, and four hours of wakes
 PAGING = ("--scheme", "fifo", "--cache", "2K")
 DATA_CACHE = ("--dcache", "2K", "--scache", "1K")
 TINY = manifest.TINY
@@ -149,6 +151,74 @@ class Reboots(OutageTest):
         self.assertEqual(first.devices, second.devices)
         self.assertEqual({device["reboots"] for device in first.devices}, {4})
         self.assert_times_add_up(first)
+
+
+class Stores(OutageTest):
+    def setUp(self):
+        super().setUp()
+        self.server = self.enterContext(programs.Server(SENSOR, "--scheme", "fifo"))
+        self.store = ("--cache", "4K", "--store", "256K", "--store-dir", self.scratch / "flash")
+
+    def boot(self, *options, arguments=HOURS, address=None):
+        return programs.client("--connect", address or self.server.address, *self.store, *options,
+                               arguments=arguments)
+
+    def test_a_filled_store_runs_through_an_outage(self):
+        first = self.boot()
+        run = self.boot("--outage", "0+10d")
+        self.assert_result(run, (first.stdout, 0))
+        self.assertEqual((run.total["outage_wait_s"], run.total["round_trips"]), (0, 0))
+
+    def test_a_filled_store_runs_with_no_server(self):
+        first = self.boot()
+        with socket.socket() as deaf:
+            deaf.bind((HOST, 0))
+            # A device that tried for this long would outlast the test's time-out.
+            run = self.boot("--retry-for", "1h", address=f"{HOST}:{deaf.getsockname()[1]}")
+        self.assert_result(run, (first.stdout, 0))
+        self.assertEqual(run.total["round_trips"], 0)
+
+    def test_an_outage_in_the_hello_does_not_stop_it(self):
+        first = self.boot()
+        run = self.boot("--outage", "10ms+10d")
+        self.assert_result(run, (first.stdout, 0))
+        self.assertEqual((run.total["outage_wait_s"], run.total["round_trips"]), (0, 1))
+
+    def test_a_store_that_lacks_something_waits(self):
+        self.boot("--max-instructions", "20000")
+        run = self.boot("--outage", "0+1h")
+        self.assert_result(run, (programs.client(SENSOR, "--native", arguments=HOURS).stdout, 0))
+        self.assertAlmostEqual(run.total["outage_wait_s"], 3600, delta=1)
+        self.assertLess(run.total["outage_wait_s"], 3600, "it did not start from its store")
+        self.assertGreaterEqual(run.total["longest_stall_s"], run.total["outage_wait_s"])
+        self.assertRegex(run.stderr, "Outages")
+        self.assert_times_add_up(run)
+
+    def test_an_empty_store_waits(self):
+        self.assertEqual(self.boot("--outage", "0+1h").total["outage_wait_s"], 3600)
+
+    def test_a_reboot_sends_nothing_again(self):
+        device = ("--connect", self.server.address, "--cache", "4K", "--store", "256K")
+        once = programs.client(*device, "--duration", "1000s")
+        run = programs.client(*device, "--duration", "3000s", "--reboot-every", "1000s")
+        self.assert_result(run, (3 * once.stdout, 0))
+        self.assertEqual(run.total["misses"], once.total["misses"])
+        self.assertEqual(run.total["round_trips"], once.total["round_trips"] + 2)
+
+    def test_reboots_that_cut_writes_leave_a_store_that_runs(self):
+        """On this link nearly all of the time goes on writing."""
+        expected = programs.client(SENSOR, "--native", arguments=HOURS).stdout
+
+        def check(period_ms):
+            store = ("--connect", self.server.address, "--link", "none", "--store", "32K",
+                     "--store-dir", self.scratch / str(period_ms))
+            cut = programs.client(*store, "--reboot-every", f"{period_ms}ms", "--duration", "300ms")
+            self.assertGreater(cut.total["store_written_bytes"], 0, cut)
+            self.assertEqual(cut.total["reboots"], 299 // period_ms, cut)
+            self.assert_times_add_up(cut)
+            self.assert_result(programs.client(*store, arguments=HOURS), (expected, 0))
+
+        self.check_each(check, [(period_ms,) for period_ms in (31, 53, 71, 89, 131)])
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@
 #include "client/core/code/linker.h"
 #include "client/core/code/managed.h"
 #include "client/core/code/reply_fields.h"
+#include "client/core/code/resume.h"
 #include "client/core/code/store_hooks.h"
 #include "client/core/code/unlinker.h"
 #include "client/core/wire/request.h"
@@ -32,7 +33,7 @@ int sc_core_init(struct sc_core *core, const struct sc_config *config)
 }
 
 /* Whatever an unproven reply may have set goes too. */
-static void forget_connection(struct sc_core *core)
+void sc_core_forget_connection(struct sc_core *core)
 {
     sc_tcache_reset(&core->tcache, 0);
     core->tcache.bytes = core->config->cache_bytes;
@@ -48,6 +49,7 @@ static void forget_connection(struct sc_core *core)
     core->site = SC_SITE_NONE;
     core->phase = SC_PHASE_WELCOME;
     sc_managed_forget(core);
+    sc_resume_forget(core);
     sc_core_note_lost_code(core);
 }
 
@@ -60,10 +62,12 @@ SC_INLINE int send_hello(struct sc_core *core)
 #if SC_CORE_DATA || SC_CORE_STORE
     core->lacks_welcome = false;
 #endif
-    forget_connection(core);
+    if (!sc_resume_begin(core))
+        sc_core_forget_connection(core);
     if (core->config->key)
         core->phase = SC_PHASE_CHALLENGE;
-    return sc_hello_send(&core->stream, true, core->started ? core->program : NULL, extension);
+    return sc_hello_send(&core->stream, true, core->started ? core->program : NULL, extension,
+                         sc_resume_plan(core), &core->tcache);
 }
 
 int sc_core_hello(struct sc_core *core)
@@ -104,8 +108,17 @@ SC_INLINE int follow_reply(struct sc_core *core)
 {
     if (core->phase == SC_PHASE_CHALLENGE) {
         /* No tag covers a challenge yet, so nothing in it may last. */
-        forget_connection(core);
+        if (sc_resume_has_kept(core))
+            core->phase = SC_PHASE_WELCOME;
+        else
+            sc_core_forget_connection(core);
         return sc_hello_prove_key(&core->stream);
+    }
+    if (sc_resume_has_kept(core) && core->phase == SC_PHASE_WELCOME) {
+        if (!sc_resume_is_granted(core))
+            return SC_ERR_PROTOCOL;
+        core->phase = SC_PHASE_RUNNING;
+        return sc_core_reach_wanted(core);
     }
     if (core->phase != SC_PHASE_RUNNING && core->extent.kind != SC_EXTENT_NONE) {
         core->phase = SC_PHASE_IMAGE;
@@ -116,7 +129,10 @@ SC_INLINE int follow_reply(struct sc_core *core)
         sc_index_repair(&core->index, &core->tcache, &core->stream);
         if (sc_exception_is_answered(core))
             return 0;
-        return !sc_exception_is_asked(core) && sc_linker_link(core) ? 0 : SC_ERR_PROTOCOL;
+        if (!sc_exception_is_asked(core) && sc_linker_link(core))
+            return 0;
+        sc_resume_give_up(core);
+        return SC_ERR_PROTOCOL;
     }
     sc_extents_claim_zeros(core);
     if ((SC_CORE_TABLES && core->stream.error) || !sc_tcache_end(&core->tcache))
@@ -140,11 +156,6 @@ int sc_core_receive(struct sc_core *core)
 }
 
 #if SC_CORE_STORE
-void sc_core_forget_connection(struct sc_core *core)
-{
-    forget_connection(core);
-}
-
 int sc_core_send_hello(struct sc_core *core)
 {
     return send_hello(core);

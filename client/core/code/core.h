@@ -46,6 +46,27 @@ struct sc_exception {
     bool is_answered; /* by the last reply, which may also say so of a miss */
 };
 
+enum sc_resume_source {
+    SC_FILLED_BY_UNKNOWN, /* such as a server that names no plan */
+    SC_FILLED_BY_PLAN,
+    SC_FILLED_BY_STORE
+};
+
+enum sc_resume_state {
+    SC_RESUME_NONE, /* the tcache has been emptied since the last hello */
+    SC_RESUME_ASKED,
+    SC_RESUME_GRANTED
+};
+
+/* What it takes to keep the tcache for another connection. See resume.h. */
+struct sc_resume {
+    uint8_t plan[SC_FIXED64_BYTES];
+    /* The partitions of the latest reply lie from `start` to `end`, which is 0 with none. */
+    sc_cache_offset start, end;
+    uint8_t source; /* an sc_resume_source */
+    uint8_t state;  /* an sc_resume_state */
+};
+
 /* Must stay in place once it is set up. */
 struct sc_core {
     const struct sc_config *config;
@@ -74,6 +95,9 @@ struct sc_core {
     bool started;         /* the data image is whole, and is the guest's from now on */
     bool refused;         /* the tcache holds the server's reason as text */
     struct sc_stream stream;
+#if SC_CORE_TABLES
+    struct sc_resume resuming;
+#endif
 #if SC_POLICIES
     struct sc_manager manager;
 #endif
@@ -100,7 +124,7 @@ int sc_core_init(struct sc_core *core, const struct sc_config *config);
  * error. After SC_ERR_LINK, SC_ERR_PROTOCOL or SC_ERR_TAG, connect again and say hello.
  */
 
-/* Empties the tcache and starts a connection. */
+/* Starts a connection. The tcache is emptied, unless it can be kept: see resume.h. */
 int sc_core_hello(struct sc_core *core);
 
 /* Reads one length-prefixed reply. */
@@ -112,6 +136,9 @@ int sc_core_trap(struct sc_core *core, sc_cache_offset offset, sc_guest_address 
 
 /* Goes on to the code for `core->wanted`, and links `core->site` to it. */
 int sc_core_reach_wanted(struct sc_core *core);
+
+/* Empties the tcache, and awaits a welcome. */
+void sc_core_forget_connection(struct sc_core *core);
 
 /* Passes an event to the configured listener, if any. */
 static inline void sc_core_notify(const struct sc_core *core, enum sc_event event, uint32_t first,

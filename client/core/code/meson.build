@@ -1,4 +1,5 @@
-core_code_sources = files('core.c', 'extents.c', 'linker.c', 'reply_fields.c', 'unlinker.c')
+core_code_sources = files('core.c', 'extents.c', 'linker.c', 'reply_fields.c', 'resume.c',
+  'unlinker.c')
 core_policy_sources = files('managed.c')
 core_code_uses = [core_port_dep, core_tables_dep, core_wire_dep, cache_dep, cache_arch_dep,
   cache_store_dep, policies_dep]

@@ -5,6 +5,7 @@
 #include "client/core/code/exceptions.h"
 #include "client/core/code/extents.h"
 #include "client/core/code/managed.h"
+#include "client/core/code/resume.h"
 #include "client/core/code/store_hooks.h"
 #include "client/core/wire/decoder.h"
 #include "client/core/wire/lz4.h"
@@ -103,6 +104,7 @@ static void read_partitions(struct sc_core *core)
             return;
         sc_stream_start_step(stream);
         int32_t placed = sc_managed_place(core, blueprint, address, SC_HEADER_BYTES + body_bytes);
+        sc_resume_note_placed(core, placed);
         if (!sc_stream_require(stream, placed >= 0))
             return;
         sc_cache_offset partition = (uint32_t)placed;
@@ -113,8 +115,12 @@ static void read_partitions(struct sc_core *core)
             sc_lz4_read(stream, body, body_bytes);
         else
             sc_stream_read(stream, body, body_bytes);
-        if (!sc_stream_require(stream, sc_entries_code_start(tcache, partition)))
+        if (!sc_stream_require(stream, sc_entries_code_start(tcache, partition))) {
+            /* The tcache may be kept, and no eviction could read this one's entries. */
+            if (SC_CORE_TABLES)
+                sc_tcache_make_hole(tcache, partition, sc_tcache_next(tcache, partition));
             return;
+        }
         sc_stream_start_step(stream);
         SC_COUNT_STEPS(PARTITION, 1);
         sc_index_add(&core->index, tcache, stream, partition);
@@ -168,6 +174,8 @@ static void set_welcome_number(struct sc_core *core, uint32_t key, uint32_t numb
 static void read_field(struct sc_core *core, const struct sc_reply *reply, uint8_t *extent_bytes)
 {
     struct sc_stream *stream = &core->stream;
+    if (SC_CORE_TABLES && !sc_resume_admits_field(core, reply->key))
+        return;
     /* Between a welcome and the end of the data image, the tables hold nothing yet. */
     if (core->phase == SC_PHASE_IMAGE &&
         (reply->key == SC_REPLY_BUFFERS_KEY || reply->key == SC_REPLY_CODE_KEY)) {
@@ -202,6 +210,11 @@ static void read_field(struct sc_core *core, const struct sc_reply *reply, uint8
         if (SC_CORE_TABLES)
             read_tables(core);
         break;
+#if SC_CORE_TABLES
+    case SC_REPLY_PLAN_KEY:
+        sc_resume_read_plan(core);
+        break;
+#endif
 #if SC_CORE_INTERRUPTS
     case SC_REPLY_EXCEPTION_KEY:
         sc_exception_read_answer(core);
@@ -231,9 +244,14 @@ int sc_core_read_reply(struct sc_core *core)
 {
     struct sc_reply reply;
     core->refused = false;
+    sc_resume_note_reply(core);
     sc_reply_begin(&core->stream, &reply);
     uint8_t *extent_bytes = sc_extents_claim(core);
     while (sc_reply_next(&core->stream, &reply))
         read_field(core, &reply, extent_bytes);
-    return sc_reply_end(&core->stream, &reply, core->phase == SC_PHASE_CHALLENGE, core->refused);
+    int error =
+        sc_reply_end(&core->stream, &reply, core->phase == SC_PHASE_CHALLENGE, core->refused);
+    if (SC_CORE_TABLES && error)
+        sc_resume_drop_reply(core);
+    return error;
 }

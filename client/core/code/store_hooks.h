@@ -44,8 +44,6 @@ struct sc_store_hooks {
     struct sc_release offered;
 };
 
-/* Empties the tcache. */
-void sc_core_forget_connection(struct sc_core *core);
 int sc_core_send_hello(struct sc_core *core);
 /* What sc_core_receive() does after sc_core_read_reply(). */
 int sc_core_follow_reply(struct sc_core *core);

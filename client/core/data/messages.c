@@ -1,5 +1,7 @@
 #include "client/core/data/messages.h"
 
+#include <stddef.h>
+
 #include "client/core/data/blocks.h"
 #include "client/core/data/slots.h"
 #include "client/core/data/stored_blocks.h"
@@ -33,7 +35,7 @@ int sc_dcache_hello(struct sc_dcache *dcache)
     struct sc_core *core = dcache->core;
     core->lacks_welcome = true;
     dcache->phase = core->config->key ? SC_DCACHE_AWAITS_CHALLENGE : SC_DCACHE_AWAITS_ADMISSION;
-    return sc_hello_send(&core->stream, false, core->program, &dcache->extension);
+    return sc_hello_send(&core->stream, false, core->program, &dcache->extension, NULL, NULL);
 }
 
 /* The block goes out straight from its slot. What a server is to keep is signed. */

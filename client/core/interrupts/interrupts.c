@@ -1,6 +1,7 @@
 #include "client/core/interrupts/interrupts.h"
 
 #include "client/core/code/linker.h"
+#include "client/core/code/resume.h"
 #include "shared/cache/clear.h"
 #include "shared/cache/search.h"
 
@@ -436,7 +437,8 @@ int sc_interrupts_finish(struct sc_interrupts *interrupts, struct sc_trap_frame 
 uint32_t sc_interrupts_awaited(const struct sc_interrupts *interrupts)
 {
     const struct sc_core *core = interrupts->core;
-    bool is_ready = interrupts->mode == SC_MODE_PARKED && core->phase == SC_PHASE_RUNNING &&
+    bool has_pins = core->phase == SC_PHASE_RUNNING || sc_resume_has_kept(core);
+    bool is_ready = interrupts->mode == SC_MODE_PARKED && has_pins &&
                     sc_isa_is_unmasked(&interrupts->state) && !interrupts->unplaced_cause &&
                     !interrupts->fairness.grace;
 #if SC_CORE_DATA

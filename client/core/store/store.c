@@ -4,6 +4,7 @@
 #include <stddef.h>
 
 #include "client/core/code/reply_fields.h"
+#include "client/core/code/resume.h"
 #include "client/core/store/code.h"
 #include "client/core/store/constants.h"
 #include "client/core/wire/request.h"
@@ -45,6 +46,7 @@ static bool begin_replay(struct sc_core *core)
         return false;
     }
     sc_store_log_open(&store->log, flash, &store->release);
+    sc_resume_note_store(core);
     store->position = 0;
     store->phase = SC_STORE_SERVES;
     store->hooks.is_replaying = true;
@@ -97,8 +99,13 @@ SC_OUT_OF_LINE static int take_offer(struct sc_core *core)
     const struct sc_nor_flash *flash = &store->config->flash;
     struct sc_release *offered = &store->hooks.offered;
     const uint32_t *numbers = numbers_of(offered), *own = numbers_of(&store->release);
-    if (numbers[SC_RELEASE_ID_LOW] == own[SC_RELEASE_ID_LOW] &&
-        numbers[SC_RELEASE_ID_HIGH] == own[SC_RELEASE_ID_HIGH] && begin_replay(core))
+    bool is_own = numbers[SC_RELEASE_ID_LOW] == own[SC_RELEASE_ID_LOW] &&
+                  numbers[SC_RELEASE_ID_HIGH] == own[SC_RELEASE_ID_HIGH];
+    if (is_own && sc_resume_grant_to_store(core)) {
+        store->phase = SC_STORE_SERVES;
+        return sc_core_follow_reply(core);
+    }
+    if (is_own && begin_replay(core))
         return SC_CORE_AWAITS_REPLY;
     if (!sc_release_fits(numbers, flash->bytes) || !suits_device(core, numbers))
         return SC_ERR_PROTOCOL;

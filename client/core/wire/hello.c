@@ -3,7 +3,7 @@
 #include "client/core/wire/request.h"
 
 enum {
-    ABILITIES = (SC_POLICIES) | (SC_CORE_TABLES ? SC_ABLE_TABLES : 0) |
+    ABILITIES = (SC_POLICIES) | (SC_CORE_TABLES ? SC_ABLE_TABLES | SC_ABLE_RESUME : 0) |
                 (SC_CORE_DECODER ? SC_ABLE_DECODER : 0),
     POLICIES_ROOM = SC_POLICIES ? SC_REQUEST_L2_BYTES_ROOM : 0,
     BOARD_ROOM = SC_REQUEST_CACHE_BYTES_ROOM + SC_REQUEST_RAM_START_ROOM +
@@ -11,10 +11,16 @@ enum {
                  SC_REQUEST_CACHE_ADDRESS_ROOM + POLICIES_ROOM,
     EXTENSION_ROOM = SC_CORE_DATA ? SC_REQUEST_DATA_CACHE_ROOM + SC_DATA_CACHE_ROOM : 0,
     STORE_ROOM = SC_CORE_STORE ? SC_REQUEST_STORE_BYTES_ROOM + SC_REQUEST_STORED_ROOM : 0,
+    OFFSET_ROOM = 3, /* for a varint up to SC_CACHE_MAX_BYTES */
+    KEPT_ROOM = SC_CORE_TABLES ? SC_REQUEST_PLAN_ROOM + SC_REQUEST_KEPT_ROOM +
+                                     SC_KEPT_NUMBERS * OFFSET_ROOM + SC_VARINT_ROOM - OFFSET_ROOM
+                               : 0,
     HELLO_ROOM = SC_REQUEST_VERSION_ROOM + BOARD_ROOM + STORE_ROOM + SC_REQUEST_PROGRAM_ROOM +
                  SC_REQUEST_NONCE_ROOM + EXTENSION_ROOM,
+    LENGTH_ROOM = HELLO_ROOM + KEPT_ROOM < (int)SC_VARINT_MORE ? SC_SHORT_LENGTH_BYTES : 2,
 };
-_Static_assert((int)HELLO_ROOM < (int)SC_VARINT_MORE, "a hello must be a short message");
+_Static_assert(KEPT_ROOM <= HELLO_ROOM, "the two parts of a hello take turns in one buffer");
+_Static_assert(SC_BUFFER_FIRST + SC_KEPT_BUFFERS == SC_BUFFERS, "a hello describes every buffer");
 
 SC_INLINE uint32_t abilities_of(const struct sc_stream *stream)
 {
@@ -61,13 +67,36 @@ static uint8_t *put_extension(uint8_t *end, const struct sc_hello_extension *ext
     return end;
 }
 
+/* The first partition tells apart those stages of a plan whose buffers are the same. */
+static uint8_t *put_kept(uint8_t *end, const uint8_t *plan, const struct sc_tcache *tcache)
+{
+    uint8_t *length =
+        sc_put_varint(sc_put_fixed64(end, SC_REQUEST_PLAN_KEY, plan), SC_REQUEST_KEPT_KEY);
+    end = length + SC_SHORT_LENGTH_BYTES;
+    for (uint32_t buffer = SC_BUFFER_FIRST; buffer < SC_BUFFERS; buffer++) {
+        sc_cache_offset start = tcache->bounds[buffer];
+        uint32_t bytes = tcache->bounds[buffer + 1] - start;
+        uint32_t filled_bytes = tcache->cursors[buffer] - start; /* stale in an empty buffer */
+        end = sc_put_number(end, bytes, filled_bytes <= bytes ? filled_bytes : 0);
+    }
+    sc_cache_offset first = tcache->bounds[SC_BUFFER_FIRST];
+    if (first < sc_tcache_end(tcache) && !sc_tcache_is_hole(tcache, first))
+        end = sc_put_number(end, sc_tcache_guest_address(tcache, first),
+                            sc_header_bytes(tcache->memory + first));
+    sc_set_short_length(length, end);
+    return end;
+}
+
 int sc_hello_send(struct sc_stream *stream, bool wants_welcome, const uint8_t *program,
-                  const struct sc_hello_extension *extension)
+                  const struct sc_hello_extension *extension, const uint8_t *plan,
+                  const struct sc_tcache *kept)
 {
     const struct sc_config *config = stream->config;
-    uint8_t frame[SC_SHORT_LENGTH_BYTES + HELLO_ROOM];
-    uint8_t *end =
-        sc_put_number(frame + SC_SHORT_LENGTH_BYTES, SC_REQUEST_VERSION_KEY, SC_PROTOCOL_VERSION);
+    uint8_t frame[LENGTH_ROOM + HELLO_ROOM];
+    /* A board has no stack for both parts at once, so the second is made twice. */
+    uint32_t kept_bytes =
+        SC_CORE_TABLES && plan ? (uint32_t)(put_kept(frame, plan, kept) - frame) : 0;
+    uint8_t *end = sc_put_number(frame + LENGTH_ROOM, SC_REQUEST_VERSION_KEY, SC_PROTOCOL_VERSION);
     if (wants_welcome)
         end = put_board(end, config, abilities_of(stream));
 #if SC_CORE_STORE
@@ -86,7 +115,16 @@ int sc_hello_send(struct sc_stream *stream, bool wants_welcome, const uint8_t *p
     }
     if (SC_CORE_DATA && extension)
         end = put_extension(end, extension);
-    return sc_request_send(stream, frame, end);
+    if (!SC_CORE_TABLES)
+        return sc_request_send(stream, frame + LENGTH_ROOM - SC_SHORT_LENGTH_BYTES, end);
+    uint32_t bytes = (uint32_t)(end - frame) - LENGTH_ROOM + kept_bytes;
+    uint8_t *start = frame + (bytes < SC_VARINT_MORE ? LENGTH_ROOM - SC_SHORT_LENGTH_BYTES : 0);
+    sc_put_varint(start, bytes);
+    int status = sc_stream_send(stream, start, (uint32_t)(end - start));
+    if (status < 0 || !kept_bytes)
+        return status;
+    put_kept(frame, plan, kept);
+    return sc_stream_send(stream, frame, kept_bytes);
 }
 
 int sc_hello_prove_key(struct sc_stream *stream)

@@ -4,6 +4,7 @@
 
 #include "client/core/port/options.h"
 #include "client/core/wire/stream.h"
+#include "shared/cache/tcache.h"
 
 /* What a data cache adds to a hello. */
 struct sc_hello_extension {
@@ -14,11 +15,12 @@ struct sc_hello_extension {
 
 /*
  * Sends a hello, which describes the board only if it `wants_welcome`. `program` is NULL until the
- * guest has started, and `extension` may be NULL. Returns as a step does. With a key, the answer
- * is a challenge.
+ * guest has started, and `extension` may be NULL. Unless `plan` is NULL, that plan has filled the
+ * `kept` tcache. Returns as a step does. With a key, the answer is a challenge.
  */
 int sc_hello_send(struct sc_stream *stream, bool wants_welcome, const uint8_t *program,
-                  const struct sc_hello_extension *extension);
+                  const struct sc_hello_extension *extension, const uint8_t *plan,
+                  const struct sc_tcache *kept);
 
 /* What a hello says that the device can do. */
 uint32_t sc_hello_abilities(const struct sc_stream *stream);

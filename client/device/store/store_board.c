@@ -1,5 +1,7 @@
 #include "client/device/store/store_board.h"
 
+#include <stdlib.h>
+
 #include "shared/elf/program.h"
 
 enum {
@@ -15,33 +17,49 @@ static int read_contents(void *context, uint32_t offset, void *bytes, uint32_t c
     return 0;
 }
 
+/* Takes an operation's time. Returns how many of its `count` bytes are done when the power goes. */
+static uint32_t spend(struct sc_store_board *board, uint64_t ns, uint32_t count)
+{
+    uint64_t left_ns = board->power_ns - SC_MIN(board->power_ns, board->unpaid_ns);
+    board->is_off = ns > left_ns;
+    board->unpaid_ns += SC_MIN(ns, left_ns);
+    return board->is_off ? (uint32_t)((sc_sum)count * left_ns / ns) : count;
+}
+
 static int read_flash(void *context, uint32_t offset, void *bytes, uint32_t count)
 {
     struct sc_store_board *board = context;
-    board->unpaid_ns += sc_flash_count_read(board->config.model, count, board->counters);
-    return read_contents(board->config.nor, offset, bytes, count);
+    if (!board->is_off)
+        spend(board, sc_flash_count_read(board->config.model, count, board->counters), count);
+    return board->is_off ? -1 : read_contents(board->config.nor, offset, bytes, count);
 }
 
 static int program_flash(void *context, uint32_t offset, const void *bytes, uint32_t count)
 {
     struct sc_store_board *board = context;
-    if (!sc_nor_holds(board->config.nor, offset, count) || (offset | count) % WORD_BYTES)
+    if (!sc_nor_holds(board->config.nor, offset, count) || (offset | count) % WORD_BYTES ||
+        board->is_off)
         return -1;
-    board->unpaid_ns += sc_flash_count_program(board->config.model, offset, count, board->counters);
-    sc_nor_program(board->config.nor, offset, bytes, count);
-    return 0;
+    uint64_t ns = sc_flash_count_program(board->config.model, offset, count, board->counters);
+    sc_nor_program(board->config.nor, offset, bytes, spend(board, ns, count));
+    return board->is_off ? -1 : 0;
 }
 
 static int erase_flash(void *context, uint32_t offset)
 {
     struct sc_store_board *board = context;
     struct sc_nor *nor = board->config.nor;
-    if (offset >= nor->bytes || offset % nor->sector_bytes)
+    if (offset >= nor->bytes || offset % nor->sector_bytes || board->is_off)
         return -1;
-    board->unpaid_ns += sc_flash_count_erase(board->config.model, board->counters);
+    uint32_t bytes = SC_MIN(nor->sector_bytes, nor->bytes - offset);
+    uint32_t done = spend(board, sc_flash_count_erase(board->config.model, board->counters), bytes);
+    uint8_t *rest = sc_alloc(bytes - done, 1);
+    sc_nor_read(nor, offset + done, rest, bytes - done);
     uint32_t erases = sc_nor_erase(nor, offset);
+    sc_nor_program(nor, offset + done, rest, bytes - done);
+    free(rest);
     board->counters->store_most_erases = SC_MAX(board->counters->store_most_erases, erases);
-    return 0;
+    return board->is_off ? -1 : 0;
 }
 
 struct sc_store_board *sc_store_board_new(struct sc_store_board_config config, struct sc_core *core,
@@ -50,6 +68,7 @@ struct sc_store_board *sc_store_board_new(struct sc_store_board_config config, s
     struct sc_store_board *board = sc_alloc(1, sizeof *board);
     board->config = config;
     board->counters = counters;
+    board->power_ns = UINT64_MAX;
     board->port = (struct sc_store_config){
         .flash = {.bytes = config.nor->bytes,
                   .sector_bytes = config.nor->sector_bytes,

@@ -25,7 +25,10 @@ struct sc_store_board {
     struct sc_counters *counters;
     uint64_t unpaid_ns; /* of the operations in the core's latest step */
     uint64_t
+        power_ns; /* at that much `unpaid_ns` the power goes; set it before a step that writes */
+    uint64_t
         deferred_ns; /* that a parked guest is to wait after its reply, with handlers running */
+    bool is_off;     /* the power has gone, and every operation fails */
     bool is_deferred_wait; /* that wait is under way */
 };
 
@@ -35,6 +38,10 @@ struct sc_store_board *sc_store_board_new(struct sc_store_board_config config, s
 
 /* Each of these takes NULL too. */
 
+static inline bool sc_store_board_is_off(const struct sc_store_board *board)
+{
+    return board && board->is_off;
+}
 /* Moves the clock past the operations so far. No handler runs meanwhile. */
 void sc_store_board_pay(struct sc_store_board *board, struct sc_clock *clock);
 /* Leaves their time for sc_store_board_take_deferred(). */

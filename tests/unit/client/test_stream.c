@@ -184,7 +184,7 @@ static void test_the_order_of_a_hello(void **state)
     static const char expected[] = "\x16"
                                    "\x10\x01"     /* version */
                                    "\x18\x80\x04" /* cache_bytes */
-                                   "\x30\xbf\x02" /* abilities */
+                                   "\x30\xbf\x06" /* abilities */
                                    "\x80\x01\0"   /* cache_address */
                                    "\x70\x40"     /* l2_bytes */
                                    "\x39\0\0\0\0\0\0\0\0" /* program */;
