@@ -3,7 +3,7 @@ commands = {
   'softcache-client': [client_exe, 'run an RV32 program on emulated devices with a small cache'],
   'softcache-server': [server_exe, 'serve an RV32 program to devices, piece by piece'],
   'softcache-plan': [plan_exe, 'plan and size the code cache of a device'],
-  'softcache-demo': [files('../demo.sh'), 'compare schemes and run a fleet of sensor nodes'],
+  'softcache-demo': [files('../demo.sh'), 'compare schemes, and run sensor nodes without and with a store'],
   'softcache-qemu-device': [files('../qemu-device.sh'), 'run the SoftCache firmware in QEMU'],
 }
 

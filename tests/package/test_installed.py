@@ -60,6 +60,12 @@ class Installation:
         native = self.run_installed("softcache-client", "--native", "sensor.elf", "--", "3",
                                     cwd=page.parent)
         self.assertEqual((page.parent / "packets/3.out").read_text(), native)
+        without, stored, whole = (float(re.search(rf"(?m)^{label}.* ([\d.]+) KB", printed)[1])
+                                  for label in ("With no store", "With a store", "One whole"))
+        self.assertLess(stored, whole)
+        self.assertLess(stored, without)
+        self.assertEqual((page.parent / "store/0.out").read_text(),
+                         (page.parent / "no-store/0.out").read_text())
 
     def test_the_files_for_boards_are_there(self):
         for name in SHARED:
