@@ -56,8 +56,7 @@ traffic_of() {
 }
 
 download_of() {
-    awk -F '[:,]' '/"whole_program"/ { within = 1 }
-        within && /"download_bytes"/ { print $2 + 0; exit }' "$1"
+    sed -n 's/.*"whole_program":.*"download_bytes": \([0-9]*\).*/\1/p' "$1"
 }
 
 # Prints a label, so many bytes, and how they compare with those of a whole download.
