@@ -16,7 +16,7 @@ from harness import paths, programs, wire
 from harness.exchange import Exchange
 from harness.proxy import UP
 from sizing import LISTED, recommended, training
-from tables import Summary, means_and_ranges, publish, ranges, succeeded
+from tables import BASE_CORE, Summary, means_and_ranges, publish, ranges, succeeded
 
 CACHES = [2048, 4096, 8192, 16384]
 COUNTERS = ("code_wait_s", "round_trips", "code_bytes")
@@ -41,19 +41,22 @@ def compare(case, schemes, *options):
 
 def replayed(case, scheme):
     """The results by cache size."""
-    results = compare(case, "fifo,frequency,density,adaptive,auto" if case.train else "fifo,auto")
+    schemes = "fifo,frequency,density,adaptive,auto" if case.train else "fifo,auto"
+    results = compare(case, schemes, BASE_CORE)
     return [row for row in results["results"] if row["scheme"] == scheme]
 
 
 def baseline(case, scheme):
     """Tables take room, and the papers had none. Each counter is the better of with and without."""
-    plain = compare(case, "fifo,adaptive" if case.train else "fifo", "--without-tables")["results"]
+    plain = compare(case, "fifo,adaptive" if case.train else "fifo", BASE_CORE,
+                    "--without-tables")["results"]
     pairs = zip(replayed(case, scheme), [row for row in plain if row["scheme"] == scheme])
     return [{name: min(one[name], other[name]) for name in COUNTERS} for one, other in pairs]
 
 
 def run(case, *options):
-    return succeeded(programs.client(*case.options(), *options, arguments=case.arguments))
+    return succeeded(programs.client(*case.options(), BASE_CORE, *options,
+                                     arguments=case.arguments))
 
 
 @functools.cache
@@ -85,7 +88,8 @@ def unseen_loops(case):
 def protocol_bytes(case):
     """For a miss: its request, and all of its reply but the partitions after the blueprint."""
     with programs.Server(*case.options(), *training(case)) as server:
-        exchange = Exchange(server, "--cache", "2K", arguments=LISTED[case.program.stem]["quick"])
+        exchange = Exchange(server, "--cache", "2K", BASE_CORE,
+                            arguments=LISTED[case.program.stem]["quick"])
     frames = zip(exchange.link.messages(UP)[1:], exchange.replies[exchange.startup_turns:])
     return mean(len(up) + len(down) + 1 - len(wire.parse(wire.unframed(down))[wire.CODE])
                 for up, down in frames)
@@ -96,7 +100,7 @@ def workload_row(case):
     return [*(gain(adaptive, auto, name) for name in COUNTERS),
             gain(baseline(case, "fifo"), live_auto(untrained), "code_wait_s"),
             max(map(bound_used, [case, untrained, *unseen_loops(case)])),
-            recommended(case).slowdown, protocol_bytes(case)]
+            recommended(case, BASE_CORE).slowdown, protocol_bytes(case)]
 
 
 def auto_table():
@@ -125,8 +129,9 @@ def learning_row(case):
     def waits(*server_options):
         with programs.Server(*case.options(), *server_options) as server:
             devices = succeeded(programs.client(
-                "--connect", server.address, "--dir", case.folder, "--devices", len(CACHES),
-                "--cache", ",".join(map(str, CACHES)), arguments=case.arguments)).devices
+                BASE_CORE, "--connect", server.address, "--dir", case.folder,
+                "--devices", len(CACHES), "--cache", ",".join(map(str, CACHES)),
+                arguments=case.arguments)).devices
         return [device["code_wait_s"] for device in devices]
 
     with tempfile.NamedTemporaryFile() as plan:

@@ -4,14 +4,15 @@ import sys
 
 import manifest
 from harness import programs
-from tables import means_and_ranges, publish, ranges, succeeded
+from tables import BASE_CORE, means_and_ranges, publish, ranges, succeeded
 
 CONSTANTS = ["--dcache-for", "constants"]
 CACHED = ["Code only", "Code and constants", "Code and all data"]
 
 
 def run(case, *options):
-    return succeeded(programs.client(*case.options(), *options, arguments=case.arguments))
+    return succeeded(programs.client(*case.options(), BASE_CORE, *options,
+                                     arguments=case.arguments))
 
 
 def totals(case, native, settings):

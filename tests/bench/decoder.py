@@ -7,7 +7,7 @@ from statistics import geometric_mean
 import manifest
 from auto_scheme import compare
 from sizing import LISTED
-from tables import means_and_ranges, publish
+from tables import BASE_CORE, means_and_ranges, publish
 
 MEASURES = {"Times fewer bytes of code": ".2f",
             "The same, at the worst cache size": ".2f",
@@ -22,7 +22,7 @@ def busy_s(result):
 
 
 def workload_row(case):
-    pairs = list(zip(compare(case, "auto", "--without-decoder")["results"],
+    pairs = list(zip(compare(case, "auto", BASE_CORE)["results"],
                      compare(case, "auto")["results"]))
     gains = [plain["code_bytes"] / coded["code_bytes"] for plain, coded in pairs]
     return [geometric_mean(gains), min(gains),

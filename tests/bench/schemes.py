@@ -6,7 +6,7 @@ from statistics import geometric_mean
 
 import manifest
 from harness import paths, programs, scheme_table
-from tables import Summary, publish, succeeded, table
+from tables import BASE_CORE, Summary, publish, succeeded, table
 
 CACHES = [4096, 16384]
 L2_BYTES = 16384
@@ -26,7 +26,7 @@ def training(case):
 def compare(case, schemes, caches, *options):
     """Yields each result, with its cycles for each of the guest's instructions."""
     report = succeeded(programs.planner(
-        "compare", *training(case), "--schemes", ",".join(schemes),
+        "compare", *training(case), BASE_CORE, "--schemes", ",".join(schemes),
         "--cache", ",".join(map(str, caches)), *options, arguments=case.arguments)).report
     for row in report["results"]:
         yield {**row, "pace": row.get("cycles", 0) / report["instructions"] or 1}
@@ -106,7 +106,7 @@ def upkeep_table():
 
     def row(scheme):
         totals = [succeeded(programs.client(*case.options(), "--scheme", scheme, "--cache", "4K",
-                                            arguments=case.arguments)).total
+                                            BASE_CORE, arguments=case.arguments)).total
                   for case in manifest.workloads()]
         return [f"`{scheme}`", *(f"{sum(total[name] for total in totals):,}" for name in counters)]
 

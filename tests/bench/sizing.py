@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import manifest
 from harness import paths, programs
-from tables import means_and_ranges, publish, succeeded
+from tables import BASE_CORE, means_and_ranges, publish, succeeded
 
 RELEASE_SIZES = json.loads(
     Path(__file__).with_name("release_sizes.json").read_text())["recommended_cache_bytes"]
@@ -25,6 +25,7 @@ MEASURES = {"Recommended cache, KB": ".1f",
             "As a share of the release's": ".2f",
             "Slowdown there": ".3f",
             "`explain`'s estimate of it": ".3f",
+            "Slowdown there, with the decoder": ".3f",
             "Slowdown with ample room, once loaded": ".3f",
             "Millions of instructions": ".1f"}
 
@@ -50,25 +51,26 @@ def native(case):
 
 
 @functools.cache
-def recommended(case):
+def recommended(case, *core):
     print("explaining", case, file=sys.stderr)
-    advice = succeeded(programs.planner("explain", *case.options(), *training(case),
+    advice = succeeded(programs.planner("explain", *case.options(), *training(case), *core,
                                         arguments=case.arguments)).report["recommended"]
-    live = retired(case, *training(case), "--cache", advice["cache_bytes"])
+    live = retired(case, *training(case), *core, "--cache", advice["cache_bytes"])
     return Advice(advice["cache_bytes"], live / native(case), advice["slowdown"])
 
 
 def loaded_slowdown(case):
     """Of what the long input adds to this one. Both load the code, so that cancels out."""
     longer = replace(case, arguments=tuple(LISTED[case.program.stem]["long"]))
-    ample = [*training(case), "--cache", AMPLE_CACHE]
+    ample = [*training(case), BASE_CORE, "--cache", AMPLE_CACHE]
     return (retired(longer, *ample) - retired(case, *ample)) / (native(longer) - native(case))
 
 
 def workload_row(case):
-    advice = recommended(case)
+    advice = recommended(case, BASE_CORE)
     return [advice.cache_bytes / 1024, advice.cache_bytes / RELEASE_SIZES[case.program.stem],
-            advice.slowdown, advice.estimate, loaded_slowdown(case), native(case) / 1e6]
+            advice.slowdown, advice.estimate, recommended(case).slowdown,
+            loaded_slowdown(case), native(case) / 1e6]
 
 
 def sizing_table():

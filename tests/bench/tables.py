@@ -8,6 +8,8 @@ from typing import NamedTuple
 from harness import paths
 
 PAGE = paths.ROOT / "docs/results.md"
+# The papers' schemes had no decoder, and decoder.py shows what it adds.
+BASE_CORE = "--without-decoder"
 
 
 class Summary(NamedTuple):

@@ -13,6 +13,7 @@ from statistics import geometric_mean
 import manifest
 from auto_scheme import COUNTERS, baseline, gain, live_auto
 from sizing import LISTED, recommended
+from tables import BASE_CORE
 
 RECORDED = Path(__file__).with_name("recorded.json")
 WORKLOADS = ("sensor", "compress", "json")
@@ -23,7 +24,7 @@ def measure(case):
     """The gains over the baselines, and the counts of `auto`, lest both get worse together."""
     auto, untrained = live_auto(case), live_auto(replace(case, train=()))
     adaptive, fifo = baseline(case, "adaptive"), baseline(case, "fifo")
-    advice = recommended(case)
+    advice = recommended(case, BASE_CORE)
     figures = {"recommended_cache_bytes": advice.cache_bytes, "slowdown": advice.slowdown}
     for prefix, own, base, counters in (("", auto, adaptive, COUNTERS),
                                         ("untrained_", untrained, fifo, ["code_wait_s"])):
