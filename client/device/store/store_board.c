@@ -125,8 +125,8 @@ static const char *flaw_of(enum sc_release_state state)
     case SC_RELEASE_NEWER:
         return "has a newer format than this client reads";
     case SC_RELEASE_FOR_OTHER_DEVICE:
-        return "was packed for another device; leave out --dcache, and give the same --traps as "
-               "to softcache-plan pack";
+        return "was packed for another device; give the same --dcache, --dcache-for and --traps "
+               "as to softcache-plan pack";
     default:
         return "is damaged; pack it again";
     }
