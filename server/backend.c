@@ -10,13 +10,13 @@ void sc_backend_init(struct sc_backend *backend, const struct sc_planner *planne
         .planner = planner,
         .key = key,
         .plans = {.planner = planner, .schedule = schedule, .context = context},
-        .store.limits = sc_store_default_limits,
+        .store.limits = sc_block_store_default_limits,
     };
 }
 
 void sc_backend_free(struct sc_backend *backend)
 {
     sc_plans_free(&backend->plans);
-    sc_store_free(&backend->store);
+    sc_block_store_free(&backend->store);
     sc_answer_free(&backend->answer);
 }

@@ -12,19 +12,19 @@ enum {
     BLOCK_OVERHEAD_BYTES = 64,
 };
 
-const struct sc_store_limits sc_store_default_limits = {64 << 20, 1 << 30, 600000};
+const struct sc_block_store_limits sc_block_store_default_limits = {64 << 20, 1 << 30, 600000};
 
 static uint32_t place_of(uint64_t id)
 {
     return (uint32_t)(id % (1u << PLACE_BITS));
 }
 
-static uint64_t block_cost(const struct sc_store_session *session)
+static uint64_t block_cost(const struct sc_block_store_session *session)
 {
     return session->block_bytes + BLOCK_OVERHEAD_BYTES;
 }
 
-static void stop_waiting(struct sc_block_store *store, struct sc_store_session *session)
+static void stop_waiting(struct sc_block_store *store, struct sc_block_store_session *session)
 {
     *(session->older ? &session->older->newer : &store->oldest) = session->newer;
     *(session->newer ? &session->newer->older : &store->newest) = session->older;
@@ -33,7 +33,7 @@ static void stop_waiting(struct sc_block_store *store, struct sc_store_session *
 
 static void drop_oldest(struct sc_block_store *store)
 {
-    struct sc_store_session *session = store->oldest;
+    struct sc_block_store_session *session = store->oldest;
     store->oldest = session->newer;
     *(session->newer ? &session->newer->older : &store->newest) = NULL;
     store->sessions.items[place_of(session->id)] = NULL;
@@ -60,8 +60,8 @@ static int take_room(struct sc_block_store *store, uint64_t bytes, struct sc_fai
     return 0;
 }
 
-int sc_store_open(struct sc_block_store *store, struct sc_store_session **holder,
-                  uint32_t block_bytes, struct sc_failure *failure)
+int sc_block_store_open(struct sc_block_store *store, struct sc_block_store_session **holder,
+                        uint32_t block_bytes, struct sc_failure *failure)
 {
     if (store->session_count == 1u << PLACE_BITS && store->oldest)
         drop_oldest(store);
@@ -72,16 +72,17 @@ int sc_store_open(struct sc_block_store *store, struct sc_store_session **holder
         SC_PUSH(store->sessions, NULL);
     }
     uint32_t place = store->free_places.items[--store->free_places.count];
-    struct sc_store_session session = {
+    struct sc_block_store_session session = {
         .id = sc_auth_nonce() << PLACE_BITS | place, .block_bytes = block_bytes, .holder = holder};
     *holder = store->sessions.items[place] = sc_copy(&session, 1, sizeof session);
     store->session_count++;
     return 0;
 }
 
-bool sc_store_resume(struct sc_block_store *store, struct sc_store_session **holder, uint64_t id)
+bool sc_block_store_resume(struct sc_block_store *store, struct sc_block_store_session **holder,
+                           uint64_t id)
 {
-    struct sc_store_session *session =
+    struct sc_block_store_session *session =
         place_of(id) < store->sessions.count ? store->sessions.items[place_of(id)] : NULL;
     if (!session || session->id != id)
         return false;
@@ -94,9 +95,9 @@ bool sc_store_resume(struct sc_block_store *store, struct sc_store_session **hol
     return true;
 }
 
-void sc_store_leave(struct sc_block_store *store, struct sc_store_session **holder)
+void sc_block_store_leave(struct sc_block_store *store, struct sc_block_store_session **holder)
 {
-    struct sc_store_session *session = *holder;
+    struct sc_block_store_session *session = *holder;
     if (!session)
         return;
     *holder = NULL;
@@ -107,8 +108,8 @@ void sc_store_leave(struct sc_block_store *store, struct sc_store_session **hold
     store->newest = session;
 }
 
-int sc_store_put(struct sc_block_store *store, struct sc_store_session *session, uint32_t address,
-                 const uint8_t *bytes, struct sc_failure *failure)
+int sc_block_store_put(struct sc_block_store *store, struct sc_block_store_session *session,
+                       uint32_t address, const uint8_t *bytes, struct sc_failure *failure)
 {
     uint32_t index = sc_index_map_get(&session->index_of, address);
     if (index != SC_NONE) {
@@ -125,21 +126,21 @@ int sc_store_put(struct sc_block_store *store, struct sc_store_session *session,
     return 0;
 }
 
-const uint8_t *sc_store_get(const struct sc_store_session *session, uint32_t address)
+const uint8_t *sc_block_store_get(const struct sc_block_store_session *session, uint32_t address)
 {
     uint32_t index = sc_index_map_get(&session->index_of, address);
     return index == SC_NONE ? NULL : session->blocks.items[index];
 }
 
 /* `left_ms` is up to a tick early, so it is held against the previous tick: none goes too soon. */
-void sc_store_tick(struct sc_block_store *store, uint64_t now_ms)
+void sc_block_store_tick(struct sc_block_store *store, uint64_t now_ms)
 {
     while (store->oldest && store->now_ms - store->oldest->left_ms > store->limits.keep_ms)
         drop_oldest(store);
     store->now_ms = now_ms;
 }
 
-void sc_store_free(struct sc_block_store *store)
+void sc_block_store_free(struct sc_block_store *store)
 {
     while (store->oldest)
         drop_oldest(store);

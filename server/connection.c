@@ -286,7 +286,7 @@ void sc_connection_init(struct sc_connection *connection, struct sc_backend *bac
 void sc_connection_free(struct sc_connection *connection)
 {
     close_responder(connection);
-    sc_store_leave(&connection->backend->store, &connection->data.session);
+    sc_block_store_leave(&connection->backend->store, &connection->data.session);
     sc_auth_free(&connection->auth);
     free(connection->unread.items);
 }

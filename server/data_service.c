@@ -6,7 +6,7 @@
 void sc_data_service_hello(struct sc_data_service *service, struct sc_backend *backend,
                            const Sc__Wire__DataCache *message)
 {
-    sc_store_leave(&backend->store, &service->session);
+    sc_block_store_leave(&backend->store, &service->session);
     *service = (struct sc_data_service){.layout.sizes = sc_data_sizes_from_wire(message)};
     if (!message)
         return;
@@ -24,7 +24,7 @@ int sc_data_service_admit(struct sc_data_service *service, struct sc_backend *ba
                        "the data cache is past the limits: a dcache has from 512 bytes to 16 MB, "
                        "and an scache from 256 bytes to 1 MB, unless only constants are cached");
     if (service->has_session &&
-        (!sc_store_resume(&backend->store, &service->session, service->session_id) ||
+        (!sc_block_store_resume(&backend->store, &service->session, service->session_id) ||
          service->session->block_bytes != service->layout.block_bytes))
         return sc_fail(&backend->reason, "the data that this device wrote back is gone, as the "
                                          "server restarted or dropped it; restart the device");
@@ -62,15 +62,15 @@ static int keep_block(struct sc_data_service *service, struct sc_backend *backen
                                &backend->reason) < 0)
         return -1;
     if (!service->has_session) {
-        if (sc_store_open(&backend->store, &service->session, bytes, &backend->reason) < 0)
+        if (sc_block_store_open(&backend->store, &service->session, bytes, &backend->reason) < 0)
             return -1;
         service->has_session = true;
         backend->answer.reply.has_nonce = true;
         backend->answer.reply.nonce = service->session->id;
     }
     backend->counters.write_backs++;
-    return sc_store_put(&backend->store, service->session, address, request->block.data,
-                        &backend->reason);
+    return sc_block_store_put(&backend->store, service->session, address, request->block.data,
+                              &backend->reason);
 }
 
 static void send_block(const struct sc_data_service *service, struct sc_backend *backend,
@@ -78,7 +78,7 @@ static void send_block(const struct sc_data_service *service, struct sc_backend 
 {
     struct sc_answer *answer = &backend->answer;
     uint8_t initial[SC_BLOCK_MAX_BYTES];
-    const uint8_t *bytes = service->session ? sc_store_get(service->session, address) : NULL;
+    const uint8_t *bytes = service->session ? sc_block_store_get(service->session, address) : NULL;
     if (!bytes)
         sc_planner_read_block(backend->planner, address, initial, service->layout.block_bytes);
     answer->code.count = 0;

@@ -13,7 +13,7 @@ struct sc_data_service {
     bool keeps_code;           /* it wants no welcome */
     bool has_session;          /* `session` is then NULL only if another connection took it */
     uint64_t session_id;
-    struct sc_store_session *session;
+    struct sc_block_store_session *session;
 };
 
 /* Starts afresh from a hello's `data_cache`, which may be NULL. */

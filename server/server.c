@@ -160,10 +160,10 @@ void sc_server_offer(struct sc_server *server, const struct sc_planner *planner,
 static void tick_store(uv_timer_t *timer)
 {
     struct sc_server *server = timer->data;
-    sc_store_tick(&server->backend.store, uv_now(server->loop));
+    sc_block_store_tick(&server->backend.store, uv_now(server->loop));
 }
 
-void sc_server_limit_store(struct sc_server *server, struct sc_store_limits limits)
+void sc_server_limit_store(struct sc_server *server, struct sc_block_store_limits limits)
 {
     server->backend.store.limits = limits;
     uv_timer_start(&server->store_clock, tick_store, 0, limits.keep_ms / STORE_TICKS_PER_KEEP + 1);

@@ -36,7 +36,7 @@ void sc_server_offer(struct sc_server *server, const struct sc_planner *planner,
                      const uint8_t *key);
 
 /* After that: bounds what it keeps for devices with a data cache, and starts to time it. */
-void sc_server_limit_store(struct sc_server *server, struct sc_store_limits limits);
+void sc_server_limit_store(struct sc_server *server, struct sc_block_store_limits limits);
 
 /* Serves until SIGTERM or SIGINT, and then until every connection has been freed. */
 void sc_server_run(struct sc_server *server);

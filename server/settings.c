@@ -91,8 +91,8 @@ void sc_server_settings_read(struct sc_server_settings *settings, uv_loop_t *loo
 {
     *settings = (struct sc_server_settings){
         .listen = {"127.0.0.1", 7410},
-        .data_total_bytes = sc_store_default_limits.total_bytes,
-        .data_keep_ns = sc_store_default_limits.keep_ms * NS_PER_MS,
+        .data_total_bytes = sc_block_store_default_limits.total_bytes,
+        .data_keep_ns = sc_block_store_default_limits.keep_ms * NS_PER_MS,
     };
     const struct sc_option_group groups[] = {
         {"Serving", table, settings, NULL},
@@ -133,8 +133,8 @@ void sc_server_settings_free(struct sc_server_settings *settings)
     sc_arguments_free(&settings->arguments);
 }
 
-struct sc_store_limits sc_server_store_limits(const struct sc_server_settings *settings)
+struct sc_block_store_limits sc_server_store_limits(const struct sc_server_settings *settings)
 {
-    return (struct sc_store_limits){settings->run.ram_bytes, settings->data_total_bytes,
-                                    settings->data_keep_ns / NS_PER_MS};
+    return (struct sc_block_store_limits){settings->run.ram_bytes, settings->data_total_bytes,
+                                          settings->data_keep_ns / NS_PER_MS};
 }

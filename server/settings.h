@@ -29,6 +29,6 @@ void sc_server_settings_read(struct sc_server_settings *settings, uv_loop_t *loo
 void sc_server_settings_free(struct sc_server_settings *settings);
 
 /* From --ram, --data-total and --data-keep. */
-struct sc_store_limits sc_server_store_limits(const struct sc_server_settings *settings);
+struct sc_block_store_limits sc_server_store_limits(const struct sc_server_settings *settings);
 
 #endif
