@@ -40,6 +40,7 @@ struct sc_store_hooks {
 #endif
     struct sc_flash_store *owner;
     bool is_replaying; /* the next reply comes from the store, and needs no link */
+    bool has_refilled;
     struct sc_store_news news;
     struct sc_release offered;
 };
@@ -50,7 +51,16 @@ int sc_core_follow_reply(struct sc_core *core);
 
 static inline bool sc_store_refills(struct sc_core *core)
 {
-    return core->store && core->store->refill(core);
+    return core->store && (core->store->has_refilled = core->store->refill(core));
+}
+
+/* Whether the store has brought in code since this was last asked. */
+static inline bool sc_store_take_refill_note(struct sc_core *core)
+{
+    if (!core->store || !core->store->has_refilled)
+        return false;
+    core->store->has_refilled = false;
+    return true;
 }
 
 static inline bool sc_store_is_replaying(const struct sc_core *core)
@@ -101,6 +111,12 @@ static inline void sc_store_read_field(struct sc_core *core, uint32_t key)
 }
 
 #else
+
+static inline bool sc_store_take_refill_note(struct sc_core *core)
+{
+    (void)core;
+    return false;
+}
 
 static inline bool sc_store_refills(struct sc_core *core)
 {

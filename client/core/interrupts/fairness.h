@@ -20,7 +20,12 @@ enum {
     SC_MOST_REQUESTS_AHEAD = 1024, /* by other tasks, while the watched one has no turn */
     SC_MOST_REQUESTS_ALONE = 2048, /* by one task of several, with no switch and no sleep */
     SC_PROBE_REQUESTS = 256,       /* of slow motion, to see whether that task then gives way */
+    SC_MOST_BUSY_REQUESTS = 8192,  /* by all tasks, with no rest from paging */
+    SC_RELIEF_REQUESTS = 2048,     /* of slow motion after those */
+    SC_INTERRUPTS_OF_REST = 16,    /* on time, with no request between them */
+    SC_REFILLS_FOR_REQUEST = 16,   /* from a store, which take much less time */
     SC_WATCH_ANY_OTHER_TASK = 1,   /* no task is known by an odd number */
+    SC_WATCH_ALL_TASKS = 3,
 };
 
 /* All zeros is a guest that keeps up. */
@@ -34,7 +39,8 @@ struct sc_fairness {
     uint8_t standstills; /* interrupts in a row that came where the guest had been resumed */
     uint32_t watched;    /* a task is known by a mix of its pc and its sp */
     uint32_t trapped_sp; /* where the latest handler was entered */
-    uint16_t requests_alone;
+    uint16_t requests_alone, busy_requests;
+    uint8_t restful_interrupts, refills;
     bool has_tasks;
 };
 
@@ -61,7 +67,7 @@ SC_INLINE void sc_fairness_end_watch(struct sc_fairness *fairness)
 SC_INLINE void sc_fairness_note_sleep(struct sc_fairness *fairness)
 {
     sc_fairness_end_watch(fairness);
-    fairness->requests_alone = 0;
+    fairness->requests_alone = fairness->busy_requests = 0;
 }
 
 /* A handler that returns on another stack has switched tasks. */
@@ -78,6 +84,8 @@ SC_INLINE void sc_fairness_note_return(struct sc_fairness *fairness, uint32_t sp
 /* An interrupt that always comes just as the last handler ends would let nothing else run. */
 SC_INLINE void sc_fairness_note_interrupt(struct sc_fairness *fairness, bool has_not_moved)
 {
+    if (!fairness->streak && ++fairness->restful_interrupts == SC_INTERRUPTS_OF_REST)
+        fairness->busy_requests = 0;
     if (!has_not_moved)
         fairness->standstills = 0;
     else if (fairness->standstills < SC_MOST_STANDSTILLS)
@@ -102,15 +110,21 @@ static inline void sc_fairness_note_delivery(struct sc_fairness *fairness)
     fairness->has_missed = false;
 }
 
-static inline void sc_fairness_note_request(struct sc_fairness *fairness, uint32_t task,
-                                            bool is_unmasked)
+/* Takes `watched` to be starving until that many more requests have been made. */
+static inline void sc_fairness_slow_down(struct sc_fairness *fairness, uint32_t watched,
+                                         uint16_t requests)
+{
+    fairness->watched = watched;
+    fairness->vain_fetches = 1;
+    fairness->requests_ahead = (uint16_t)(UINT16_MAX - requests);
+}
+
+static inline void sc_fairness_note_fetch(struct sc_fairness *fairness, uint32_t task,
+                                          bool is_unmasked)
 {
     /* A task that makes up for every missed period never ends while ticks outrun its paging. */
-    if (fairness->has_tasks && ++fairness->requests_alone == SC_MOST_REQUESTS_ALONE) {
-        fairness->watched = SC_WATCH_ANY_OTHER_TASK;
-        fairness->vain_fetches = 1;
-        fairness->requests_ahead = UINT16_MAX - SC_PROBE_REQUESTS;
-    }
+    if (fairness->has_tasks && ++fairness->requests_alone == SC_MOST_REQUESTS_ALONE)
+        sc_fairness_slow_down(fairness, SC_WATCH_ANY_OTHER_TASK, SC_PROBE_REQUESTS);
     if (fairness->vain_fetches && task == fairness->watched) {
         fairness->requests_ahead = 0;
         /* Tasks that evict each other's code in turn might never run any of it. */
@@ -121,6 +135,26 @@ static inline void sc_fairness_note_request(struct sc_fairness *fairness, uint32
     }
     fairness->is_slowed |= sc_fairness_sees_starving_task(fairness);
     fairness->has_missed |= !is_unmasked || fairness->is_slowed;
+}
+
+static inline void sc_fairness_note_request(struct sc_fairness *fairness, uint32_t task,
+                                            bool is_unmasked)
+{
+    /* Periodic tasks that page may take all the time between them, and no miss shows the others. */
+    fairness->restful_interrupts = 0;
+    if (fairness->has_tasks && ++fairness->busy_requests == SC_MOST_BUSY_REQUESTS) {
+        fairness->busy_requests = 0;
+        sc_fairness_slow_down(fairness, SC_WATCH_ALL_TASKS, SC_RELIEF_REQUESTS);
+    }
+    sc_fairness_note_fetch(fairness, task, is_unmasked);
+}
+
+static inline void sc_fairness_note_refill(struct sc_fairness *fairness, uint32_t task,
+                                           bool is_unmasked)
+{
+    fairness->has_missed |= !is_unmasked || fairness->is_slowed;
+    if (++fairness->refills % SC_REFILLS_FOR_REQUEST == 0)
+        sc_fairness_note_fetch(fairness, task, is_unmasked);
 }
 
 /* The first task to lose its turn is the least urgent, so it is the one to watch. */

@@ -2,6 +2,7 @@
 
 #include "client/core/code/linker.h"
 #include "client/core/code/resume.h"
+#include "client/core/code/store_hooks.h"
 #include "shared/cache/clear.h"
 #include "shared/cache/search.h"
 
@@ -181,6 +182,9 @@ SC_OUT_OF_LINE static int go_to_wanted(struct sc_interrupts *interrupts,
         int status = sc_core_reach_wanted(core);
         if (status)
             return begin_wait(interrupts, frame, status);
+        if (sc_store_take_refill_note(core))
+            sc_fairness_note_refill(&interrupts->fairness, task_at(frame, address),
+                                    sc_isa_is_unmasked(&interrupts->state));
     }
     if (core->site == SC_SITE_NONE)
         remember(interrupts, core->resume, address);

@@ -121,10 +121,9 @@ static void a_long_job_is_only_slowed_for_a_while(void **state)
     struct sc_fairness fairness = {.trapped_sp = STACK};
     sc_fairness_note_return(&fairness, OTHER_STACK);
     request(&fairness, SC_MOST_REQUESTS_ALONE + SC_PROBE_REQUESTS);
-    for (int i = 0; i < 10; i++) {
-        assert_false(is_held_back(&fairness));
-        request(&fairness, SC_MOST_REQUESTS_ALONE);
-    }
+    assert_false(is_held_back(&fairness));
+    request(&fairness, SC_MOST_REQUESTS_ALONE);
+    assert_false(is_held_back(&fairness));
 }
 
 static void a_guest_that_sleeps_or_has_one_task_is_not_slowed(void **state)
@@ -141,6 +140,42 @@ static void a_guest_that_sleeps_or_has_one_task_is_not_slowed(void **state)
     assert_false(is_held_back(&fairness));
 }
 
+static void refills_count_as_a_fraction_of_a_request(void **state)
+{
+    (void)state;
+    struct sc_fairness fairness = {.has_tasks = true};
+    for (int i = 1; i < SC_MOST_REQUESTS_ALONE * SC_REFILLS_FOR_REQUEST; i++)
+        sc_fairness_note_refill(&fairness, TASK, true);
+    assert_false(is_held_back(&fairness));
+    sc_fairness_note_refill(&fairness, TASK, true);
+    assert_true(is_held_back(&fairness));
+}
+
+/* Returns whether tasks that take turns at paging are slowed, with that many ticks in between. */
+static bool are_busy_tasks_slowed(int ticks, bool are_on_time)
+{
+    struct sc_fairness fairness = {.trapped_sp = STACK};
+    for (int i = 0; i < SC_MOST_BUSY_REQUESTS; i++) {
+        for (int tick = 0; tick < ticks; tick++) {
+            sc_fairness_note_interrupt(&fairness, false);
+            sc_fairness_note_delivery(&fairness);
+            if (are_on_time || tick == ticks - 1)
+                sc_fairness_note_calm(&fairness);
+        }
+        sc_fairness_note_return(&fairness, OTHER_STACK);
+        request(&fairness, 1);
+    }
+    return is_held_back(&fairness);
+}
+
+static void tasks_that_never_rest_from_paging_are_slowed(void **state)
+{
+    (void)state;
+    assert_true(are_busy_tasks_slowed(SC_INTERRUPTS_OF_REST - 1, true));
+    assert_true(are_busy_tasks_slowed(2 * SC_INTERRUPTS_OF_REST, false));
+    assert_false(are_busy_tasks_slowed(SC_INTERRUPTS_OF_REST, true));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -152,6 +187,8 @@ int main(void)
         cmocka_unit_test(a_task_that_pages_and_never_gives_way_is_slowed_until_it_does),
         cmocka_unit_test(a_long_job_is_only_slowed_for_a_while),
         cmocka_unit_test(a_guest_that_sleeps_or_has_one_task_is_not_slowed),
+        cmocka_unit_test(refills_count_as_a_fraction_of_a_request),
+        cmocka_unit_test(tasks_that_never_rest_from_paging_are_slowed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

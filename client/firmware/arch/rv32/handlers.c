@@ -26,8 +26,8 @@ _Static_assert(sizeof(struct handlers_area) == 36 && LIES_AT(state.mepc, 4) &&
                    LIES_AT(fairness.streak, 36) && LIES_AT(fairness.has_missed, 37) &&
                    LIES_AT(fairness.is_slowed, 38) && LIES_AT(fairness.vain_fetches, 39) &&
                    LIES_AT(fairness.requests_ahead, 40) && SC_MOST_REQUESTS_AHEAD == 1024 &&
-                   LIES_AT(fairness.watched, 44) && LIES_AT(recent[0][0].code, 56) &&
-                   LIES_AT(recent[0][1].address, 68) && SC_RECENT_PAIRS == 8 &&
+                   LIES_AT(fairness.watched, 44) && LIES_AT(recent[0][0].code, 60) &&
+                   LIES_AT(recent[0][1].address, 72) && SC_RECENT_PAIRS == 8 &&
                    SC_SERVICE_MRET == 5,
                "handlers_entry.inc repeats these");
 

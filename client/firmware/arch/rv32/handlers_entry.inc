@@ -28,7 +28,7 @@
 #define VAIN_FETCHES 39
 #define REQUESTS_AHEAD 40
 #define WATCHED 44
-#define RECENT 56
+#define RECENT 60
 #define MOST_REQUESTS_AHEAD 1024
 
 #define MSTATUS_MIE 0x08
