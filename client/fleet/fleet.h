@@ -42,7 +42,7 @@ struct sc_fleet {
 
     /* Shared between the threads. */
     atomic_bool is_stopping;
-    atomic_bool has_noted_outage;
+    atomic_bool has_noted_store, has_noted_outage;
     atomic_uint warnings;
     atomic_uint idle_workers;
     uv_async_t worker_ended;

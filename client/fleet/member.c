@@ -362,6 +362,10 @@ static void record_device(struct sc_member *member, struct sc_ending *ending)
     sc_tally_add_buffers(&member->worker->tally, device);
     sc_stores_take_back(&fleet_of(member)->stores, fleet_of(member)->settings, member->index,
                         sc_store_board_confirmed_id(device->store, &device->core));
+    const char *caveat = sc_store_board_caveat(device->store, &device->core);
+    if (caveat && !atomic_exchange(&fleet_of(member)->has_noted_store, true))
+        sc_terminal_note("warning: device %u %s",
+                         sc_settings_device_id(fleet_of(member)->settings, member->index), caveat);
     ending->place = device->place;
     if (device->refusal)
         ending->refusal = sc_copy_text(device->refusal);

@@ -44,7 +44,7 @@ static int load_folder(struct sc_stores *stores, const struct sc_settings *setti
                        struct sc_failure *failure)
 {
     char path[PATH_MAX];
-    bool has_noted_size = settings->quiet;
+    bool has_noted_size = false;
     if (sc_prepare_folder("--store-dir", settings->store_dir, failure) < 0)
         return -1;
     for (uint32_t i = 0; i < stores->count; i++) {

@@ -65,6 +65,8 @@ static const char *describe_other_file(const struct reader *reader)
         return "is a library archive: link it into a program";
     if (starts_with(reader, "MZ"))
         return "is a Windows program, not an ELF file";
+    if (starts_with(reader, "SCST"))
+        return "is a store or a packed image, not an ELF file: give it to --image";
     if (!looks_like_text(reader))
         return "is not an ELF file, perhaps a raw binary image: use the ELF file that it was made "
                "from";

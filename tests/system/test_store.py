@@ -58,6 +58,20 @@ class Reboots(StoreTest):
     def test_a_key(self):
         self.assert_second_run_is_quiet(DISPATCH, "--key-file", self.write("key", KEY))
 
+    def test_a_start_with_no_word_from_the_server_gets_a_warning(self):
+        self.assertNotIn("warning", self.start(DISPATCH).stderr)
+        run = self.start(DISPATCH, "--outage", "0s+1h")
+        self.assert_result(run, DISPATCH.result())
+        self.assertIn("ran whichever program its store held", run.stderr)
+
+    def test_a_store_that_is_too_small_gets_a_warning(self):
+        run = programs.client(paths.workload("json"), "--store", 512, "--max-instructions", 100)
+        self.assertIn("did not use its store", run.stderr)
+
+    def test_a_store_is_not_taken_for_a_program(self):
+        self.boot(DISPATCH)
+        self.assertIn("give it to --image", programs.client(self.flash).stderr)
+
     def test_handlers(self):
         def check(case):
             self.assert_second_run_is_quiet(case, "--cache", "1K", folder=self.scratch / str(case))

@@ -117,6 +117,18 @@ uint64_t sc_store_board_confirmed_id(const struct sc_store_board *board, const s
     return is_confirmed ? sc_store_board_release_id(&board->store.release) : 0;
 }
 
+const char *sc_store_board_caveat(const struct sc_store_board *board, const struct sc_core *core)
+{
+    if (!board || board->config.is_alone || !core->started)
+        return NULL;
+    if (board->store.phase == SC_STORE_UNUSED)
+        return "did not use its store, which is too small or worn out, or the server is too old; "
+               "`softcache-plan explain --store SIZE` names the size that the program needs";
+    if (core->lacks_welcome)
+        return "started with no word from the server, and so ran whichever program its store held";
+    return NULL;
+}
+
 static const char *flaw_of(enum sc_release_state state)
 {
     switch (state) {

@@ -52,6 +52,9 @@ uint64_t sc_store_board_take_deferred(struct sc_store_board *board);
 uint64_t sc_store_board_confirmed_id(const struct sc_store_board *board,
                                      const struct sc_core *core);
 
+/* What a user should know of a device that has ended, to follow its name; or NULL. */
+const char *sc_store_board_caveat(const struct sc_store_board *board, const struct sc_core *core);
+
 /* Says why a device with no server cannot start, or cannot go on. `symbols` may be NULL. */
 void sc_store_board_explain(const struct sc_store_board *board, const struct sc_core *core,
                             const struct sc_program *symbols, struct sc_failure *failure);
