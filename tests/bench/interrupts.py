@@ -37,16 +37,17 @@ def switch_cost():
 def day():
     def cpu_seconds(*options):
         before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-        run = succeeded(programs.client(ticks.NODE, *DEVICE, "--duration", "24h", *options,
+        run = succeeded(programs.client(ticks.NODE, *DEVICE, "--duration", "1h", *options,
                                         arguments=["windows=0"]))
         return run, resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
 
-    programs.TIMEOUT_S = 3600
     runs = {"`--native`": cpu_seconds("--native"),
             "`--cache 16K`": cpu_seconds("--cache", "16K", "--train", "windows=48")}
-    return table(["A day", "Interrupts", "Asleep", "Seconds of the host's processor"],
+    return table(["An hour", "Interrupts", "Asleep", "Seconds of the host's processor",
+                  "Minutes for a day, at that rate"],
                  [[name, f"{run.total['interrupts']:,}",
-                   f"{run.total['sleep_s'] / run.total['time_s']:.0%}", f"{seconds:.0f}"]
+                   f"{run.total['sleep_s'] / run.total['time_s']:.0%}", f"{seconds:.1f}",
+                   f"{seconds * 24 / 60:.1f}"]
                   for name, (run, seconds) in runs.items()])
 
 
