@@ -18,17 +18,21 @@ foreach name, workload : workloads
   system_test_needs += workload
 endforeach
 
-foreach topic : ['bad_input', 'client', 'costs', 'counters', 'fleet', 'guest_world', 'guests', 'keys',
-    'network', 'outages', 'resuming', 'page', 'planning', 'random_programs', 'server', 'server_plans',
-    'workloads', 'firmware', 'firmware_interrupts', 'firmware_store', 'stored_constants',
-    'handler', 'porting',
-    'other_boards', 'machine_mode', 'interrupt_everywhere', 'vibration',
-    'explain', 'pack', 'store_planning', 'pinning', 'lost_work', 'ignored_options',
-    'peripherals',
-    'data_cache', 'decoder', 'failed_writes', 'limits', 'policies', 'auto', 'resident_speed',
-    'store', 'store_faults',
-    'ram_functions', 'stores_to_code', 'system_calls', 'start_up']
-  test(topic, python, args: ['-m', 'unittest', '-v', 'test_' + topic], suite: 'system',
-    workdir: meson.current_source_dir(), env: system_test_env, depends: system_test_needs,
-    timeout: 600)
+# The README's test command leaves out `long`, to stay within five minutes.
+topics = {
+  'system': ['auto', 'bad_input', 'client', 'counters', 'decoder', 'explain', 'failed_writes',
+    'fleet', 'guest_world', 'guests', 'ignored_options', 'keys', 'limits', 'lost_work',
+    'machine_mode', 'network', 'outages', 'pack', 'page', 'peripherals', 'pinning', 'planning',
+    'policies', 'porting', 'ram_functions', 'random_programs', 'resident_speed', 'resuming',
+    'server', 'server_plans', 'start_up', 'store', 'store_planning', 'stored_constants',
+    'stores_to_code', 'system_calls', 'vibration', 'workloads'],
+  'long': ['costs', 'data_cache', 'firmware', 'firmware_interrupts', 'firmware_store', 'handler',
+    'interrupt_everywhere', 'other_boards', 'store_faults'],
+}
+foreach suite, names : topics
+  foreach topic : names
+    test(topic, python, args: ['-m', 'unittest', '-v', 'test_' + topic], suite: suite,
+      workdir: meson.current_source_dir(), env: system_test_env, depends: system_test_needs,
+      timeout: 600)
+  endforeach
 endforeach

@@ -1,4 +1,6 @@
 """Code that runs from RAM is the file's, or the run stops."""
+import csv
+
 from harness import firmware, paths, programs
 from harness.testcase import SystemTest
 
@@ -53,7 +55,9 @@ class Running(SystemTest):
         shown = programs.run(paths.CLIENT, HANDLER, *NATIVE, "--csv", table, "--html", page,
                              "--", *options["arguments"])
         self.assertRegex(self.assert_succeeded(shown).stderr, "Interrupts 1; the worst latency")
-        self.assertRegex(table.read_text(), r",interrupts,worst_latency_s,.*\n.*,1,0\.[0-9]+,")
+        row, = csv.DictReader(table.read_text().splitlines())
+        self.assertEqual((int(row["interrupts"]), float(row["worst_latency_s"])),
+                         (1, fleet.devices[0]["worst_latency_s"]))
         self.assertIn("Worst latency", page.read_text())
         self.assertNotIn("Interrupts", programs.run(paths.CLIENT, HANDLER, *NATIVE).stderr)
 

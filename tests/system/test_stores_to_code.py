@@ -167,7 +167,7 @@ class Reservations(SystemTest):
 
         def check(data, options):
             with programs.Server(self.PROGRAM, *options) as server:
-                exchange = Exchange(server, *data)
+                exchange = Exchange(server, "--without-decoder", *data)
             self.assert_result(exchange.run, (expected, 0))
             replies = [wire.parse(wire.unframed(frame)) for frame in exchange.replies]
             loops = [(body, at) for reply in replies
