@@ -1,6 +1,6 @@
 # These suites are slow or need the packages of group `ci`, so a plain `meson test` leaves them out.
-add_test_setup('quick', exclude_suites: ['deploy', 'headlines', 'long', 'package', 'releases'],
-  is_default: true)
+add_test_setup('quick', is_default: true,
+  exclude_suites: ['boards', 'deploy', 'headlines', 'long', 'package', 'releases'])
 add_test_setup('all', env: {'SOFTCACHE_TEST_ALL': '1'})
 
 subdir('unit')

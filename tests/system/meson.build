@@ -18,7 +18,7 @@ foreach name, workload : workloads
   system_test_needs += workload
 endforeach
 
-# The README's test command leaves out `long`, to stay within five minutes.
+# The README's test command leaves out `long` and `boards`, to stay within five minutes.
 topics = {
   'system': ['auto', 'bad_input', 'client', 'counters', 'decoder', 'explain', 'failed_writes',
     'fleet', 'guest_world', 'guests', 'ignored_options', 'keys', 'limits', 'lost_work',
@@ -26,8 +26,9 @@ topics = {
     'policies', 'porting', 'ram_functions', 'random_programs', 'resident_speed', 'resuming',
     'server', 'server_plans', 'start_up', 'store', 'store_planning', 'stored_constants',
     'stores_to_code', 'system_calls', 'vibration', 'workloads'],
-  'long': ['costs', 'data_cache', 'firmware', 'firmware_interrupts', 'firmware_store', 'handler',
-    'interrupt_everywhere', 'other_boards', 'store_faults'],
+  'long': ['data_cache', 'interrupt_everywhere', 'store_faults'],
+  'boards': ['costs', 'firmware', 'firmware_interrupts', 'firmware_store', 'handler',
+    'other_boards'],
 }
 foreach suite, names : topics
   foreach topic : names
