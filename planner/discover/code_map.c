@@ -169,13 +169,14 @@ static bool only_guesses_ram_code(const struct sc_code_map *map)
 
 static void discover(struct sc_code_map *map, const sc_numbers *seeds)
 {
-    struct sc_code_map empty = *map;
-    find_blocks(map, seeds, true);
+    struct sc_code_map with_ram = *map;
+    find_blocks(&with_ram, seeds, true);
     /* Constants that were mistaken for jumps must not make code of the variables. */
-    if (only_guesses_ram_code(map)) {
-        sc_code_map_free(map);
-        *map = empty;
+    if (only_guesses_ram_code(&with_ram)) {
+        sc_code_map_free(&with_ram);
         find_blocks(map, seeds, false);
+    } else {
+        *map = with_ram;
     }
 }
 

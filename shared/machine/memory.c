@@ -39,10 +39,10 @@ static uint32_t part_in_unit(uint32_t address, size_t size)
     return (uint32_t)SC_MIN(size, UNIT_BYTES - address % UNIT_BYTES);
 }
 
-/* The bits for 1 to 64 bytes within one unit. */
+/* The bits for up to 64 bytes within one unit. */
 static uint64_t byte_mask(uint64_t address, uint64_t size)
 {
-    return UINT64_MAX >> (UNIT_BYTES - size) << address % UNIT_BYTES;
+    return size ? UINT64_MAX >> (UNIT_BYTES - size) << address % UNIT_BYTES : 0;
 }
 
 static struct sc_tlb_entry *tlb_entry(const struct sc_memory *memory, uint32_t address)

@@ -96,9 +96,9 @@ static inline void sc_store_read_field(struct sc_core *core, uint32_t key)
 {
     struct sc_stream *stream = &core->stream;
     struct sc_store_hooks *store = core->store;
-    if (!sc_stream_require(stream, store && !store->is_replaying &&
-                                       core->phase == SC_PHASE_WELCOME &&
-                                       stream->unread <= core->config->cache_bytes))
+    bool is_expected = store && !store->is_replaying && core->phase == SC_PHASE_WELCOME &&
+                       stream->unread <= core->config->cache_bytes;
+    if (!sc_stream_require(stream, is_expected) || !is_expected)
         return;
     if (key == SC_REPLY_START_KEY) {
         store->news.piece_bytes = stream->unread;

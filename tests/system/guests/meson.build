@@ -168,7 +168,7 @@ foreach name : ['access_faults', 'contended_counter', 'exceptions', 'interrupt_s
 endforeach
 guest_recipes += {
   'interrupt_sources_vectored': ['machine/interrupt_sources.c', with_handlers + ['-DVECTORED']],
-  'round_robin_1khz': ['machine/round_robin.c', with_handlers + ['-DTICK_HZ=1000']],
+  'round_robin_1khz': ['machine/round_robin.c', with_handlers],
   'round_robin_20khz': ['machine/round_robin.c', with_handlers + ['-DTICK_HZ=20000']],
   'tick_cost': ['boards/tick_cost.c', with_handlers],
   'tick_cost_branchy': ['boards/tick_cost.c', with_handlers + ['-DBRANCHY']],

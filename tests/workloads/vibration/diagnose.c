@@ -14,8 +14,8 @@ void learn_baseline(const struct features learned[LEARNING_WINDOWS], struct base
     for (int band = 0; band < BANDS; band++) {
         float mean = 0, spread = 0;
         for (int i = 0; i < LEARNING_WINDOWS; i++) {
-            float level = learned[i].bands[band], step = level - mean;
-            mean += step / (i + 1);
+            float level = (float)learned[i].bands[band], step = level - mean;
+            mean += step / (float)(i + 1);
             spread += step * (level - mean);
         }
         float deviation = sqrtf(spread / (LEARNING_WINDOWS - 1));
@@ -35,9 +35,9 @@ static float tone_frequency(const uint16_t spectrum[BINS], uint32_t bin)
 {
     float offset = 0;
     if (bin + 1 < BINS)
-        offset = top_offset(logf(spectrum[bin - 1] + 1), logf(spectrum[bin] + 1),
-                            logf(spectrum[bin + 1] + 1));
-    return (bin + offset) * SAMPLE_HZ / WINDOW;
+        offset = top_offset(logf((float)(spectrum[bin - 1] + 1)), logf((float)(spectrum[bin] + 1)),
+                            logf((float)(spectrum[bin + 1] + 1)));
+    return ((float)bin + offset) * SAMPLE_HZ / WINDOW;
 }
 
 /* The rate of knocks: the lag at which the envelope of the fast part is most like itself. */
@@ -47,18 +47,19 @@ static float knock_frequency(const struct window *window)
     int16_t envelope[WINDOW - 2];
     float likeness[BINS + 1];
     for (int i = 0; i < WINDOW - 2; i++)
-        envelope[i] = abs(samples[i] - 2 * samples[i + 1] + samples[i + 2]) / 8;
+        envelope[i] = (int16_t)(abs(samples[i] - 2 * samples[i + 1] + samples[i + 2]) / 8);
     for (int lag = 0; lag <= BINS; lag++) {
         int32_t sum = 0;
         for (int i = lag; i < WINDOW - 2; i++)
             sum += envelope[i] * envelope[i - lag];
-        likeness[lag] = sum;
+        likeness[lag] = (float)sum;
     }
     int best = SHORTEST_KNOCK_LAG;
     for (int lag = best; lag < BINS; lag++)
         if (likeness[lag] > likeness[best])
             best = lag;
-    return SAMPLE_HZ / (best + top_offset(likeness[best - 1], likeness[best], likeness[best + 1]));
+    return SAMPLE_HZ /
+           ((float)best + top_offset(likeness[best - 1], likeness[best], likeness[best + 1]));
 }
 
 void diagnose(const struct baseline *baseline, const uint16_t spectrum[BINS], struct message *alarm)
@@ -68,7 +69,8 @@ void diagnose(const struct baseline *baseline, const uint16_t spectrum[BINS], st
     int worst = 0;
     float rises[BANDS];
     for (int band = 0; band < BANDS; band++) {
-        rises[band] = 20 * log10f((features->bands[band] + 1.0f) / (baseline->means[band] + 1));
+        rises[band] =
+            20 * log10f(((float)features->bands[band] + 1.0f) / (float)(baseline->means[band] + 1));
         if (rises[band] > rises[worst])
             worst = band;
     }

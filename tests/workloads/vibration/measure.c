@@ -13,7 +13,7 @@ static int16_t cosines[WINDOW];
 void measure_init(void)
 {
     for (int i = 0; i < WINDOW; i++)
-        cosines[i] = lrintf(ONE * cosf(2 * (float)M_PI * i / WINDOW));
+        cosines[i] = (int16_t)lrintf(ONE * cosf(2 * (float)M_PI * (float)i / WINDOW));
 }
 
 static uint32_t square_root(uint32_t square)
@@ -89,7 +89,8 @@ void features_of(const struct window *window, const uint16_t spectrum[BINS],
     /* Around the shaft's speed, its second harmonic, its third, and the rest. */
     static const uint8_t band_ends[BANDS] = {10, 16, 24, BINS};
     measure_shape(window, features);
-    int bin = features->strongest_bin = 2;
+    int bin = 2;
+    features->strongest_bin = 2;
     for (int band = 0; band < BANDS; band++) {
         uint32_t power = 0;
         for (; bin < band_ends[band]; bin++) {

@@ -67,7 +67,7 @@ void sample_task(void)
     for (uint32_t number = 0;; number++) {
         struct window *window = &buffers[number % BUFFERS];
         for (int i = 0; i < WINDOW; i++)
-            window->samples[i] = high_pass(&mean, next_sample());
+            window->samples[i] = (int16_t)high_pass(&mean, next_sample());
         queue_send(&windows, (uint32_t)window);
     }
 }

@@ -84,7 +84,7 @@ static void await(const char *title, uint32_t count)
 
 static void await_pending(uint32_t bits)
 {
-    while ((READ_CSR(mip) & bits) != bits) {
+    while ((pending_interrupts() & bits) != bits) {
     }
 }
 

@@ -18,7 +18,7 @@ int main(void)
     start_timer(0);
     WORD_AT(MSIP) = 1;
     UART_ENABLE = UART_ON_EMPTY;
-    while ((READ_CSR(mip) & all) != all) {
+    while ((pending_interrupts() & all) != all) {
     }
     WRITE_CSR(mie, all);
     UNMASK();

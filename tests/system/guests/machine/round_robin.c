@@ -1,6 +1,10 @@
 /* Two tasks that never yield, switched at TICK_HZ. Each runs through some 4 KB of its own code. */
 #include "virt.h"
 
+#ifndef TICK_HZ
+#define TICK_HZ 1000
+#endif
+
 enum {
     TASKS = 2,
     ROUNDS = 4,
@@ -15,16 +19,16 @@ static struct task {
 static volatile uint32_t switches;
 
 #define STEP(n) sum = (sum << ((n) % 13 + 1) | sum >> (31 - (n) % 13)) + 0x9e3779b1u * (n)
-#define STEPS(n) STEP(n), STEP(n + 1), STEP(n + 2), STEP(n + 3)
+#define STEPS(n) STEP(n), STEP((n) + 1), STEP((n) + 2), STEP((n) + 3)
 #define STAGE(n)                                                                                   \
     __attribute__((noinline)) static uint32_t stage_##n(uint32_t sum)                              \
     {                                                                                              \
         for (uint32_t turns = sum % 3 + 1; turns; turns--) {                                       \
-            STEPS(n * 32), STEPS(n * 32 + 4);                                                      \
+            STEPS((n)*32), STEPS((n)*32 + 4);                                                      \
             if (sum & 16)                                                                          \
-                STEPS(n * 32 + 8), STEPS(n * 32 + 12);                                             \
+                STEPS((n)*32 + 8), STEPS((n)*32 + 12);                                             \
             else                                                                                   \
-                STEPS(n * 32 + 16);                                                                \
+                STEPS((n)*32 + 16);                                                                \
         }                                                                                          \
         return sum;                                                                                \
     }

@@ -27,7 +27,7 @@ static void sleep_masked(void)
 {
     uint32_t start = WORD_AT(MTIME);
     start_timer(PERIOD);
-    while (!(READ_CSR(mip) & TIMER))
+    while (!(pending_interrupts() & TIMER))
         WFI();
     show("slept a period", WORD_AT(MTIME) - start >= PERIOD);
     WFI();

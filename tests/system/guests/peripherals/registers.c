@@ -96,7 +96,8 @@ static uint32_t random_source(void)
 static void stir_controllers(void)
 {
     uint32_t source = random_source();
-    WORD(PLIC_ENABLE + source / 32 * 4) = next_random() | next_random();
+    uint32_t enabled = next_random();
+    WORD(PLIC_ENABLE + source / 32 * 4) = enabled | next_random();
     WORD(PLIC_PRIORITY(source)) = next_random() % 8;
     WORD(PLIC_THRESHOLD) = next_random() % 4;
     WORD(MSIP) = next_random();

@@ -44,6 +44,12 @@
         __asm__ volatile("csrr %0, " #name : "=r"(value_) : : "memory");                           \
         value_;                                                                                    \
     })
+
+static inline uint32_t pending_interrupts(void)
+{
+    return READ_CSR(mip);
+}
+
 #define WRITE_CSR(name, value) __asm__ volatile("csrw " #name ", %0" : : "rK"(value) : "memory")
 #define SET_CSR(name, bits) __asm__ volatile("csrs " #name ", %0" : : "rK"(bits) : "memory")
 #define CLEAR_CSR(name, bits) __asm__ volatile("csrc " #name ", %0" : : "rK"(bits) : "memory")
