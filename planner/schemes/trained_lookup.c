@@ -85,7 +85,7 @@ static void append_trace(lookup_list *all, const struct sc_trace *trace, const l
 {
     struct sc_trace_reader reader = {.trace = trace};
     const struct sc_record *records;
-    double weight = trace->sample_weight ? trace->sample_weight : 1;
+    double weight = trace->sample_weight > 0 ? trace->sample_weight : 1;
     for (size_t count; (count = sc_trace_read(&reader, &records));) {
         for (const struct sc_record *record = records; record < records + count; record++) {
             const lookup_list *own = &of_path[record->path];

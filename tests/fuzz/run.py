@@ -69,7 +69,8 @@ def build(names):
     configure = paths.ROOT / "deploy/configure.sh"
     if not (paths.BUILD / "build.ninja").exists():
         subprocess.run([configure, paths.BUILD], check=True)
-    subprocess.run(["ninja", "-C", paths.BUILD, "demo", "system-guests"], check=True)
+    subprocess.run(["ninja", "-C", paths.BUILD, "demo", "system-guests",
+                    "tests/workloads/cipher.elf"], check=True)
     subprocess.run([configure, FUZZ_BUILD, "-Dfuzz=true", "-Db_sanitize=address,undefined",
                     "-Db_lundef=false", "-Doptimization=1"],
                    env={**os.environ, "CC": "clang"}, check=True)
