@@ -16,7 +16,18 @@ enum {
 static int send_up(void *context, const uint8_t *bytes, uint32_t count)
 {
     struct board *board = context;
-    FUZZ_REQUIRE(board->data.sizes.dcache_bytes || bytes[0] == count - 1);
+    if (board->data.sizes.dcache_bytes)
+        return 0;
+    /* A hello that resumes comes in two parts, the second of which must end its frame. */
+    if (board->owed_bytes) {
+        FUZZ_REQUIRE(count == board->owed_bytes);
+        board->owed_bytes = 0;
+        return 0;
+    }
+    uint32_t frame_bytes =
+        bytes[0] < 0x80 ? 1u + bytes[0] : 2u + bytes[0] % 0x80u + bytes[1] * 0x80u;
+    FUZZ_REQUIRE(count <= frame_bytes);
+    board->owed_bytes = frame_bytes - count;
     return 0;
 }
 

@@ -17,6 +17,7 @@ struct board {
     struct sc_data_config data;
     const uint8_t *next, *end;
     uint8_t *memory, *extent;
+    uint32_t owed_bytes; /* of the frame that is being sent */
 };
 
 /* The input must not be empty. */
